@@ -1,0 +1,36 @@
+"""Clock times: minutes from an origin, shown in the style that they were typed in."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+DAY = 24 * 60
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Times are minutes after midnight: of `origin` if the input has dates, else of the first day."""
+
+    origin: date | None = None
+    twelve_hour: bool = False
+    date_format: str = "%Y-%m-%d"
+
+    def moment(self, minutes: float) -> datetime:
+        midnight = datetime.combine(self.origin or date(2000, 1, 1), time())
+        return midnight + timedelta(minutes=minutes)
+
+    def show(self, minutes: float) -> str:
+        whole = round(minutes)
+        moment = self.moment(whole)
+        text = f"{moment:%H:%M}"
+        if self.twelve_hour:
+            text = f"{moment.hour % 12 or 12}:{moment:%M} {'AM' if moment.hour < 12 else 'PM'}"
+        if self.origin:
+            return f"{moment.strftime(self.date_format)} {text}"
+        return f"{text} {whole // DAY:+d}" if whole // DAY else text
+
+
+def show_time(value: float, clock: Clock | None) -> str:
+    """A time as the problem's author would write it."""
+    if clock and abs(value) != float("inf"):
+        return clock.show(value)
+    return f"{value:.2f}".removesuffix(".00")

@@ -1,0 +1,19 @@
+"""The sizes beyond which input is refused."""
+
+from hsats_par.model.errors import InputError
+
+LIMITS = {"jobs": 5_000, "staff types": 1_100, "skills": 500, "runs": 100_000}
+MAX_FILE_BYTES = 200_000_000
+MAX_DRAWN_SKILLS = 10
+# Sums of larger values would lose the 1e-6 that times are compared with, or overflow.
+MAX_MAGNITUDE = 1e12
+
+
+def refuse_too_many(what: str, count: int, where: str) -> None:
+    if count > LIMITS[what]:
+        raise InputError(f"{where}: {count:,} {what} are more than the limit of {LIMITS[what]:,}")
+
+
+def refuse_too_large(size: int, where: str) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"{where}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB a file")

@@ -1,0 +1,148 @@
+"""Why a job was left out of a plan: impossible for anyone, or a choice of this plan."""
+
+import math
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from hsats_par.model.checker import leg
+from hsats_par.model.clock import show_time
+from hsats_par.model.plan import Plan
+from hsats_par.model.problem import TIME_TOLERANCE, Job, Place, Problem, StaffType, TravelTable
+
+# No plan can serve a job with one of these reasons.
+IMPOSSIBLE = ("no_qualified_staff", "unreachable", "too_late", "outside_shift")
+DID_NOT_FIT, NOT_WORTH_IT = "did_not_fit", "not_worth_it"
+
+
+def explain_unserved(problem: Problem, plan: Plan) -> list[tuple[str, str]]:
+    """For each unserved job, a reason for programs and a sentence for people."""
+    explainer = _Explainer(problem, plan)
+    return [explainer.explain(problem.job_by_id[job]) for job in plan.unserved]
+
+
+class _Explainer:
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self.problem, self.plan = problem, plan
+        self._quickest = cache(self._quickest_from_and_to)
+
+    def explain(self, job: Job) -> tuple[str, str]:
+        qualified = [
+            staff
+            for staff in self.problem.staff
+            if job.skills <= staff.skills and job.assigned_to in (None, staff.id) and staff.count != 0
+        ]
+        if not qualified:
+            return "no_qualified_staff", self._lack(job)
+        if impossible := self._too_far(job, qualified):
+            return impossible
+        price = None if job.drop_cost is None else self._cheapest_addition(job, qualified)
+        if price is not None and job.drop_cost is not None and price >= job.drop_cost - 1e-9:
+            return (
+                NOT_WORTH_IT,
+                f"serving it would cost {price:,.2f}, no less than its drop cost of {job.drop_cost:,.2f}",
+            )
+        return DID_NOT_FIT, "someone could serve it, but it did not fit beside the other jobs of this plan"
+
+    def _lack(self, job: Job) -> str:
+        if job.assigned_to is not None:
+            lacking = job.skills - self.problem.staff_by_id[job.assigned_to].skills
+            fault = f"lacks {' and '.join(sorted(lacking))}" if lacking else "has a count of 0"
+            return f"it is assigned to {job.assigned_to}, who {fault}"
+        skills = " and ".join(sorted(job.skills))
+        if any(job.skills <= staff.skills for staff in self.problem.staff):
+            return f"everyone who holds {skills} has a count of 0" if skills else "everyone has a count of 0"
+        return f"no one holds {skills}"
+
+    def _too_far(self, job: Job, qualified: list[StaffType]) -> tuple[str, str] | None:
+        arrivals, overruns = [], []
+        for staff in qualified:
+            outward, back = self._quickest_trips(staff, job)
+            arrival = staff.shift_start + outward
+            finish = max(arrival, job.earliest) + job.duration + back
+            if math.isfinite(finish):
+                arrivals.append(arrival)
+                if arrival <= job.latest + TIME_TOLERANCE:
+                    overruns.append((finish - staff.shift_end, finish, staff.shift_end))
+        clock = self.problem.clock
+        if not arrivals:
+            return "unreachable", "the travel table has no way there and back for any qualified person"
+        if not overruns:
+            soonest = show_time(min(arrivals), clock)
+            return (
+                "too_late",
+                f"no qualified person can arrive by {show_time(job.latest, clock)} ({soonest} at best)",
+            )
+        overrun, finish, shift_end = min(overruns)
+        if overrun > TIME_TOLERANCE:
+            times = (
+                f"{show_time(finish, clock)} at best, for a shift that ends at {show_time(shift_end, clock)}"
+            )
+            return "outside_shift", f"no qualified person can finish within their shift ({times})"
+        return None
+
+    def _quickest_trips(self, staff: StaffType, job: Job) -> tuple[float, float]:
+        home, table = self.problem.home(staff), self.problem.travel
+        if table is None:
+            outward = back = leg(self.problem, home, job.place)[0]
+        else:
+            outward, back = (float(times[table.index[job.id]]) for times in self._quickest(table, home.id))
+        return outward, back if staff.returns else 0.0
+
+    def _quickest_from_and_to(self, table: TravelTable, home: str) -> tuple[np.ndarray, np.ndarray]:
+        """In a table the direct trip may be slower than one by way of other jobs."""
+        stopover = np.full(len(table.ids), np.inf)
+        stopover[[table.index[job.id] for job in self.problem.jobs]] = [
+            job.duration for job in self.problem.jobs
+        ]
+        return _shortest(table.time, table.index[home], stopover), _shortest(
+            table.time.T, table.index[home], stopover
+        )
+
+    def _cheapest_addition(self, job: Job, qualified: list[StaffType]) -> float | None:
+        """The least that adding the job to this plan would cost; None if it fits nowhere."""
+        prices = []
+        for staff in qualified:
+            routes = [route.jobs for route in self.plan.routes if route.staff == staff.id]
+            for jobs in routes:
+                prices += self._detours(staff, [self.problem.job_by_id[each] for each in jobs], job)
+            if staff.count is None or len(routes) < staff.count:
+                prices += [staff.cost + detour for detour in self._detours(staff, [], job)]
+        return min(prices, default=None)
+
+    def _detours(self, staff: StaffType, route: list[Job], job: Job) -> list[float]:
+        """The travel cost that the job adds at each position where everything stays on time."""
+        home = self.problem.home(staff)
+        places = [home, *(stop.place for stop in route), home if staff.returns else None]
+
+        def trip(origin: Place | None, destination: Place | None) -> tuple[float, float]:
+            return leg(self.problem, origin, destination) if origin and destination else (0.0, 0.0)
+
+        legs = [trip(*pair) for pair in pairwise(places)]
+        leaves, deadlines = [staff.shift_start], [staff.shift_end]
+        for stop, (time, _) in zip(route, legs, strict=False):
+            leaves.append(max(leaves[-1] + time, stop.earliest) + stop.duration)
+        for stop, (time, _) in zip(reversed(route), reversed(legs), strict=False):
+            deadlines.insert(0, min(stop.latest, deadlines[0] - time - stop.duration))
+        detours = []
+        for position, (leave, deadline) in enumerate(zip(leaves, deadlines, strict=True)):
+            inward, onward = trip(places[position], job.place), trip(job.place, places[position + 1])
+            start = max(leave + inward[0], job.earliest)
+            if max(
+                start - job.latest, start + job.duration + onward[0] - deadline
+            ) <= TIME_TOLERANCE and math.isfinite(start + onward[0]):
+                detours.append((inward[1] + onward[1] - legs[position][1]) * self.problem.cost_per_distance)
+        return detours
+
+
+def _shortest(time: np.ndarray, source: int, stopover: np.ndarray) -> np.ndarray:
+    """Bellman and Ford's relaxation; it ends after a round or two on a table of real roads."""
+    best = time[source].copy()
+    improved = np.arange(len(best))
+    while len(improved):
+        previous = best.copy()
+        for place in improved:
+            np.minimum(best, best[place] + stopover[place] + time[place], out=best)
+        improved = np.flatnonzero(best < previous)
+    return best
