@@ -1,0 +1,1 @@
+"""Benchmark files and planner tables in, problems out."""

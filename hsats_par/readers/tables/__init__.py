@@ -1,0 +1,1 @@
+"""Planner tables: from cells as spreadsheets save them to a problem."""

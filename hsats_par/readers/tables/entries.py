@@ -1,0 +1,144 @@
+"""The rows of the jobs and staff tables, read cell by cell."""
+
+import re
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from hsats_par.model.errors import suggestion
+from hsats_par.model.problem import DEPOT, Point
+from hsats_par.readers.tables.numbers import Numbers
+from hsats_par.readers.tables.sheet import Cell, CellError, as_text
+from hsats_par.readers.tables.table import NOTHING, Row, Table
+from hsats_par.readers.tables.timeline import Span, Stamp
+from hsats_par.readers.tables.times import Time, parse_duration, parse_time
+from hsats_par.readers.tables.travel import place_id
+
+TEXT_COLUMNS = {"id", "skills", "assigned_to", "returns"}
+YES = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "sí", "wahr", "vrai"}
+NO = {"no", "n", "false", "0", "nein", "non", "nee", "falsch", "faux"}
+UNLIMITED = {"unlimited", "inf", "infinite", "infinity", "any", "\N{INFINITY}"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A job, the depot or a staff type, before its times are settled."""
+
+    row: Row
+    id: str
+    location: Point | None
+    span: Span
+    fields: dict[str, Any]
+
+
+class EntryReader:
+    def __init__(self, table: Table, decimal: str | None) -> None:
+        self.table = table
+        numeric = table.columns.keys() - TEXT_COLUMNS
+        self.numbers = Numbers(
+            (table.cell(row, column) for row in table.rows for column in numeric),
+            table.sheet.delimiter,
+            decimal,
+        )
+        self.axes = self._axes()
+        self._first_rows: dict[str, int] = {}
+
+    def job(self, row: Row) -> Entry:
+        read = partial(self.table.read, row)
+        unit = self.table.minutes_per_unit("duration")
+        fields = {
+            "duration": read("duration", lambda cell: parse_duration(cell, self.numbers, unit), 0.0),
+            "skills": read("skills", _skills, frozenset()),
+            "drop_cost": read("drop_cost", self.numbers.amount, None),
+            "assigned_to": read("assigned_to", as_text, None),
+            "extra": self.table.extras(row),
+        }
+        return Entry(row, self._id(row), self._location(row), self._span(row, "earliest", "latest"), fields)
+
+    def staff(self, row: Row) -> Entry:
+        read = partial(self.table.read, row)
+        fields = {
+            "skills": read("skills", _skills, frozenset()),
+            "cost": read("cost", self.numbers.amount, 0.0),
+            "count": read("count", self._count, 1),
+            "returns": read("returns", _yes_or_no, True),
+            "extra": self.table.extras(row),
+        }
+        entry = Entry(
+            row, self._id(row), self._location(row), self._span(row, "shift_start", "shift_end"), fields
+        )
+        if entry.id == DEPOT:
+            self.table.faults.add(self.table.where(row, "id"), "the depot belongs in the jobs table")
+        return entry
+
+    def has_coordinates(self, row: Row) -> bool:
+        return any(self.table.filled(row, axis) for axis in self.axes)
+
+    def _axes(self) -> tuple[str, ...]:
+        """The pair of coordinate columns that is in use, if any."""
+        table, where = self.table, self.table.where(self.table.header)
+        pairs = [
+            pair
+            for pair in (("x", "y"), ("lat", "lon"))
+            if any(table.filled(row, axis) for row in table.rows for axis in pair)
+        ]
+        if len(pairs) > 1:
+            table.faults.add(where, "there are both x, y and lat, lon; rename or remove one pair")
+        for absent in (axis for pair in pairs for axis in pair if axis not in table.columns):
+            table.faults.add(
+                where, f"there is no {absent} column{suggestion(absent, map(str, table.header.cells))}"
+            )
+        return pairs[0] if pairs else ()
+
+    def _id(self, row: Row) -> str:
+        name, where = self.table.read(row, "id", place_id, ""), self.table.where(row, "id")
+        if not self.table.filled(row, "id"):
+            self.table.faults.add(where, "the id is empty; give one, or delete the row")
+        elif name and self._first_rows.setdefault(name, row.number) != row.number:
+            self.table.faults.add(where, f"the id {name!r} is already used in row {self._first_rows[name]}")
+        return name
+
+    def _location(self, row: Row) -> Point | None:
+        if not self.has_coordinates(row):
+            return None
+        values = []
+        for axis in self.axes:
+            if axis in self.table.columns and not self.table.filled(row, axis):
+                self.table.faults.add(self.table.where(row, axis), "the coordinate is missing")
+            limit = {"lat": 90, "lon": 180}.get(axis)
+            parse = partial(self.numbers.degrees, limit=limit) if limit else self.numbers.number
+            values.append(self.table.read(row, axis, parse, 0.0))
+        return values[0], values[1]
+
+    def _span(self, row: Row, *columns: str) -> Span:
+        times = [self.table.read(row, column, self._time, None) for column in columns]
+        return Span(
+            *(
+                time and Stamp(self.table.where(row, column), time, time.value)
+                for column, time in zip(columns, times, strict=True)
+            )
+        )
+
+    def _time(self, cell: Cell) -> Time | None:
+        return None if as_text(cell).casefold() in UNLIMITED else parse_time(cell, self.numbers)
+
+    def _count(self, cell: Cell) -> int | None:
+        if as_text(cell).casefold() in UNLIMITED:
+            return None
+        if as_text(cell).isalpha() or not (count := self.numbers.amount(cell)).is_integer():
+            raise CellError(f"{as_text(cell)!r} is not a whole number or 'unlimited'")
+        return int(count)
+
+
+def _skills(cell: Cell) -> frozenset[str]:
+    return (
+        frozenset(" ".join(skill.split()) for skill in re.split(r"[;,|\n]", as_text(cell).casefold()))
+        - NOTHING
+    )
+
+
+def _yes_or_no(cell: Cell) -> bool:
+    word = as_text(cell).casefold()
+    if word not in YES | NO:
+        raise CellError(f"{as_text(cell)!r} is not yes or no")
+    return word in YES

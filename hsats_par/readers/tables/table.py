@@ -1,0 +1,164 @@
+"""Finds the table in a sheet: its header, its columns, and which rows are data."""
+
+import logging
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from hsats_par.model.errors import InputError, suggestion
+from hsats_par.readers.tables.columns import MINUTES_IN, columns_of, plain, recognise
+from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Sheet, as_text, tidy
+
+log = logging.getLogger(__name__)
+
+Value = TypeVar("Value")
+HEADER_SEARCH_ROWS = 50
+TOTAL = re.compile(
+    r"(grand |sub[ -]?)?(totals?|sum|summe|gesamt|totaal|totale)\b[^a-z]*(jobs|staff)?\W*", re.IGNORECASE
+)
+SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR|UNCALCULATED)")
+ID_COLUMNS = {"id", "from", "to", "job", "staff"}
+NOTHING = {"", "-", "\N{EN DASH}", "\N{EM DASH}", "n/a", "none", "null"}
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    number: int  # as the spreadsheet shows it
+    cells: list[Cell]
+
+
+class Table:
+    """Reading a bad cell records a fault and gives the default, so that one pass finds every error."""
+
+    def __init__(self, sheet: Sheet, kind: str, faults: Faults) -> None:
+        self.sheet, self.kind, self.faults = sheet, kind, faults
+        top = header_row(sheet, kind)
+        if top is None:
+            expected = ", ".join(columns_of(kind))
+            raise InputError(f"{sheet.label}: no header row; expected columns such as {expected}")
+        self.header = Row(top + 1, [as_text(tidy(cell)) for cell in sheet.rows[top]])
+        self.columns: dict[str, int] = {}
+        self.units: dict[str, str] = {}
+        self._match_columns()
+        self.rows = self._data_rows()
+
+    def where(self, row: Row, column: str | None = None) -> str:
+        heading = f", column {self.header.cells[self.columns[column]]}" if column in self.columns else ""
+        return f"{self.sheet.label}, row {row.number}{heading}"
+
+    def cell(self, row: Row, column: str) -> Cell:
+        index = self.columns.get(column, len(row.cells))
+        return row.cells[index] if index < len(row.cells) else ""
+
+    def filled(self, row: Row, column: str) -> bool:
+        cell = self.cell(row, column)
+        if column in ID_COLUMNS or not isinstance(cell, str):
+            return cell != ""
+        return cell.casefold() not in NOTHING
+
+    def read(self, row: Row, column: str, parse: Callable[[Cell], Value], default: Value) -> Value:
+        if not self.filled(row, column):
+            return default
+        cell = self.cell(row, column)
+        try:
+            if isinstance(cell, str) and SPREADSHEET_ERROR.fullmatch(cell):
+                raise CellError(f"the cell shows the error {cell}; recalculate or correct it, and save")
+            return parse(cell)
+        except CellError as error:
+            self.faults.add(self.where(row, column), error)
+            return default
+
+    def minutes_per_unit(self, column: str) -> float:
+        return MINUTES_IN.get(self.units.get(column, ""), 1.0)
+
+    def extras(self, row: Row) -> dict[str, str]:
+        """The planner's own columns, such as address and phone."""
+        extras: dict[str, str] = {}
+        for index in self._extra_columns():
+            heading = str(self.header.cells[index]) or f"column {index + 1}"
+            heading = f"{heading} ({index + 1})" if heading in extras else heading
+            text = as_text(row.cells[index]) if index < len(row.cells) else ""
+            if text or self.header.cells[index]:
+                extras[heading] = text
+        return extras
+
+    def note_ignored_columns(self) -> None:
+        absent = [column for column in columns_of(self.kind) if column not in self.columns]
+        names = []
+        for index in self._extra_columns():
+            if heading := str(self.header.cells[index]):
+                names.append(f"{heading!r}{suggestion(heading, absent)}")
+            elif any(row.cells[index : index + 1] not in ([], [""]) for row in self.rows):
+                names.append(f"column {index + 1}, which has no header")
+        if names:
+            log.warning(f"{self.sheet.label}: ignored for planning: {', '.join(names)}")
+
+    def _extra_columns(self) -> list[int]:
+        return [index for index in range(len(self.header.cells)) if index not in self.columns.values()]
+
+    def _match_columns(self) -> None:
+        found = [
+            (known, index)
+            for index, cell in enumerate(self.header.cells)
+            if (known := recognise(cell, self.kind))
+        ]
+        ranks: dict[str, int] = {}
+        for (column, rank, unit), index in sorted(found):
+            if column not in ranks:
+                self.columns[column], self.units[column], ranks[column] = index, unit, rank
+            elif rank == ranks[column]:
+                both = f"{self.header.cells[self.columns[column]]!r} and {self.header.cells[index]!r}"
+                self.faults.add(self.where(self.header), f"the columns {both} both mean {column}; rename one")
+
+    def _data_rows(self) -> list[Row]:
+        header = [plain(cell) for cell in self.header.cells]
+        rows: list[Row] = []
+        apart = False  # whether an empty or total row lies just above
+        for number, cells in enumerate(self.sheet.rows[self.header.number :], start=self.header.number + 1):
+            row = Row(number, list(map(tidy, cells)))
+            filled = [cell for cell in row.cells if cell != ""]
+            if not filled or (filled[0] in self.header.cells and list(map(plain, row.cells)) == header):
+                apart = True
+            elif self._is_total(row, filled, rows) or self._is_remark(filled, apart):
+                log.warning(
+                    f"{self.where(row)}: skipped, as a total or a remark: {as_text(filled[0])[:40]!r}"
+                )
+                apart = True
+            elif any(cell != "" for cell in row.cells[len(header) :]):
+                cause = "more cells than the header has; put quotes around text with a comma or semicolon"
+                self.faults.add(self.where(row), cause)
+            else:
+                rows.append(row)
+                apart = False
+        return rows
+
+    def _is_total(self, row: Row, filled: list[Cell], above: list[Row]) -> bool:
+        if not (isinstance(filled[0], str) and TOTAL.fullmatch(filled[0])) or self.kind == "plan":
+            return False
+        # A customer may be called Total; then the row has a place, and not the sum of those above.
+        axis = "x" if "x" in self.columns else "lat"
+        try:
+            *others, own = (
+                float(as_text(self.cell(each, axis)).replace(",", ".") or 0) for each in (*above, row)
+            )
+        except ValueError:
+            return False
+        return not self.filled(row, axis) or (len(others) > 1 and abs(sum(others) - own) < 0.01)
+
+    def _is_remark(self, filled: list[Cell], apart: bool) -> bool:
+        text = as_text(filled[0])
+        if text.startswith("# "):
+            return True
+        return (
+            len(filled) == 1 and len(self.columns) > 1 and apart and (len(text.split()) > 2 or ": " in text)
+        )
+
+
+def header_row(sheet: Sheet, kind: str) -> int | None:
+    """The index of the row that names the most columns: titles and remarks may come before it."""
+    counts = [
+        len({known[0] for cell in row[:200] if cell != "" and (known := recognise(tidy(cell), kind))})
+        for row in sheet.rows[:HEADER_SEARCH_ROWS]
+    ]
+    return counts.index(max(counts)) if any(counts) else None

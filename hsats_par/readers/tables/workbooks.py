@@ -1,0 +1,63 @@
+"""xlsx, xls and ods workbooks."""
+
+import io
+from collections.abc import Callable
+from pathlib import Path
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
+from zipfile import BadZipFile
+from zlib import error as ZlibError
+
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
+
+from hsats_par.model.errors import InputError
+from hsats_par.readers.tables.sheet import Cell, Sheet
+from hsats_par.readers.tables.workbook_survey import survey
+from hsats_par.readers.text import read_bytes
+
+SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+DAMAGE = (
+    CalamineError,
+    BadZipFile,
+    ZlibError,
+    ExpatError,
+    ParseError,
+    KeyError,
+    EOFError,
+    OSError,
+    NotImplementedError,
+)
+
+
+def read_workbook(path: Path, wanted: Callable[[str], bool]) -> tuple[dict[str, Sheet], list[str]]:
+    """The sheets whose names are wanted, and the names of the others."""
+    content = read_bytes(path)
+    try:
+        broken_cells = survey(content, str(path), wanted)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        names = [sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        sheets = {
+            name: Sheet(
+                f"{path}, sheet {name}", _cells(workbook.get_sheet_by_name(name), broken_cells.get(name, {}))
+            )
+            for name in filter(wanted, names)
+        }
+    except PasswordError:
+        raise InputError(f"{path}: the workbook has a password; save a copy without one") from None
+    except DAMAGE as error:
+        raise InputError(f"{path}: not a workbook, or damaged ({error})") from None
+    return sheets, [name for name in names if name not in sheets]
+
+
+def _cells(sheet: CalamineSheet, broken: dict[tuple[int, int], str]) -> list[list[Cell]]:
+    rows: list[list[Cell]] = sheet.to_python(skip_empty_area=False)
+    for (row, column), text in broken.items():
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = text
+    # A cell merged downwards holds for each of its rows, but is stored in the first alone.
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
+        for below in rows[top + 1 : bottom + 1]:
+            if left < min(len(below), len(rows[top])):
+                below[left] = rows[top][left]
+    return rows
