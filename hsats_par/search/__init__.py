@@ -1,0 +1,1 @@
+"""The algorithms and their compiled parts. Knows nothing of Ray or of result files."""

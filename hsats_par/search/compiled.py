@@ -1,0 +1,108 @@
+"""How kernels are compiled: three decorators, and a way to pass named tuples by pointer."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+from numba.core import cgutils, types
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_getattr_generic,
+    models,
+    register_jitable,
+    register_model,
+)
+
+from hsats_par.search.cache import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Record = Any  # one element of a structured array; kernels read and write its fields as attributes
+Records = Any  # a structured array
+
+# Without Numba's runtime there is no reference counting, and a kernel that allocates does not compile.
+OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+def kernel(function: Function) -> Function:
+    """Compiled code that other compiled code calls."""
+    return register_jitable(**OPTIONS)(function)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel of an innermost loop, where a call would cost as much as the work."""
+    return register_jitable(forceinline=True, **OPTIONS)(function)
+
+
+def entry_point(function: Function) -> Function:
+    """Compiled code that Python calls. It is cached, together with every kernel that it reaches."""
+    users_own = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())
+    try:
+        return numba.njit(cache=True, nogil=True, **OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = users_own
+
+
+def new_record(fields: list[tuple[str, Any]], **values: Any) -> Record:
+    """A mutable struct that Python and kernels share."""
+    record = new_records(1, fields)[0]
+    for name, value in values.items():
+        record[name] = value
+    return record
+
+
+def record_of(parameters: Any) -> Record:
+    """A dataclass of numbers, as kernels read it."""
+    values = vars(parameters)
+    return new_record([(name, np.dtype(type(value))) for name, value in values.items()], **values)
+
+
+def new_records(count: int, fields: list[tuple[str, Any]]) -> Records:
+    return np.zeros(count, np.dtype(fields, align=True)).view(np.recarray)
+
+
+class Reference(types.Type):
+    """A pointer to a named tuple. Numba would otherwise copy each array's header at each call."""
+
+    def __init__(self, target: types.BaseNamedTuple) -> None:
+        self.target = target
+        super().__init__(f"Reference({target})")
+
+    def field(self, name: str) -> tuple[int, types.Type]:
+        index = self.target.fields.index(name)
+        kind = self.target[index]
+        return index, Reference(kind) if isinstance(kind, types.BaseNamedTuple) else kind
+
+
+@register_model(Reference)
+class _ReferenceModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Reference) -> None:
+        super().__init__(manager, kind, manager.lookup(kind.target).get_value_type().as_pointer())
+
+
+@infer_getattr
+class _ReferenceField(AttributeTemplate):
+    key = Reference
+
+    def generic_resolve(self, reference: Reference, name: str) -> types.Type | None:
+        return reference.field(name)[1] if name in reference.target.fields else None
+
+
+@lower_getattr_generic(Reference)
+def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+    index, kind = reference.field(name)
+    address = cgutils.gep_inbounds(builder, pointer, 0, index)
+    return address if isinstance(kind, Reference) else builder.load(address)
+
+
+@intrinsic
+def by_reference(typing_context: Any, value: types.BaseNamedTuple) -> Any:
+    """Inside compiled code: the same named tuple, now passed on by pointer, as are those within it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return Reference(value)(value), generate

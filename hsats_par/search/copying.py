@@ -1,0 +1,126 @@
+"""Keeping a plan: commit and roll back by touched routes, and the compact form that travels."""
+
+import numpy as np
+
+from hsats_par.search.compiled import by_reference, entry_point, kernel
+from hsats_par.search.index_set import clear, members
+from hsats_par.search.plan_arrays import NONE, PlanArrays
+from hsats_par.search.problem_arrays import ProblemArrays
+from hsats_par.search.routes import open_route, put_in, restaff_to_cover, shed_salary
+from hsats_par.search.snapshot import Snapshot
+from hsats_par.search.staffing import employ
+
+
+@kernel
+def commit(problem: ProblemArrays, trial: PlanArrays, current: PlanArrays) -> None:
+    _copy_changes(problem, trial, trial, current)
+
+
+@kernel
+def roll_back(problem: ProblemArrays, trial: PlanArrays, current: PlanArrays) -> None:
+    _copy_changes(problem, trial, current, trial)
+
+
+@kernel
+def forget_changes(plan: PlanArrays) -> None:
+    clear(plan.touched)
+    clear(plan.loose)
+
+
+@kernel
+def copy_plan(problem: ProblemArrays, source: PlanArrays, target: PlanArrays) -> None:
+    slots = max(source.totals.slots, target.totals.slots)
+    for node in range(len(problem.jobs) + 2 * slots):
+        target.nodes[node] = source.nodes[node]
+    for index in range(slots):
+        _copy_route(problem, source, target, index)
+    _copy_totals(source, target)
+    forget_changes(target)
+
+
+@kernel
+def _copy_changes(problem: ProblemArrays, trial: PlanArrays, source: PlanArrays, target: PlanArrays) -> None:
+    for job in members(trial.loose):
+        target.nodes[job] = source.nodes[job]
+    for index in members(trial.touched):
+        _copy_route(problem, source, target, index)
+        route = source.routes[index]
+        node = route.head
+        for _ in range(1 if route.staff == NONE else route.size + 2):
+            target.nodes[node] = source.nodes[node]
+            node = source.nodes[node].next
+    _copy_totals(source, target)
+    forget_changes(trial)
+
+
+@kernel
+def _copy_route(problem: ProblemArrays, source: PlanArrays, target: PlanArrays, index: int) -> None:
+    if target.routes[index].staff != source.routes[index].staff:
+        employ(problem, target, target.routes[index].staff, -1)
+        employ(problem, target, source.routes[index].staff, 1)
+    target.routes[index] = source.routes[index]
+    for word in range(len(source.free)):
+        target.able[index, word] = source.able[index, word]
+
+
+@kernel
+def _copy_totals(source: PlanArrays, target: PlanArrays) -> None:
+    old, new = target.totals, source.totals
+    old.travel, old.salary, old.dropped = new.travel, new.salary, new.dropped
+    old.missing, old.unserved, old.slots = new.missing, new.unserved, new.slots
+
+
+def save(plan: PlanArrays) -> Snapshot:
+    routes = np.empty(len(plan.nodes), np.int16)
+    length = _pack(plan, routes)
+    totals = plan.totals
+    return Snapshot(
+        int(totals.missing), float(totals.travel + totals.salary + totals.dropped), routes[:length].tobytes()
+    )
+
+
+def load(problem: ProblemArrays, snapshot: Snapshot, plan: PlanArrays) -> None:
+    """Fills an empty plan. A snapshot from another draw is re-staffed; what no one can serve is left out."""
+    _unpack(problem, np.frombuffer(snapshot.routes, np.int16), plan)
+
+
+@kernel
+def pack_route(plan: PlanArrays, index: int, packed: np.ndarray, length: int) -> int:
+    """Appends a route in the form of `Snapshot.routes`, and returns the new length."""
+    route = plan.routes[index]
+    packed[length] = ~route.staff
+    node = route.head
+    for offset in range(1, route.size + 1):
+        node = plan.nodes[node].next
+        packed[length + offset] = node
+    return length + route.size + 1
+
+
+@entry_point
+def _pack(plan: PlanArrays, packed: np.ndarray) -> int:
+    view, length = by_reference(plan), 0
+    for index in range(view.totals.slots):
+        if view.routes[index].size:
+            length = pack_route(view, index, packed, length)
+    return length
+
+
+@entry_point
+def _unpack(problem: ProblemArrays, packed: np.ndarray, plan: PlanArrays) -> None:
+    _fill(by_reference(problem), packed, by_reference(plan))
+
+
+@kernel
+def _fill(problem: ProblemArrays, packed: np.ndarray, plan: PlanArrays) -> None:
+    last = NONE
+    for position in range(len(packed)):
+        entry = np.int64(packed[position])
+        if entry < 0:
+            last = plan.routes[open_route(problem, plan, ~entry)].head
+        else:
+            put_in(problem, plan, entry, last)
+            last = entry
+    for index in range(plan.totals.slots):
+        restaff_to_cover(problem, plan, index)
+        shed_salary(problem, plan, index)
+    forget_changes(plan)

@@ -1,0 +1,107 @@
+"""Travel matrices and neighbour lists. They do not depend on skills, so all draws of an instance share one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hsats_par.model.problem import EARTH_RADIUS_KM, TIME_TOLERANCE, Place, Problem
+
+NEIGHBOURS = 64
+# How far a wait between two jobs makes them seem apart, against the same time spent travelling.
+WAIT_WEIGHT = 0.2
+_BLOCK = 256  # rows at a time, to keep temporary arrays small
+
+
+class Network(NamedTuple):
+    """Places are the jobs, then the homes, then "nowhere", where open routes end at no cost."""
+
+    time: np.ndarray  # [from, to]; infinite if unreachable
+    cost: np.ndarray  # [from, to]; always finite
+    time_into: np.ndarray  # [to, from]: the transposes keep one job's look-ups within one row
+    cost_into: np.ndarray
+    nearby: np.ndarray  # [job]: itself, then the other jobs, nearest first
+    predecessors: np.ndarray  # [job]: the jobs that fit best just before it
+    successors: np.ndarray
+    preceded: np.ndarray  # [job]: how many of its predecessors can come before it at all
+
+
+def places_of(problem: Problem) -> list[Place]:
+    return [*(job.place for job in problem.jobs), *dict.fromkeys(map(problem.home, problem.staff))]
+
+
+def build_network(problem: Problem) -> Network:
+    time, distance = _matrices(problem)
+    reachable = np.isfinite(time)
+    if not reachable.all():
+        distance = np.where(reachable, distance, 0.0)
+    cost = distance if problem.cost_per_distance == 1 else distance * problem.cost_per_distance
+    windows = np.array([(job.earliest, job.latest, job.duration) for job in problem.jobs])
+    return network_of(time, cost, *windows.T)
+
+
+def network_of(
+    time: np.ndarray, cost: np.ndarray, earliest: np.ndarray, latest: np.ndarray, duration: np.ndarray
+) -> Network:
+    time_into = _transposed(time)
+    cost_into = time_into if cost is time else _transposed(cost)
+    return Network(
+        time, cost, time_into, cost_into, *_neighbour_lists(time, time_into, earliest, latest, duration)
+    )
+
+
+def _matrices(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    places = places_of(problem)
+    if table := problem.travel:
+        rows = [table.index[place.id] for place in places]
+        time = np.pad(table.time[np.ix_(rows, rows)], (0, 1))
+        same = table.distance is table.time
+        return time, time if same else np.pad(table.distance[np.ix_(rows, rows)], (0, 1))
+    points = np.array([place.location for place in places])
+    measure = _great_circle if problem.geographic else _straight_line
+    distance = np.zeros((len(places) + 1, len(places) + 1))
+    for row, point in enumerate(points):
+        distance[row, :-1] = measure(point, points)
+    return distance * 60 / problem.speed if problem.geographic else distance, distance
+
+
+def _straight_line(origin: np.ndarray, points: np.ndarray) -> np.ndarray:
+    return np.sqrt((points[:, 0] - origin[0]) ** 2 + (points[:, 1] - origin[1]) ** 2)
+
+
+def _great_circle(origin: np.ndarray, points: np.ndarray) -> np.ndarray:
+    half_chords = np.sin(np.radians(np.abs(points - origin)) / 2) ** 2
+    narrowing = np.cos(np.radians(origin[0])) * np.cos(np.radians(points[:, 0]))
+    haversine = np.minimum(half_chords[:, 0] + narrowing * half_chords[:, 1], 1.0)
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine))
+
+
+def _transposed(matrix: np.ndarray) -> np.ndarray:
+    return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
+
+
+def _neighbour_lists(
+    time: np.ndarray, time_into: np.ndarray, earliest: np.ndarray, latest: np.ndarray, duration: np.ndarray
+) -> list[np.ndarray]:
+    count = len(earliest)
+    everyone = np.arange(count)
+
+    def separation(first: np.ndarray, second: np.ndarray, travel: np.ndarray) -> np.ndarray:
+        """How badly `second` follows `first`: travel plus forced waiting; infinite if it cannot."""
+        busy = duration[first] + np.minimum(travel, np.finfo(float).max / 4)
+        wait = np.maximum(earliest[second] - latest[first] - busy, 0.0)
+        impossible = (earliest[first] + busy > latest[second] + TIME_TOLERANCE) | (first == second)
+        return np.where(impossible, np.inf, travel + WAIT_WEIGHT * wait)
+
+    blocks = []
+    for block in np.array_split(everyone, -(-count // _BLOCK)):
+        job, outward, inward = block[:, None], time[block, :count], time_into[block, :count]
+        around = np.where(job == everyone, -1.0, np.minimum(outward, inward))
+        scores = around, separation(everyone, job, inward), separation(job, everyone, outward)
+        blocks.append([*map(_lowest, scores), np.isfinite(scores[1]).sum(axis=1)])
+    return [np.concatenate(lists) for lists in zip(*blocks, strict=True)]
+
+
+def _lowest(scores: np.ndarray) -> np.ndarray:
+    # With its column in the last bits each score is unique, so every processor's fast sort gives one order.
+    keys = scores.view(np.int64) & ~0xFFFF | np.arange(scores.shape[1])
+    return (np.sort(keys, axis=1)[:, :NEIGHBOURS] & 0xFFFF).astype(np.uint32)

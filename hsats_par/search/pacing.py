@@ -1,0 +1,36 @@
+"""Spends an epoch's quota in short calls, between which Python can see the clock and Ctrl-C."""
+
+from collections.abc import Callable, Iterator
+
+from hsats_par.search.epoch_data import Quota
+
+
+class Pacer:
+    def __init__(self, quota: Quota, elapsed: Callable[[], float]) -> None:
+        self._quota, self._elapsed = quota, elapsed
+        self.iterations = 0
+        self._spent = 0.0  # the share of the quota that earlier calls of `slices` were given
+
+    def slices(self, longest: int, until: float = 1.0) -> Iterator[tuple[int, float]]:
+        """Iterations to make, and the run's progress from 0 to 1, until that share of the quota is spent.
+
+        Each call sweeps the epoch's whole range of progress, so that every region is cooled alike.
+        """
+        quota, start, self._spent = self._quota, self._spent, until
+        while (share := self._share()) < until:
+            count = longest
+            if quota.iterations is not None:
+                # At least a few slices, so that even a tiny budget cools down.
+                count = min(longest, -(-quota.iterations // 4), quota.iterations - self.iterations)
+            self.iterations += count
+            within = max(share - start, 0.0) / (until - start)
+            yield count, quota.progress_from + within * (quota.progress_to - quota.progress_from)
+
+    def _share(self) -> float:
+        quota = self._quota
+        spent, total = (
+            (self._elapsed(), quota.seconds)
+            if quota.iterations is None
+            else (self.iterations, quota.iterations)
+        )
+        return spent / total if total else 1.0

@@ -1,0 +1,106 @@
+"""A plan as the arrays that kernels change: each route a doubly linked list of nodes.
+
+Node j is job j. Each route slot has two more nodes, its `head` at home and its `tail` at the finish.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hsats_par.search.compiled import Record, Records, kernel, new_record, new_records
+from hsats_par.search.index_set import IndexSet, new_index_set
+from hsats_par.search.problem_arrays import ProblemArrays
+
+NONE = -1
+
+NODE = [
+    ("place", np.uint32),
+    ("next_place", np.uint32),
+    ("leave", np.float64),  # the earliest departure; infinite for a node that is not in use
+    ("deadline", np.float64),  # the latest arrival at the next node that keeps the rest on time
+    ("leg_cost", np.float64),  # to the next node
+    ("route", np.int64),  # NONE for an unserved job
+    ("prev", np.int64),
+    ("next", np.int64),
+    ("position", np.int64),  # from 0 at the head; set by `refresh` only
+    ("leg_time", np.float64),
+    ("earliest", np.float64),
+    ("due", np.float64),
+    ("duration", np.float64),
+]
+ROUTE = [
+    ("staff", np.int64),  # NONE for a slot that is not in use
+    ("size", np.int64),
+    ("head", np.int64),
+    ("tail", np.int64),
+    ("travel", np.float64),
+]
+TOTALS = [
+    ("travel", np.float64),
+    ("salary", np.float64),
+    ("dropped", np.float64),
+    ("missing", np.int64),  # required jobs unserved
+    ("unserved", np.int64),
+    ("people", np.int64),
+    ("slots", np.int64),  # no route lies at or beyond this slot
+]
+
+
+class PlanArrays(NamedTuple):
+    nodes: Records
+    routes: Records
+    able: np.ndarray  # [route]: a bit for each staff type that may serve all its jobs
+    used: np.ndarray  # [staff type]: people at work
+    free: np.ndarray  # a bit for each staff type with someone left
+    totals: Record
+    touched: IndexSet  # routes changed since the last commit
+    loose: IndexSet  # jobs taken out, or up for insertion, since then
+
+
+def empty_plan(problem: ProblemArrays) -> PlanArrays:
+    jobs, words = problem.able.shape
+    # Room for a route a job, and for as many empty ones.
+    slots = min(2 * jobs + 2, int(problem.staff["count"].sum()) + 1)
+    nodes = new_records(jobs + 2 * slots, NODE)
+    nodes.route, nodes.leave = NONE, np.inf
+    nodes.place[:jobs] = np.arange(jobs)
+    for field in ("earliest", "due", "duration"):
+        nodes[field][:jobs] = problem.jobs[field]
+    routes = new_records(slots, ROUTE)
+    routes.staff = NONE
+    routes.head = jobs + 2 * np.arange(slots)
+    routes.tail = routes.head + 1
+    available = np.pad(problem.staff["count"] > 0, (0, 64 * words - len(problem.staff)))
+    dropped, missing = problem.jobs["drop_cost"].sum(), problem.jobs["required"].sum()
+    return PlanArrays(
+        nodes=np.asarray(nodes),
+        routes=np.asarray(routes),
+        able=np.zeros((slots, words), np.int64),
+        used=np.zeros(len(problem.staff), np.int64),
+        free=np.packbits(available, bitorder="little").view(np.int64),
+        totals=new_record(TOTALS, dropped=dropped, missing=missing, unserved=jobs),
+        touched=new_index_set(slots),
+        loose=new_index_set(jobs),
+    )
+
+
+@kernel
+def cost(plan: PlanArrays) -> float:
+    return plan.totals.travel + plan.totals.salary + plan.totals.dropped
+
+
+@kernel
+def excess(problem: ProblemArrays, plan: PlanArrays, other: PlanArrays) -> float:
+    """How much worse `plan` is than `other` by the objective; negative if it is better."""
+    return cost(plan) - cost(other) + problem.scales.missing * (plan.totals.missing - other.totals.missing)
+
+
+@kernel
+def penalty(problem: ProblemArrays, job: int) -> float:
+    """What leaving the job out adds to the objective."""
+    return problem.scales.missing if problem.jobs[job].required else problem.jobs[job].drop_cost
+
+
+@kernel
+def is_job(problem: ProblemArrays, node: int) -> bool:
+    return node < len(problem.jobs)

@@ -1,0 +1,1 @@
+"""The default algorithm: ruin and recreate with restaffing, and recombination of routes."""

@@ -1,0 +1,133 @@
+"""The loop of hsats-plus: perturb, reinsert, restaff, and accept by the annealing rule."""
+
+import numpy as np
+
+from hsats_par.search.compiled import by_reference, entry_point, kernel
+from hsats_par.search.copying import commit, copy_plan, roll_back
+from hsats_par.search.index_set import add, members, size
+from hsats_par.search.plan_arrays import NONE, cost, excess
+from hsats_par.search.plus.harvest import collect
+from hsats_par.search.plus.jolts import cross_routes, force_in
+from hsats_par.search.plus.recreate import reinsert
+from hsats_par.search.plus.restaff import hire, restaff
+from hsats_par.search.plus.ruin import recall_unserved, remove_strings
+from hsats_par.search.plus.workspace import Workspace
+from hsats_par.search.rng import below, chance, near, tolerated_rise
+from hsats_par.search.routes import shed_salary
+
+SECOND_RESTAFFING = 0.6  # a skill that one route gives up is best taken over by a neighbour at once
+RUIN_ENOUGH = 5  # loose jobs, from which on no strings are removed as well
+
+
+@entry_point
+def anneal(
+    workspace: Workspace, iterations: int, temperature: float, salary_weight: float, hires: int
+) -> None:
+    """Makes some iterations. Unless `hires` is negative, first completes the trial plan and makes it current."""
+    work = by_reference(workspace)
+    if hires >= 0:
+        _begin(work, hires)
+    for _ in range(iterations):
+        _perturb(work)
+        tolerated = tolerated_rise(work.rng, temperature)
+        if _rebuild(work, tolerated, salary_weight) and _rise(work, salary_weight) <= tolerated:
+            _accept(work)
+        else:
+            roll_back(work.problem, work.trial, work.current)
+
+
+@kernel
+def _perturb(work: Workspace) -> None:
+    problem, plan, params, rng = work.problem, work.trial, work.params, work.rng
+    seed, any_unserved = below(rng, len(problem.jobs)), plan.totals.unserved > 0
+    restaffed = 0
+    if chance(rng, params.restaff):
+        restaff(problem, plan, seed, rng)
+        if chance(rng, SECOND_RESTAFFING):
+            restaff(problem, plan, near(problem.network.nearby, seed, rng), rng)
+        restaffed = size(plan.touched)
+    elif chance(rng, params.tail_swap):
+        cross_routes(problem, plan, seed, rng)
+    elif chance(rng, params.force):
+        force_in(problem, plan, seed, rng)
+    if size(plan.loose) < RUIN_ENOUGH:
+        remove_strings(problem, plan, seed, params, rng)
+    _shed_salaries(work, restaffed)
+    if any_unserved:
+        recall_unserved(problem, plan, seed, params, rng)
+
+
+@kernel
+def _rebuild(work: Workspace, tolerated: float, salary_weight: float) -> bool:
+    """Reinserts the loose jobs; False once it is clear that the plan will rise by more than is tolerated."""
+    problem, plan = work.problem, work.trial
+    missing, dropped = 0, 0.0
+    for job in members(plan.loose):
+        if plan.nodes[job].route == NONE:
+            missing, dropped = missing + problem.jobs[job].required, dropped + problem.jobs[job].drop_cost
+    # The rise so far, were the loose jobs free. The huge price of missing jobs is kept apart, for precision.
+    rise = _rise_in_cost(work, salary_weight) - dropped
+    rise += problem.scales.missing * (plan.totals.missing - missing - work.current.totals.missing)
+    if not reinsert(work, tolerated - rise, salary_weight):
+        return False
+    _shed_salaries(work, 0)
+    return True
+
+
+@kernel
+def _rise(work: Workspace, salary_weight: float) -> float:
+    more_missing = work.trial.totals.missing - work.current.totals.missing
+    return _rise_in_cost(work, salary_weight) + work.problem.scales.missing * more_missing
+
+
+@kernel
+def _rise_in_cost(work: Workspace, salary_weight: float) -> float:
+    raise_in_pay = work.trial.totals.salary - work.current.totals.salary
+    return cost(work.trial) - cost(work.current) + (salary_weight - 1) * raise_in_pay
+
+
+@kernel
+def _shed_salaries(work: Workspace, spared: int) -> None:
+    """Of the touched routes, but for the first few: their restaffing is to count as paid."""
+    for route in members(work.trial.touched)[spared:]:
+        if work.trial.routes[route].staff != NONE:
+            shed_salary(work.problem, work.trial, route)
+
+
+@kernel
+def _accept(work: Workspace) -> None:
+    problem, plan = work.problem, work.trial
+    above_best = excess(problem, plan, work.best)
+    changed = abs(excess(problem, plan, work.current)) > problem.scales.epsilon
+    if changed and above_best < work.params.pool_gap * cost(work.best):
+        for route in members(plan.touched):
+            collect(problem, plan, route, work.harvest)
+    commit(problem, plan, work.current)
+    if above_best < -problem.scales.epsilon:
+        _keep_as_best(work)
+
+
+@kernel
+def _keep_as_best(work: Workspace) -> None:
+    copy_plan(work.problem, work.trial, work.best)
+    for route in range(work.trial.totals.slots if work.params.pool_gap > 0 else 0):
+        collect(work.problem, work.trial, route, work.harvest)
+
+
+@kernel
+def _begin(work: Workspace, hires: int) -> None:
+    """The people hired here, of random types, count as paid: they are the chain's own starting mix."""
+    problem, plan = work.problem, work.trial
+    for _ in range(hires):
+        hire(problem, plan, below(work.rng, len(problem.jobs)), work.rng)
+    for job in range(len(problem.jobs)):
+        if plan.nodes[job].route == NONE:
+            add(plan.loose, job)
+    reinsert(work, np.inf, 1.0)
+    for route in range(plan.totals.slots):
+        add(plan.touched, route)
+    _shed_salaries(work, 0)
+    copy_plan(problem, plan, work.current)
+    commit(problem, plan, work.current)
+    if excess(problem, plan, work.best) <= problem.scales.epsilon:
+        _keep_as_best(work)

@@ -1,0 +1,69 @@
+"""The routes of good plans, collected during an epoch for recombination."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hsats_par.search.compiled import Record, Records, kernel, new_record
+from hsats_par.search.copying import pack_route
+from hsats_par.search.plan_arrays import PlanArrays, cost
+from hsats_par.search.problem_arrays import ProblemArrays
+from hsats_par.search.rng import scramble
+from hsats_par.search.route_pool import COLUMN, RoutePool
+
+BUCKETS = 1 << 14
+ROOM = 1 << 18
+
+
+class Harvest(NamedTuple):
+    """A hash table of routes by staff type and set of jobs. It takes no new ones once it is half full."""
+
+    columns: Records
+    starts: np.ndarray
+    packed: np.ndarray
+    fill: Record
+
+
+def empty_harvest() -> Harvest:
+    fill = new_record([("columns", np.int64), ("packed", np.int64)])
+    return Harvest(np.zeros(BUCKETS, COLUMN), np.zeros(BUCKETS, np.int64), np.empty(ROOM, np.int16), fill)
+
+
+def gathered(harvest: Harvest) -> RoutePool:
+    taken = np.flatnonzero(harvest.columns["key"])
+    in_order = taken[np.argsort(harvest.starts[taken])]
+    return RoutePool(harvest.columns[in_order].tobytes(), harvest.packed[: harvest.fill.packed].tobytes())
+
+
+@kernel
+def collect(problem: ProblemArrays, plan: PlanArrays, index: int, harvest: Harvest) -> None:
+    route = plan.routes[index]
+    if route.size == 0:
+        return
+    key = _key(plan, index)
+    bucket = key % BUCKETS
+    while harvest.columns[bucket].key != key and harvest.columns[bucket].key != 0:
+        bucket = (bucket + 1) % BUCKETS
+    column, fill = harvest.columns[bucket], harvest.fill
+    if column.key == 0:
+        if 2 * fill.columns >= BUCKETS or fill.packed + route.size >= ROOM:
+            return
+        column.key, column.cost, column.plan_cost = key, np.inf, np.inf
+        harvest.starts[bucket] = fill.packed
+        fill.columns += 1
+        fill.packed += route.size + 1
+    column.plan_cost = min(column.plan_cost, cost(plan) + problem.scales.missing * plan.totals.missing)
+    route_cost = route.travel + problem.staff[route.staff].salary
+    if route_cost < column.cost:
+        column.cost = route_cost
+        pack_route(plan, index, harvest.packed, harvest.starts[bucket])
+
+
+@kernel
+def _key(plan: PlanArrays, index: int) -> int:
+    route = plan.routes[index]
+    key, node = scramble(np.uint64(~route.staff)), route.head
+    for _ in range(route.size):
+        node = plan.nodes[node].next
+        key ^= scramble(np.uint64(node + 1))
+    return np.int64(key >> np.uint64(1))

@@ -1,0 +1,98 @@
+"""Greedy reinsertion that prices salary: a position costs its detour plus the rise in the route's pay."""
+
+import numpy as np
+
+from hsats_par.search.compiled import kernel
+from hsats_par.search.index_set import members, shuffle, sort_by
+from hsats_par.search.plan_arrays import NONE, penalty
+from hsats_par.search.plus.workspace import Workspace
+from hsats_par.search.positions import detour, find_positions, solo_travel
+from hsats_par.search.rng import chance, uniform
+from hsats_par.search.routes import insert, open_route, salary_of, set_staff
+from hsats_par.search.staffing import can_serve, cheapest_cover, next_candidate
+
+# A place for a job: its price, the node to follow (NONE: a new route), and the staff type (NONE: no place).
+Offer = tuple[float, int, int]
+
+
+@kernel
+def reinsert(work: Workspace, allowance: float, salary_weight: float) -> bool:
+    """Puts each loose job where it costs least, or leaves it out if that is cheaper.
+
+    Gives up, and returns False, as soon as all this has cost more than `allowance`.
+    """
+    problem, plan = work.problem, work.trial
+    _order_loose_jobs(work)
+    for job in members(plan.loose):
+        if plan.nodes[job].route != NONE:
+            continue
+        # Without the triangle inequality a later job may pay some back, so a little overdraft is allowed.
+        limit = min(penalty(problem, job), allowance + problem.scales.shortcut)
+        price, before, staff = _best_offer(work, job, limit, NONE, salary_weight)
+        if before != NONE and chance(work.rng, work.params.blink):
+            price, before, staff = _best_offer(work, job, limit, before, salary_weight)
+        if before == NONE and staff != NONE:
+            route = open_route(problem, plan, staff)
+            before = plan.routes[route].head if route != NONE else NONE
+        if before == NONE:
+            price = penalty(problem, job)
+        else:
+            if staff != plan.routes[plan.nodes[before].route].staff:
+                set_staff(problem, plan, plan.nodes[before].route, staff)
+            insert(problem, plan, job, before)
+        allowance -= price
+        if allowance < -problem.scales.shortcut:
+            return False
+    return True
+
+
+@kernel
+def _order_loose_jobs(work: Workspace) -> None:
+    """At random, or by a rule drawn at random, so that the same ruin can be rebuilt in many ways."""
+    loose = work.trial.loose
+    shuffle(loose, work.rng)
+    rule = uniform(work.rng)
+    if rule < 0.5:
+        return
+    for index in members(loose):
+        job = work.problem.jobs[index]
+        if rule < 0.65:
+            work.keys[index] = -job.home_cost
+        elif rule < 0.7:
+            work.keys[index] = job.home_cost
+        elif rule < 0.8:
+            work.keys[index] = job.due - job.earliest
+        elif rule < 0.9:
+            work.keys[index] = job.earliest
+        else:
+            work.keys[index] = -job.due
+    sort_by(loose, work.keys)
+
+
+@kernel
+def _best_offer(work: Workspace, job: int, limit: float, barred: int, salary_weight: float) -> Offer:
+    """The cheapest place below `limit`, other than behind the node `barred`."""
+    problem, plan = work.problem, work.trial
+    best = (limit, np.int64(NONE), np.int64(NONE))
+    for before in work.found[: find_positions(problem, plan, job, work.params.neighbours, work.found)]:
+        price = detour(problem, plan, job, before)
+        if price >= best[0] or before == barred:
+            continue
+        route = plan.nodes[before].route
+        staff = plan.routes[route].staff
+        if not can_serve(problem, staff, job):
+            staff = cheapest_cover(problem, plan, route, job)
+            if staff == NONE:
+                continue
+            price += salary_weight * (problem.staff[staff].salary - salary_of(problem, plan, route))
+        if price < best[0]:
+            best = (price, np.int64(before), staff)
+
+    if problem.jobs[job].solo_cost * min(salary_weight, 1.0) < best[0]:
+        staff = next_candidate(problem, plan, job, NONE)
+        while staff != NONE and salary_weight * problem.staff[staff].salary < best[0]:
+            price = salary_weight * problem.staff[staff].salary + solo_travel(problem, plan, staff, job)
+            if price < best[0]:
+                best = (price, NONE, staff)
+            staff = next_candidate(problem, plan, job, staff)
+    return best

@@ -1,0 +1,81 @@
+"""Restaffing: a route's person is chosen first, and counts as paid while jobs are reinserted.
+
+Priced job by job, no single job would ever pay for another skill or another person.
+"""
+
+from hsats_par.search.compiled import kernel
+from hsats_par.search.plan_arrays import NONE, PlanArrays
+from hsats_par.search.problem_arrays import ProblemArrays
+from hsats_par.search.rng import Rng, below, chance, near, uniform
+from hsats_par.search.routes import evict_unqualified, open_route, refresh, set_staff, shed_salary, take_out
+from hsats_par.search.staffing import can_serve, is_free, random_candidate
+
+HIRE, DISMISS = 0.15, 0.1  # shares of all restaffings
+# A change of type that evicts many jobs is slow to try and almost never pays, so it is drawn again.
+FEW_EVICTIONS, REDRAWS = 3, 6
+
+
+@kernel
+def restaff(problem: ProblemArrays, plan: PlanArrays, seed: int, rng: Rng) -> None:
+    """Hires someone who can serve the seed job, dismisses its person, or changes that person's type."""
+    route = plan.nodes[seed].route
+    draw = uniform(rng)
+    if route == NONE or draw < HIRE:
+        hire(problem, plan, seed, rng)
+    elif draw < HIRE + DISMISS:
+        _dismiss(problem, plan, route)
+    else:
+        _change_type(problem, plan, route, rng)
+
+
+@kernel
+def hire(problem: ProblemArrays, plan: PlanArrays, job: int, rng: Rng) -> int:
+    staff = random_candidate(problem, plan, job, rng)
+    return open_route(problem, plan, staff) if staff != NONE else NONE
+
+
+@kernel
+def _dismiss(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
+    route = plan.routes[index]
+    for _ in range(route.size):
+        take_out(problem, plan, plan.nodes[route.head].next)
+    refresh(problem, plan, index)
+    shed_salary(problem, plan, index)
+
+
+@kernel
+def _change_type(problem: ProblemArrays, plan: PlanArrays, route: int, rng: Rng) -> None:
+    """Mostly to a type with a skill more, less or swapped. If no one of it is free, two people trade routes."""
+    old = plan.routes[route].staff
+    new = near(problem.similar, old, rng) if chance(rng, 0.9) else below(rng, len(problem.staff))
+    for _ in range(REDRAWS):
+        if _unqualified_for(problem, plan, new, route) <= FEW_EVICTIONS:
+            break
+        new = near(problem.similar, old, rng)
+    other = NONE if is_free(plan, new) else _route_of(plan, new, rng)
+    if other != NONE:
+        set_staff(problem, plan, other, old)
+        evict_unqualified(problem, plan, other)
+    if is_free(plan, new):
+        set_staff(problem, plan, route, new)
+        evict_unqualified(problem, plan, route)
+
+
+@kernel
+def _route_of(plan: PlanArrays, staff: int, rng: Rng) -> int:
+    skip = below(rng, plan.used[staff])
+    for index in range(plan.totals.slots):
+        if plan.routes[index].staff == staff:
+            if skip == 0:
+                return index
+            skip -= 1
+    return NONE
+
+
+@kernel
+def _unqualified_for(problem: ProblemArrays, plan: PlanArrays, staff: int, index: int) -> int:
+    count, job = 0, plan.routes[index].head
+    for _ in range(plan.routes[index].size):
+        job = plan.nodes[job].next
+        count += not can_serve(problem, staff, job)
+    return count

@@ -1,0 +1,161 @@
+"""A problem as the arrays that kernels read. Jobs keep their order; staff types are sorted by salary."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hsats_par.model.problem import TIME_TOLERANCE, Problem, StaffType
+from hsats_par.search.compiled import Record, Records, new_record, new_records
+from hsats_par.search.network import Network, places_of
+from hsats_par.search.snapshot import staff_in_search_order
+
+NO_LIMIT = 1e300  # finite, so that an infinite travel time is still too late
+# A little under the checker's tolerance, which leaves room for rounding.
+SLACK = 0.99 * TIME_TOLERANCE
+SIMILAR_TYPES = 12
+
+JOB = [
+    ("earliest", np.float64),
+    ("due", np.float64),
+    ("duration", np.float64),
+    ("drop_cost", np.float64),  # 0 for a required job
+    ("required", np.int64),
+    ("solo_cost", np.float64),  # no route of this job alone costs less
+    ("home_cost", np.float64),  # travel from the nearest home
+]
+STAFF = [
+    ("salary", np.float64),
+    ("count", np.int64),
+    ("level", np.int64),  # the number of skills
+    ("base", np.int64),  # equal for types with the same home, finish and shift
+    ("home", np.int64),
+    ("finish", np.int64),
+    ("shift_start", np.float64),
+    ("due", np.float64),
+]
+SCALES = [
+    ("leg", np.float64),  # the cost of a typical short leg
+    ("salary", np.float64),  # the least that a typical job's person costs
+    ("drop", np.float64),  # a typical drop cost
+    ("shortcut", np.float64),  # about the most that a stopover saves over a direct leg; 0 in the plane
+    ("epsilon", np.float64),  # cost differences below this are rounding
+    ("missing", np.float64),  # the price of a required job unserved: more than any plan costs
+]
+
+
+class ProblemArrays(NamedTuple):
+    network: Network
+    jobs: Records
+    staff: Records
+    able: np.ndarray  # [job]: a bit for each staff type that may serve it
+    same_base: np.ndarray  # [staff type]: a bit for each type that can take over its route unchanged
+    similar: np.ndarray  # [staff type]: other types, those with the most skills in common first
+    scales: Record
+
+
+def encode(problem: Problem, network: Network) -> ProblemArrays:
+    types = staff_in_search_order(problem)
+    skills = sorted(problem.skills)
+    held = np.array([[skill in staff.skills for skill in skills] for staff in types], np.float32)
+    needed = np.array([[skill in job.skills for skill in skills] for job in problem.jobs], np.float32)
+    staff = _staff_records(problem, types)
+    able = (needed @ (1 - held).T == 0) & (staff.count > 0)
+    for row, job in zip(able, problem.jobs, strict=True):
+        if job.assigned_to is not None:
+            row &= [candidate.id == job.assigned_to for candidate in types]
+
+    jobs = _job_records(problem, network, staff, able)
+    differences = held @ (1 - held).T + (1 - held) @ held.T
+    np.fill_diagonal(differences, np.inf)
+    similar = np.argsort(differences, axis=1, kind="stable")[:, : min(SIMILAR_TYPES, max(len(types) - 1, 1))]
+    return ProblemArrays(
+        network=read_only(network),
+        jobs=np.asarray(jobs),
+        staff=np.asarray(staff),
+        able=_bits(able),
+        same_base=_bits(staff.base[:, None] == staff.base),
+        similar=np.ascontiguousarray(similar, np.int64),
+        scales=_scales(network, jobs, staff, able, tabled=problem.travel is not None),
+    )
+
+
+def _staff_records(problem: Problem, types: list[StaffType]) -> Records:
+    jobs = len(problem.jobs)
+    places = places_of(problem)
+    home_index = {place: index for index, place in enumerate(places[jobs:], start=jobs)}
+    bases: dict[tuple[object, ...], int] = {}
+    records = new_records(len(types), STAFF)
+    for index, staff in enumerate(types):
+        home = problem.home(staff)
+        # Homes with the same coordinates are one base, unless a table can tell them apart.
+        where = home.id if problem.travel else home.location
+        base = bases.setdefault((where, staff.returns, staff.shift_start, staff.shift_end), len(bases))
+        records[index] = (
+            staff.cost,
+            jobs if staff.count is None else min(staff.count, jobs),
+            len(staff.skills),
+            base,
+            home_index[home],
+            home_index[home] if staff.returns else len(places),
+            staff.shift_start,
+            min(staff.shift_end + SLACK, NO_LIMIT),
+        )
+    return records
+
+
+def _job_records(problem: Problem, network: Network, staff: Records, able: np.ndarray) -> Records:
+    count = len(problem.jobs)
+    records = new_records(count, JOB)
+    records.earliest = [max(job.earliest, -NO_LIMIT) for job in problem.jobs]
+    records.due = [min(job.latest + SLACK, NO_LIMIT) for job in problem.jobs]
+    records.duration = [job.duration for job in problem.jobs]
+    records.drop_cost = [job.drop_cost or 0.0 for job in problem.jobs]
+    records.required = [job.required for job in problem.jobs]
+    outward, back = network.cost_into[:count, staff.home], network.cost[:count, staff.finish]
+    records.solo_cost = np.where(able, staff.salary + outward + back, np.inf).min(axis=1)
+    records.home_cost = outward.min(axis=1)
+    return records
+
+
+def _scales(network: Network, jobs: Records, staff: Records, able: np.ndarray, tabled: bool) -> Record:
+    legs = np.take_along_axis(network.cost[: len(jobs)], network.successors[:, :8].astype(np.int64), axis=1)
+    leg = _typical(legs) or _typical(jobs.home_cost)
+    salary = _typical(staff.salary[able.argmax(axis=1)])
+    drop = float(np.median(jobs.drop_cost))
+    dearest = len(jobs) * (2 * network.cost.max() + staff.salary.max()) + jobs.drop_cost.sum()
+    epsilon = 1e-9 * ((leg + salary) or _typical(jobs.drop_cost) or 1.0)
+    shortcut = _longest_shortcut(network, len(jobs)) if tabled else 0.0
+    return new_record(
+        SCALES,
+        leg=leg,
+        salary=salary,
+        drop=drop,
+        shortcut=shortcut,
+        epsilon=epsilon,
+        missing=2 * dearest or 1.0,
+    )
+
+
+def _longest_shortcut(network: Network, jobs: int) -> float:
+    """From a sample of the places, which is all of them in a small problem."""
+    places, stopovers = (np.arange(0, count, -(-count // 40)) for count in (len(network.cost) - 1, jobs))
+    by_way_of = network.cost[np.ix_(places, stopovers)][:, :, None] + network.cost[np.ix_(stopovers, places)]
+    return float((network.cost[np.ix_(places, places)] - by_way_of.min(axis=1)).max(initial=0.0))
+
+
+def _typical(values: np.ndarray) -> float:
+    positive = values[values > 0]
+    return float(np.median(positive)) if len(positive) else 0.0
+
+
+def _bits(flags: np.ndarray) -> np.ndarray:
+    padded = np.pad(flags, ((0, 0), (0, -flags.shape[1] % 64)))
+    return np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little")).view(np.int64)
+
+
+def read_only(network: Network) -> Network:
+    """Arrays from Ray's object store are read-only, and Numba would compile once for each kind."""
+    views = [array.view() for array in network]
+    for view in views:
+        view.flags.writeable = False
+    return Network(*views)

@@ -1,0 +1,186 @@
+"""The edits that every algorithm is made of. Each keeps the plan's totals and its lists of changes right."""
+
+import numpy as np
+
+from hsats_par.search.compiled import inlined, kernel
+from hsats_par.search.index_set import add
+from hsats_par.search.plan_arrays import NONE, PlanArrays, is_job
+from hsats_par.search.problem_arrays import ProblemArrays
+from hsats_par.search.staffing import can_serve, cheapest_cover, employ
+from hsats_par.search.timing import departure, is_late, latest_arrival, pull_back, push_forward
+
+
+@inlined
+def salary_of(problem: ProblemArrays, plan: PlanArrays, index: int) -> float:
+    return problem.staff[plan.routes[index].staff].salary
+
+
+@inlined
+def leg_cost(problem: ProblemArrays, plan: PlanArrays, origin: int, destination: int) -> float:
+    return problem.network.cost[plan.nodes[origin].place, plan.nodes[destination].place]
+
+
+@kernel
+def link(problem: ProblemArrays, plan: PlanArrays, origin: int, destination: int) -> None:
+    first, second = plan.nodes[origin], plan.nodes[destination]
+    first.next, first.next_place, second.prev = destination, second.place, origin
+    first.leg_cost = problem.network.cost[first.place, second.place]
+    first.leg_time = problem.network.time[first.place, second.place]
+
+
+@kernel
+def open_route(problem: ProblemArrays, plan: PlanArrays, staff: int) -> int:
+    """An empty route for one person, whose salary counts from now on; NONE if every slot is taken."""
+    for index in range(len(plan.routes)):
+        route = plan.routes[index]
+        if route.staff == NONE:
+            plan.totals.slots = max(plan.totals.slots, index + 1)
+            head, tail = plan.nodes[route.head], plan.nodes[route.tail]
+            head.prev, head.next, tail.prev, tail.next = NONE, route.tail, route.head, NONE
+            set_staff(problem, plan, index, staff)
+            refresh(problem, plan, index)
+            return index
+    return NONE
+
+
+@kernel
+def set_staff(problem: ProblemArrays, plan: PlanArrays, index: int, staff: int) -> None:
+    """Hands a route to another type, or closes it with NONE. Another base needs a `refresh` or `repair`."""
+    route = plan.routes[index]
+    employ(problem, plan, route.staff, -1)
+    employ(problem, plan, staff, 1)
+    route.staff = staff
+    add(plan.touched, index)
+    head, tail = plan.nodes[route.head], plan.nodes[route.tail]
+    if staff == NONE:
+        head.leave = np.inf
+    else:
+        person = problem.staff[staff]
+        head.place, head.leave, head.due = person.home, person.shift_start, person.due
+        tail.place, tail.earliest, tail.due = person.finish, person.shift_start, person.due
+        tail.deadline = np.inf
+        link(problem, plan, route.head, head.next)
+        link(problem, plan, tail.prev, route.tail)
+
+
+@kernel
+def book(problem: ProblemArrays, plan: PlanArrays, job: int, index: int) -> None:
+    """Counts an unserved job as served by a route, or a served one as unserved with NONE."""
+    left_out = 1 if index == NONE else -1
+    add(plan.touched, plan.nodes[job].route if index == NONE else index)
+    plan.nodes[job].route = index
+    plan.totals.unserved += left_out
+    plan.totals.missing += left_out * problem.jobs[job].required
+    plan.totals.dropped += left_out * problem.jobs[job].drop_cost
+
+
+@kernel
+def take_out(problem: ProblemArrays, plan: PlanArrays, job: int) -> None:
+    """Unlinks a job and marks it loose. Its route then needs a `repair`."""
+    link(problem, plan, plan.nodes[job].prev, plan.nodes[job].next)
+    book(problem, plan, job, NONE)
+    plan.nodes[job].leave = np.inf
+    add(plan.loose, job)
+
+
+@kernel
+def put_in(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> None:
+    """Links an unserved job in behind the node `before`. Its route then needs a `repair`."""
+    link(problem, plan, job, plan.nodes[before].next)
+    link(problem, plan, before, job)
+    book(problem, plan, job, plan.nodes[before].route)
+    add(plan.loose, job)
+
+
+@kernel
+def insert(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> None:
+    """`put_in` for a job that is known to fit: it updates only what changes, and needs no repair."""
+    node, previous = plan.nodes[job], plan.nodes[before]
+    old_leg = previous.leg_cost
+    put_in(problem, plan, job, before)
+    detour = previous.leg_cost + node.leg_cost - old_leg
+    plan.routes[node.route].size += 1
+    plan.routes[node.route].travel += detour
+    plan.totals.travel += detour
+    for word in range(len(plan.free)):
+        plan.able[node.route, word] &= problem.able[job, word]
+    node.leave = departure(node, previous.leave + previous.leg_time)
+    node.deadline = previous.deadline
+    push_forward(plan, job)
+    pull_back(plan, job)
+
+
+@kernel
+def refresh(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
+    """Recomputes all that follows from a route's links."""
+    route, nodes = plan.routes[index], plan.nodes
+    for word in range(len(plan.free)):
+        plan.able[index, word] = -1
+    node = nodes[route.head]
+    node.route = index
+    travel, position, leave = 0.0, 0, node.leave
+    while node.next != NONE:
+        if node.next != route.tail:
+            for word in range(len(plan.free)):
+                plan.able[index, word] &= problem.able[node.next, word]
+        following = nodes[node.next]
+        travel, position = travel + node.leg_cost, position + 1
+        leave = departure(following, leave + node.leg_time)
+        following.route, following.position, following.leave = index, position, leave
+        node = following
+    while node.prev != NONE:
+        deadline = latest_arrival(node)
+        node = nodes[node.prev]
+        node.deadline = deadline
+    plan.totals.travel += travel - route.travel
+    route.travel, route.size = travel, position - 1
+    add(plan.touched, index)
+
+
+@kernel
+def repair(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
+    """Refreshes a route and takes out the jobs that are late: even a removal can cause that."""
+    refresh(problem, plan, index)
+    route = plan.routes[index]
+    while is_late(plan, index):
+        node = plan.nodes[route.head].next
+        while plan.nodes[node].leave < np.inf:
+            node = plan.nodes[node].next
+        take_out(problem, plan, node if is_job(problem, node) else plan.nodes[node].prev)
+        refresh(problem, plan, index)
+
+
+@kernel
+def evict_unqualified(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
+    """Takes out the jobs that the route's staff type may not serve, then repairs it."""
+    route = plan.routes[index]
+    job = plan.nodes[route.head].next
+    while job != route.tail:
+        if not can_serve(problem, route.staff, job):
+            take_out(problem, plan, job)
+        job = plan.nodes[job].next
+    repair(problem, plan, index)
+
+
+@kernel
+def shed_salary(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
+    """Closes an empty route; hands any other to the cheapest type that can take it over."""
+    route = plan.routes[index]
+    if route.size == 0:
+        set_staff(problem, plan, index, NONE)
+        return
+    cheapest = cheapest_cover(problem, plan, index, plan.nodes[route.head].next)
+    if NONE < cheapest < route.staff:
+        set_staff(problem, plan, index, cheapest)
+
+
+@kernel
+def restaff_to_cover(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
+    """After a route's jobs have changed: hands it to someone who may serve them all, or evicts the rest."""
+    refresh(problem, plan, index)
+    route = plan.routes[index]
+    if not plan.able[index, route.staff >> 6] >> (route.staff & 63) & 1:
+        cover = cheapest_cover(problem, plan, index, plan.nodes[route.head].next)
+        if cover != NONE:
+            set_staff(problem, plan, index, cover)
+    evict_unqualified(problem, plan, index)

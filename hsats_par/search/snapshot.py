@@ -1,0 +1,61 @@
+"""A plan in the small form that chains exchange and checkpoints store."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hsats_par.model.plan import Assignment
+from hsats_par.model.problem import Problem, StaffType
+
+
+def staff_in_search_order(problem: Problem) -> list[StaffType]:
+    """Cheapest first, so that the lowest bit of a set of types is its cheapest; ties keep the skilled free."""
+    return sorted(problem.staff, key=lambda staff: (staff.cost, len(staff.skills)))
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    missing: int
+    cost: float
+    routes: bytes  # 16-bit integers: for each route, ~staff type and then its jobs
+
+    @property
+    def objective(self) -> tuple[int, float]:
+        return self.missing, self.cost
+
+    def beats(self, other: "Snapshot") -> bool:
+        """Better by more than rounding."""
+        return self.objective < (other.missing, other.cost - 1e-10 * abs(other.cost))
+
+    def assignment(self, problem: Problem) -> Assignment:
+        """With the problem's own ids, and the routes in the order of its staff."""
+        types = staff_in_search_order(problem)
+        rank = {staff.id: index for index, staff in enumerate(problem.staff)}
+        routes = sorted(self.unpacked(), key=lambda route: (rank[types[route[0]].id], route[1]))
+        return [(types[staff].id, [problem.jobs[job].id for job in jobs]) for staff, jobs in routes]
+
+    def renumbered(self, numbers: np.ndarray) -> "Snapshot":
+        """With job j called `numbers[j]`."""
+        packed = np.frombuffer(self.routes, np.int16).copy()
+        packed[packed >= 0] = numbers[packed[packed >= 0]]
+        return Snapshot(self.missing, self.cost, packed.tobytes())
+
+    def unpacked(self) -> list[tuple[int, list[int]]]:
+        routes: list[tuple[int, list[int]]] = []
+        for entry in np.frombuffer(self.routes, np.int16).tolist():
+            if entry < 0:
+                routes.append((~entry, []))
+            else:
+                routes[-1][1].append(entry)
+        return routes
+
+
+def best_of(*plans: Snapshot) -> Snapshot:
+    return min(plans, key=lambda plan: plan.objective)
+
+
+def joined(parts: Sequence[Snapshot]) -> Snapshot:
+    """The plans of regions that share no job, as one."""
+    routes = b"".join(part.routes for part in parts)
+    return Snapshot(sum(part.missing for part in parts), sum(part.cost for part in parts), routes)

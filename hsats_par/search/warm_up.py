@@ -1,0 +1,37 @@
+"""Compiles an algorithm's kernels, or loads them from the cache: once per machine, however many ask."""
+
+from pathlib import Path
+
+from filelock import FileLock
+
+from hsats_par.model.problem import Job, Problem, StaffType
+from hsats_par.search.cache import cache_folder
+from hsats_par.search.epoch import priced, run_epoch
+from hsats_par.search.epoch_data import Epoch, Quota
+from hsats_par.search.network import build_network
+from hsats_par.search.pacing import Pacer
+from hsats_par.search.parameters import LocalSearch, parameters_of
+from hsats_par.search.problem_arrays import encode
+
+
+def is_compiled(algorithm: str) -> bool:
+    return _stamp(algorithm).exists()
+
+
+def warm_up(algorithm: str) -> None:
+    problem = Problem((Job("a", (0, 1)), Job("b", (1, 0))), (StaffType("anyone"),), depot=(0, 0))
+    arrays = encode(problem, build_network(problem))
+    # Numba's cache has no lock of its own. Whoever comes second waits here, and then loads.
+    with FileLock(cache_folder() / "lock"):
+        state, _ = run_epoch(
+            arrays, parameters_of(algorithm, {}), Epoch(None, 0, 0), Pacer(Quota(1, 0, 0, 1), float)
+        )
+        priced(arrays, state.best)
+        _stamp(algorithm).touch()
+    if parameters_of(algorithm, {}).recombination_period:
+        import hsats_par.search.plus.recombine  # noqa: F401  (so that no run's seconds pay for importing HiGHS)
+
+
+def _stamp(algorithm: str) -> Path:
+    family = "hsats" if isinstance(parameters_of(algorithm, {}), LocalSearch) else algorithm
+    return cache_folder() / f"{family}.compiled"
