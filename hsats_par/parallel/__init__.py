@@ -1,0 +1,1 @@
+"""Epochs, elites and workers. The only package that imports Ray."""

@@ -1,0 +1,49 @@
+"""Joining a Ray cluster, with a clear message for each way that can fail."""
+
+import logging
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from hsats_par.model.errors import SolveError
+from hsats_par.parallel.address import host_and_port
+from hsats_par.parallel.embedded import import_ray_quietly
+
+CONNECT_SECONDS = 5
+
+
+@contextmanager
+def joined_ray(address: str) -> Iterator[None]:
+    if address != "auto":
+        _knock(address)
+    import_ray_quietly()
+    import ray
+    from ray.exceptions import AuthenticationError
+
+    try:
+        try:
+            ray.init(address=address, logging_level=logging.ERROR, log_to_driver=False)
+        except AuthenticationError:  # a kind of ConnectionError, so it comes first
+            raise SolveError(
+                f"The cluster at {address} needs its token. Set RAY_AUTH_TOKEN, or RAY_AUTH_TOKEN_PATH, "
+                "to the one that the head was started with."
+            ) from None
+        except (ConnectionError, RuntimeError, ValueError, ImportError, AssertionError) as error:
+            raise SolveError(
+                f"Cannot join the cluster at {address}: {' '.join(str(error).split())[:400]} "
+                "Run this command on one of the cluster's nodes, with the same versions of Ray and Python."
+            ) from None
+        yield
+    finally:
+        ray.shutdown()
+
+
+def _knock(address: str) -> None:
+    """Ray would retry an unreachable address for many minutes."""
+    try:
+        socket.create_connection(host_and_port(address), timeout=CONNECT_SECONDS).close()
+    except OSError as error:
+        raise SolveError(
+            f"Cannot reach the Ray cluster at {address} ({error.strerror or error}). Check the address and that the "
+            "head is up; or, to use this machine alone, drop --address and unset RAY_ADDRESS."
+        ) from None

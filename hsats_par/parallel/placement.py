@@ -1,0 +1,92 @@
+"""Where the work is done: in this process, on an embedded Ray, or on a cluster."""
+
+import logging
+import math
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from hsats_par.model.errors import InputError
+from hsats_par.parallel.address import host_and_port
+from hsats_par.parallel.workers import InProcess, Workers
+
+log = logging.getLogger(__name__)
+
+RAY_OVERHEAD_SECONDS = 8.0  # to start and stop an embedded Ray
+SMALLEST_STORE = 200_000_000
+
+
+@dataclass(frozen=True)
+class Placement:
+    workers: int | None  # None: as many as there are CPUs
+    address: str | None
+
+    @classmethod
+    def requested(cls, workers: int | None, address: str | None) -> "Placement":
+        if workers is not None and (not isinstance(workers, int) or workers < 1):
+            raise InputError(f"--workers must be a whole number of at least 1, not {workers!r}")
+        address = address or os.environ.get("RAY_ADDRESS")
+        if address and address not in ("auto", "local"):
+            host_and_port(address)
+        return cls(workers, None if address == "local" else address or None)
+
+    @property
+    def on_cluster(self) -> bool:
+        return bool(self.address) or _caller_has_ray()
+
+    @property
+    def expected_workers(self) -> int:
+        """Before a cluster is joined, its size is a guess."""
+        return (
+            self.workers or cpus_at_hand()
+            if self.on_cluster
+            else min(self.workers or math.inf, cpus_at_hand())
+        )  # type: ignore[return-value]
+
+
+@contextmanager
+def open_workers(
+    placement: Placement, algorithms: list[str], core_seconds: float, useful: int, most_places: int
+) -> Iterator[Workers]:
+    """`core_seconds` is the work ahead, `useful` the most tasks that can run at once."""
+    with ExitStack() as stack:
+        wanted = placement.workers
+        if not placement.on_cluster:
+            wanted = min(placement.expected_workers, useful)
+            if (placement.workers or 0) > cpus_at_hand():
+                log.info(
+                    f"This machine has {cpus_at_hand()} CPUs: using {wanted} workers, not {placement.workers}"
+                )
+            if wanted == 1 or (placement.workers is None and core_seconds < RAY_OVERHEAD_SECONDS):
+                yield InProcess(algorithms)
+                return
+            from hsats_par.parallel.embedded import embedded_ray
+
+            # Room for two instances of up to six tables; Ray's default would be 30% of the memory.
+            stack.enter_context(embedded_ray(wanted, SMALLEST_STORE + 2 * 6 * 8 * most_places**2))
+        elif _caller_has_ray():
+            if placement.address:
+                log.info(f"Using the Ray session that is already open, not {placement.address}")
+        else:
+            from hsats_par.parallel.joining import joined_ray
+
+            stack.enter_context(joined_ray(placement.address or "auto"))
+        from hsats_par.parallel.ray_workers import RayWorkers
+
+        yield stack.enter_context(closing(RayWorkers(algorithms, wanted, useful)))
+
+
+def cpus_at_hand() -> int:
+    """Unlike Ray's own count, this respects the affinity mask, and so Slurm; and a container's quota."""
+    cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(OSError, ValueError):
+        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
+        cpus = min(cpus, math.ceil(quota / period))
+    return cpus
+
+
+def _caller_has_ray() -> bool:
+    return "ray" in sys.modules and sys.modules["ray"].is_initialized()

@@ -1,0 +1,54 @@
+"""What a worker is asked to do. State goes in and comes out, so any task can be repeated anywhere."""
+
+from dataclasses import dataclass
+
+from hsats_par.parallel.elites import Elite
+from hsats_par.parallel.setup import Setup
+from hsats_par.search.epoch_data import ChainState, Quota
+from hsats_par.search.route_pool import RoutePool
+from hsats_par.search.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class Advance:
+    """One epoch of one chain."""
+
+    setup: Setup
+    run: int
+    chain: int
+    epoch: int
+    state: ChainState | None  # None at the start
+    quota: Quota
+    elites: tuple[Elite, ...]  # to restart from; empty if the chain goes on as it is
+
+
+@dataclass(frozen=True)
+class Advanced:
+    state: ChainState
+    routes: RoutePool
+    iterations: int
+    seconds: float
+    node: str
+    restarted_from: Elite | None
+
+
+@dataclass(frozen=True)
+class Recombine:
+    """Set partitioning over a run's pooled routes."""
+
+    setup: Setup
+    run: int
+    pools: tuple[RoutePool, ...]
+    incumbent: Snapshot
+    seconds: float | None  # None under an iteration budget, where the work is capped instead
+
+
+@dataclass(frozen=True)
+class Recombined:
+    routes: RoutePool  # the pools, merged and trimmed
+    plan: Snapshot | None
+    seconds: float
+
+
+Task = Advance | Recombine
+Outcome = Advanced | Recombined

@@ -1,0 +1,215 @@
+"""Runs that advance in step: one run, or under `--share all` a wave of them.
+
+A team is plain data. It says which tasks are due and takes their outcomes in any order; what it does at the
+end of an epoch, it does in chain order. So results do not depend on who did the work, or when.
+"""
+
+from bisect import bisect_left
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hsats_par.parallel.elites import Elite, updated
+from hsats_par.parallel.setup import Setup
+from hsats_par.parallel.tasks import Advance, Advanced, Outcome, Recombine, Recombined, Task
+from hsats_par.search.epoch_data import ChainState, Quota, reassembled
+from hsats_par.search.route_pool import RoutePool
+from hsats_par.search.snapshot import Snapshot, best_of
+
+WAVE = 32
+# The most of a run's seconds that its recombinations may take: each one, and all together.
+RECOMBINATION_SHARE = 0.06
+ALL_RECOMBINATIONS_SHARE = 0.25
+
+# Within a team: the run's index, and the chain's or None for the run's recombination.
+Slot = tuple[int, int | None]
+
+
+class TraceRow(NamedTuple):
+    chain: int
+    epoch: int
+    iterations: int
+    seconds: float
+    best: float
+    restarted: bool
+    node: str
+    required_unserved: int
+    elite_run: int | None
+    elite_chain: int | None
+
+
+@dataclass
+class Chain:
+    state: ChainState | None = None
+    epochs_done: int = 0
+    iterations: int = 0
+    seconds: float = 0.0
+    routes: RoutePool = field(default_factory=RoutePool)  # of its last epoch
+    best_at_last_check: Snapshot | None = None
+    restart: bool = False
+
+
+@dataclass
+class Run:
+    number: int
+    chains: list[Chain]
+    elites: tuple[Elite, ...] = ()
+    common: Snapshot | None = None  # of a large problem: the plan whose regions the chains share out
+    pools: list[RoutePool] = field(default_factory=list)
+    recombination_due: bool = False
+    recombination_seconds: float = 0.0
+    trace: list[TraceRow] = field(default_factory=list)
+
+    @property
+    def seconds(self) -> float:
+        return sum(chain.seconds for chain in self.chains) + self.recombination_seconds
+
+    @property
+    def best(self) -> Snapshot | None:
+        plans = [elite.plan for elite in self.elites] + [
+            chain.state.best for chain in self.chains if chain.state
+        ]
+        return best_of(*plans) if plans else None
+
+
+@dataclass
+class Team:
+    setup: Setup
+    runs: list[Run]
+    epoch: int = 0
+    run_seconds: float = 0.0  # under a time budget, each run's
+
+    @classmethod
+    def starting(cls, setup: Setup, numbers: range) -> "Team":
+        runs = [Run(number, [Chain() for _ in range(setup.chains)]) for number in numbers]
+        return cls(setup, runs, run_seconds=setup.seconds or 0.0)
+
+    @property
+    def finished(self) -> bool:
+        return self.epoch == self.setup.epochs
+
+    @property
+    def runs_left(self) -> float:
+        """The work that remains, in whole runs."""
+        done = sum(chain.epochs_done for run in self.runs for chain in run.chains)
+        return len(self.runs) - done / (self.setup.chains * self.setup.epochs)
+
+    def grant(self, seconds: float) -> None:
+        """Under a time limit: lets the team spend this much more."""
+        self.run_seconds = (sum(run.seconds for run in self.runs) + seconds) / len(self.runs)
+
+    def due(self) -> list[Slot]:
+        slots: list[Slot] = []
+        for index, run in enumerate(self.runs):
+            if run.recombination_due:
+                slots.append((index, None))
+            slots += [(index, n) for n, chain in enumerate(run.chains) if chain.epochs_done == self.epoch]
+        return [] if self.finished else slots
+
+    def task(self, slot: Slot) -> Task:
+        run = self.runs[slot[0]]
+        if slot[1] is None:
+            return Recombine(
+                self.setup, run.number, tuple(run.pools), run.elites[0].plan, self._recombination_limit()
+            )
+        chain = run.chains[slot[1]]
+        elites = self._elites_for(run) if chain.restart else ()
+        return Advance(
+            self.setup, run.number, slot[1], self.epoch, chain.state, self._quota(run, slot[1]), elites
+        )
+
+    def absorb(self, slot: Slot, outcome: Outcome) -> None:
+        run = self.runs[slot[0]]
+        if isinstance(outcome, Recombined):
+            run.pools, run.recombination_due = [outcome.routes], False
+            run.recombination_seconds += outcome.seconds
+            if outcome.plan:
+                self._offer(run, [Elite(outcome.plan, run.number, None)])
+        elif slot[1] is not None:
+            self._absorb_epoch(run, slot[1], outcome)
+            if all(chain.epochs_done > self.epoch for chain in run.chains):
+                self._pool(run)
+        if not self.due():
+            self._close_epoch()
+
+    def _absorb_epoch(self, run: Run, number: int, outcome: Advanced) -> None:
+        chain, best, elite = run.chains[number], outcome.state.best, outcome.restarted_from
+        chain.state, chain.routes, chain.restart = outcome.state, outcome.routes, False
+        chain.epochs_done += 1
+        chain.iterations += outcome.iterations
+        chain.seconds += outcome.seconds
+        spent = (number, self.epoch, chain.iterations, chain.seconds)
+        origin = (elite.run, elite.chain) if elite else (None, None)
+        run.trace.append(TraceRow(*spent, best.cost, bool(elite), outcome.node, best.missing, *origin))
+
+    def _pool(self, run: Run) -> None:
+        if self.setup.share == "none":
+            return
+        states = [chain.state for chain in run.chains if chain.state]
+        self._offer(run, [Elite(state.best, run.number, number) for number, state in enumerate(states)])
+        if pieces := [piece for state in states for piece in state.pieces]:
+            run.common, best = reassembled(pieces)
+            self._offer(run, [Elite(best, run.number, None)])
+        for chain in run.chains:
+            if chain.routes.columns and self._recombination_epochs():
+                run.pools.append(chain.routes)
+            chain.routes = RoutePool()
+        run.recombination_due = bool(run.pools) and self.epoch in self._recombination_epochs()
+
+    def _offer(self, run: Run, candidates: list[Elite]) -> None:
+        run.elites = updated(run.elites, candidates, self.setup.parameters.elites)
+
+    def _close_epoch(self) -> None:
+        self.epoch += 1
+        checking = self.setup.share != "none" and self.epoch % self.setup.parameters.restart_every == 0
+        for run in self.runs:
+            for chain in run.chains:
+                if run.common:
+                    chain.restart = True
+                elif checking and chain.state:
+                    before, chain.best_at_last_check = chain.best_at_last_check, chain.state.best
+                    chain.restart = before is not None and not chain.state.best.beats(before)
+
+    def _recombination_epochs(self) -> range:
+        """Those that a recombination follows. The last is always one."""
+        period = 0 if self.setup.share == "none" else self.setup.parameters.recombination_period
+        return range((self.setup.epochs - 1) % period, self.setup.epochs, period) if period else range(0)
+
+    def _elites_for(self, run: Run) -> tuple[Elite, ...]:
+        if run.common:
+            return (Elite(run.common, run.number, None),)
+        return (*run.elites, *(other.elites[0] for other in self.runs if other is not run))
+
+    def _quota(self, run: Run, number: int) -> Quota:
+        setup = self.setup
+        shares = setup.chains * setup.epochs
+        span = self.epoch / setup.epochs, (self.epoch + 1) / setup.epochs
+        if setup.iterations is not None:
+            share = self.epoch * setup.chains + number
+            iterations = (share + 1) * setup.iterations // shares - share * setup.iterations // shares
+            return Quota(iterations, 0.0, *span)
+        # What is left is divided anew each time, which makes up for any overrun.
+        left = self.run_seconds - run.seconds - self._recombination_reserve(run)
+        shares_left = shares - sum(chain.epochs_done for chain in run.chains)
+        return Quota(None, max(left, 0.0) / shares_left, *span)
+
+    def _recombination_limit(self) -> float | None:
+        if self.setup.iterations is not None:
+            return None
+        return self.run_seconds * min(
+            RECOMBINATION_SHARE, ALL_RECOMBINATIONS_SHARE / len(self._recombination_epochs())
+        )
+
+    def _recombination_reserve(self, run: Run) -> float:
+        """The time that the recombinations still to come are likely to take."""
+        epochs = self._recombination_epochs()
+        if not epochs or (self.epoch and not run.pools):
+            return 0.0
+        past, total = bisect_left(epochs, self.epoch), len(epochs)
+        each = run.recombination_seconds / past if past else (self._recombination_limit() or 0.0) / 2
+        return each * (total - past)
+
+
+def waves(setup: Setup) -> list[range]:
+    """The numbers of the runs in each team."""
+    size = WAVE if setup.share == "all" else 1
+    return [range(first, min(first + size, setup.runs)) for first in range(0, setup.runs, size)]

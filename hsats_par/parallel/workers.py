@@ -1,0 +1,80 @@
+"""What the scheduler asks of workers, and the simplest ones: the driver's own process."""
+
+import logging
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Protocol
+
+from hsats_par.parallel.site import Site
+from hsats_par.parallel.tasks import Outcome, Task
+from hsats_par.parallel.team import Team
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Stint:
+    """A whole team, to be worked on for a while."""
+
+    team: Team
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Failure:
+    cause: str
+    counts: bool = True  # False for work that was only waiting behind the culprit
+
+
+Reply = tuple[Hashable, Outcome | Team | Failure]
+
+
+class Workers(Protocol):
+    remote: bool
+
+    @property
+    def ready(self) -> int:
+        """How many are up."""
+
+    def has_room(self, depth: int) -> bool:
+        """Whether one that is up holds fewer than `depth` calls."""
+
+    def submit(self, ticket: Hashable, work: Task | Stint, site: Site) -> None: ...
+
+    def collect(self) -> list[Reply]:
+        """Waits briefly for replies."""
+
+
+def announce_compile(where: str) -> None:
+    log.info(f"Compiling the search {where}. This takes under a minute, and happens once.")
+
+
+class InProcess:
+    remote = False
+    ready = 1
+
+    def __init__(self, algorithms: Iterable[str]) -> None:
+        from hsats_par.parallel.workshop import Workshop
+        from hsats_par.search.warm_up import is_compiled, warm_up
+
+        if not all(map(is_compiled, algorithms)):
+            announce_compile("for this machine")
+        for algorithm in algorithms:
+            warm_up(algorithm)
+        self._workshop = Workshop()
+        self._queued: tuple[Hashable, Task, Site] | None = None
+
+    def has_room(self, depth: int) -> bool:
+        return self._queued is None
+
+    def submit(self, ticket: Hashable, work: Task | Stint, site: Site) -> None:
+        assert not isinstance(work, Stint)
+        self._queued = ticket, work, site
+
+    def collect(self) -> list[Reply]:
+        assert self._queued
+        (ticket, task, site), self._queued = self._queued, None
+        try:
+            return [(ticket, self._workshop.do(task, site))]
+        except Exception as error:
+            return [(ticket, Failure(f"{type(error).__name__}: {error}"))]

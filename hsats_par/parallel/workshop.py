@@ -1,0 +1,95 @@
+"""Does tasks, in the driver's process or in a Ray actor."""
+
+import socket
+import time
+from functools import lru_cache
+
+import numpy as np
+
+from hsats_par.model.draw import with_drawn_skills
+from hsats_par.parallel.elites import Elite
+from hsats_par.parallel.site import Site
+from hsats_par.parallel.tasks import Advance, Advanced, Outcome, Recombine, Recombined, Task
+from hsats_par.parallel.team import WAVE, Team
+from hsats_par.search.epoch import restarted, run_epoch
+from hsats_par.search.epoch_data import Epoch
+from hsats_par.search.pacing import Pacer
+from hsats_par.search.parameters import Plus
+from hsats_par.search.problem_arrays import ProblemArrays, encode
+from hsats_par.search.route_pool import RoutePool
+
+CHAIN, REGIONS, RESTART = range(3)  # what a random stream is for
+
+
+class Workshop:
+    def __init__(self, node: str | None = None) -> None:
+        self.node = node or socket.gethostname()
+        self._arrays = lru_cache(2 * WAVE)(_encode)
+        self._site: Site | None = None
+
+    def do(self, task: Task, site: Site) -> Outcome:
+        if site is not self._site:
+            # Cached arrays would keep the last instance's travel tables alive.
+            self._arrays.cache_clear()
+            self._site = site
+        clock = (
+            time.perf_counter
+            if task.setup.iterations is None and task.setup.seconds is None
+            else time.thread_time
+        )
+        started = clock()
+        problem = self._arrays(site, task.setup.salary, task.setup.draw_of(task.run))
+        if isinstance(task, Recombine):
+            from hsats_par.search.plus.recombine import recombine
+
+            assert isinstance(task.setup.parameters, Plus)
+            routes, plan = recombine(problem, task.setup.parameters, task.pools, task.incumbent, task.seconds)
+            return Recombined(routes, plan, clock() - started)
+
+        setup, state = task.setup, task.state
+        elite = _chosen_elite(task)
+        if state and elite:
+            state = restarted(problem, state, elite.plan)
+        sharing = setup.share != "none"
+        epoch = Epoch(
+            state,
+            task.chain,
+            seed=_seed(setup.seed, task.run, CHAIN, task.chain),
+            sharers=setup.chains if sharing else 1,
+            common_seed=_seed(setup.seed, task.run, REGIONS, task.epoch),
+        )
+        pacer = Pacer(task.quota, lambda: clock() - started)
+        state, routes = run_epoch(problem, setup.parameters, epoch, pacer)
+        return Advanced(
+            state, routes if sharing else RoutePool(), pacer.iterations, clock() - started, self.node, elite
+        )
+
+    def work_on(self, team: Team, site: Site, seconds: float) -> Team:
+        """Does a team's tasks one after another for a while, which spares the driver a call for each."""
+        deadline = time.perf_counter() + seconds
+        while slots := team.due():
+            team.absorb(slots[0], self.do(team.task(slots[0]), site))
+            if time.perf_counter() > deadline:
+                break
+        return team
+
+
+def _encode(site: Site, salary: tuple[float, ...], draw: int | None) -> ProblemArrays:
+    return encode(with_drawn_skills(site.problem, draw, salary), site.network)
+
+
+def _seed(seed: int, *key: int) -> int:
+    """Random streams are keyed by seed, run and chain, never by worker or file name."""
+    return int(np.random.SeedSequence(seed, spawn_key=key).generate_state(1, np.uint64)[0])
+
+
+def _chosen_elite(task: Advance) -> Elite | None:
+    """The better an elite the likelier. Half the restarts of a wave are from other runs."""
+    if not task.elites:
+        return None
+    rng = np.random.default_rng(_seed(task.setup.seed, task.run, RESTART, task.chain, task.epoch))
+    own = [elite for elite in task.elites if elite.run == task.run]
+    foreign = task.elites[len(own) :]
+    if foreign and rng.random() < 0.5:
+        return foreign[rng.integers(len(foreign))]
+    return own[int(rng.random() ** 2 * len(own))]
