@@ -1,0 +1,1 @@
+"""The result folder and what is made from it: statistics, exports, reports."""

@@ -1,0 +1,99 @@
+"""A plan as a file to hand out: a workbook, CSV or JSON."""
+
+import csv
+import io
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from hsats_par.model.clock import Clock
+from hsats_par.model.errors import InputError
+from hsats_par.results.export_workbook import workbook_of
+from hsats_par.results.files import write_atomically
+from hsats_par.results.folder import TABLE_FILES
+from hsats_par.results.manifest import MANIFEST
+from hsats_par.results.result import Solution
+from hsats_par.results.rota import TIME_COLUMNS, Row, headings, timetables, totals, unserved_rows
+
+# Spreadsheets run a cell that starts like this as a formula, unless an apostrophe comes first.
+FORMULA_LIKE = re.compile(r"'*\s*[=+\-@]|[\t\r]")
+
+
+def export_plan(solution: Solution, path: Path, overwrite: bool) -> None:
+    writers = {".xlsx": workbook_of, ".csv": _csv_of, ".json": _json_of}
+    if path.suffix.lower() not in writers:
+        raise InputError(f"{path}: the name must end in .xlsx, .csv or .json")
+    write_for_user(path, writers[path.suffix.lower()](solution), overwrite)
+
+
+def write_for_user(path: Path, content: bytes, overwrite: bool) -> None:
+    if path.name in (MANIFEST, *TABLE_FILES):
+        raise InputError(f"{path}: that name is kept for the files of a result folder")
+    if path.exists() and not overwrite:
+        raise InputError(
+            f"{path} exists, and may hold someone's edits. Choose another --to, or give --overwrite"
+        )
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, content)
+    except (PermissionError, NotADirectoryError, IsADirectoryError, FileExistsError) as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}") from None
+
+
+def _csv_of(solution: Solution) -> bytes:
+    """A row for each visit in order, then one with no staff for each unserved job."""
+    problem, plan = solution.problem, solution.plan
+    rows = [
+        {"route": table.number, "staff": table.route.staff, **stop}
+        for table in timetables(problem, plan)
+        for stop in table.stops
+    ]
+    rows += [{"route": None, "staff": None, **row} for row in unserved_rows(problem, plan)]
+    if (draw := solution.setup.draw_of(solution.run)) is not None:
+        rows = [row | {"draw": draw} for row in rows]
+    columns, text = headings(rows), io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_csv_cell, columns))
+    writer.writerows([_csv_cell(_shown(row, problem.clock).get(name)) for name in columns] for row in rows)
+    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles accents
+
+
+def _csv_cell(value: Any) -> str:
+    if isinstance(value, str):
+        return f"'{value}" if FORMULA_LIKE.match(value) else value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else f"{round(value, 2):.15g}"
+
+
+def _json_of(solution: Solution) -> bytes:
+    problem, plan = solution.problem, solution.plan
+    routes = [
+        {
+            "staff": table.route.staff,
+            **_shown({"leave": table.leave, "finish": table.route.finish}, problem.clock),
+            "distance": table.route.distance,
+            "salary": table.route.salary,
+            "visits": [_shown(stop, problem.clock) for stop in table.stops],
+        }
+        for table in timetables(problem, plan)
+    ]
+    content = {
+        "instance": problem.name,
+        "run": solution.run,
+        "draw": solution.setup.draw_of(solution.run),
+        **totals(plan),
+        "routes": routes,
+        "unserved": [_shown(row, problem.clock) for row in unserved_rows(problem, plan)],
+    }
+    return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False).encode() + b"\n"
+
+
+def _shown(row: Row, clock: Clock | None) -> Row:
+    if clock is None:
+        return row
+    return {
+        name: clock.show(value) if name in TIME_COLUMNS and value is not None else value
+        for name, value in row.items()
+    }

@@ -1,0 +1,132 @@
+"""The rota as a workbook: an overview, a timetable for each person, and the unserved jobs."""
+
+import io
+import re
+from typing import Any
+
+import xlsxwriter
+
+from hsats_par.model.clock import DAY, Clock
+from hsats_par.results.result import Solution
+from hsats_par.results.rota import (
+    RESERVED,
+    TIME_COLUMNS,
+    Row,
+    headings,
+    own_columns,
+    timetables,
+    totals,
+    unserved_rows,
+)
+
+OVERVIEW, UNSERVED = "Overview", "Unserved"
+EXCEL_DATE_CODES = {"%Y": "yyyy", "%y": "yy", "%m": "mm", "%d": "dd", "%b": "mmm", "%B": "mmmm"}
+
+
+def workbook_of(solution: Solution) -> bytes:
+    problem, plan = solution.problem, solution.plan
+    tables = timetables(problem, plan)
+    book = Book(problem.clock)
+    facts = {"instance": problem.name, "run": solution.run, "draw": solution.setup.draw_of(solution.run)}
+    people = [
+        {
+            "person": table.name,
+            "jobs": len(table.stops),
+            "leave": table.leave,
+            "finish": table.route.finish,
+            "distance": table.route.distance,
+            "salary": table.route.salary,
+            **own_columns(
+                problem.staff_by_id[table.route.staff].extra,
+                RESERVED | {"person", "jobs", "distance", "salary"},
+            ),
+        }
+        for table in tables
+    ]
+    book.add_sheet(OVERVIEW, facts | totals(plan) | {"unserved": len(plan.unserved)}, people)
+    for table in tables:
+        # `check` reads who a sheet is for from this `staff` cell, so rows can be moved between sheets as they are.
+        top = {"staff": table.route.staff, "leave": table.leave, "finish": table.route.finish}
+        book.add_sheet(table.name, top, table.stops, avoid=UNSERVED)
+    book.add_sheet(
+        UNSERVED, {}, unserved_rows(problem, plan) or [dict.fromkeys(("job", "required", "reason", "detail"))]
+    )
+    return book.content()
+
+
+class Book:
+    """Writes each cell by its type, so that text is never taken for a formula, a link or a number."""
+
+    def __init__(self, clock: Clock | None) -> None:
+        self._buffer, self._clock = io.BytesIO(), clock
+        self._book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        time_format = "h:mm AM/PM" if clock and clock.twelve_hour else "hh:mm"
+        if clock and clock.origin:
+            time_format = (
+                f"{re.sub('%.', lambda code: EXCEL_DATE_CODES[code[0]], clock.date_format)} {time_format}"
+            )
+        styles = {
+            "heading": {"bold": True, "bottom": 1, "bg_color": "#E8EEF4"},
+            "label": {"bold": True},
+            "text": {"num_format": "@"},
+            "exact": {},
+            "real": {"num_format": "0.00"},
+            "time": {"num_format": time_format},
+        }
+        self._styles = {
+            name: self._book.add_format({"align": "left", **style}) for name, style in styles.items()
+        }
+
+    def add_sheet(self, name: str, facts: Row, rows: list[Row], avoid: str = "") -> None:
+        """Labelled facts, then a table."""
+        sheet = self._book.add_worksheet(self._free_name(name, avoid))
+        facts = {label: value for label, value in facts.items() if value is not None}
+        for line, (label, value) in enumerate(facts.items()):
+            sheet.write_string(line, 0, label, self._styles["label"])
+            self._write(sheet, line, 1, label, value)
+        top = len(facts) + bool(facts)
+        for column, heading in enumerate(headings(rows)):
+            sheet.write_string(top, column, heading, self._styles["heading"])
+            for line, row in enumerate(rows, start=top + 1):
+                self._write(sheet, line, column, heading, row.get(heading))
+            texts = [heading, *(row[heading] for row in rows if isinstance(row.get(heading), str))]
+            texts += list(facts) if column == 0 else []
+            narrowest = 20 if self._clock and self._clock.origin and heading in TIME_COLUMNS else 9
+            sheet.set_column(column, column, min(max(narrowest, *map(len, texts)) + 2, 80))
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.repeat_rows(top)
+
+    def content(self) -> bytes:
+        self._book.close()
+        return self._buffer.getvalue()
+
+    def _write(self, sheet: Any, line: int, column: int, heading: str, value: Any) -> None:
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        if value is None or value == "":
+            return
+        if isinstance(value, str):
+            sheet.write_string(line, column, value[:32_767], self._styles["text"])
+        elif self._clock and heading in TIME_COLUMNS:
+            minutes = round(value)
+            if self._clock.origin:
+                sheet.write_datetime(line, column, self._clock.moment(minutes), self._styles["time"])
+            elif 0 <= minutes < DAY:
+                sheet.write_number(line, column, minutes / DAY, self._styles["time"])
+            else:  # a time cell would hide that this is another day
+                sheet.write_string(line, column, self._clock.show(minutes), self._styles["text"])
+        else:
+            sheet.write_number(
+                line, column, value, self._styles["exact" if value == round(value, 5) else "real"]
+            )
+
+    def _free_name(self, wanted: str, avoid: str) -> str:
+        """Excel allows 31 characters, bars some, ignores case, and keeps History for itself."""
+        stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", wanted)[:26].strip("' ") or "Person"
+        taken = {name.lower() for name in (*self._book.sheetnames, avoid, "History")}
+        name, copy = stem, 1
+        while name.lower() in taken:
+            copy += 1
+            name = f"{stem} ~{copy}"
+        return name

@@ -1,0 +1,90 @@
+"""`manifest.json`: what was asked for, of what, with which code, and whether it is done."""
+
+import platform
+from dataclasses import asdict, dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from hsats_par.model.errors import InputError
+from hsats_par.parallel.setup import Setup
+from hsats_par.version import build
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+PACKAGES = ("numpy", "numba", "ray", "highspy", "pyarrow")
+
+
+@dataclass(frozen=True)
+class InputRecord:
+    problem: str  # the hash of the problem as it was read, which also names its stored copy
+    files: dict[str, str]  # the SHA-256 of each file
+    jobs: int
+    benchmark: bool
+    cost_per_distance: float
+    speed: float | None
+    time_origin: str | None  # for clock times, the moment that minutes count from
+
+
+@dataclass(frozen=True, kw_only=True)
+class Manifest:
+    format: int = FORMAT
+    program: str = "hsats-par"
+    complete: bool = False
+    created: str
+    inputs: dict[str, InputRecord]
+    setups: list[Setup]
+    time_limit: float | None
+    paper_tables: list[int] = field(default_factory=list)  # if the study is `reproduce`'s
+    # For the record; results do not depend on these.
+    workers: int | None
+    address: str | None
+    parameters: dict[str, dict[str, Any]]
+    versions: dict[str, str]
+
+    @property
+    def total_runs(self) -> int:
+        return sum(setup.runs for setup in self.setups)
+
+    def is_same_study(self, other: "Manifest") -> bool:
+        problems = [{name: record.problem for name, record in each.inputs.items()} for each in (self, other)]
+        return problems[0] == problems[1] and all(
+            getattr(self, name) == getattr(other, name) for name in ("setups", "time_limit", "paper_tables")
+        )
+
+    def encoded(self) -> bytes:
+        return msgspec.json.format(msgspec.json.encode(self), indent=1) + b"\n"
+
+
+def parameters_in_force(setups: list[Setup]) -> dict[str, dict[str, Any]]:
+    return {setup.label: asdict(setup.parameters) for setup in setups}
+
+
+def versions() -> dict[str, str]:
+    return {
+        "hsats-par": build(),
+        "python": platform.python_version(),
+        **{name: version(name) for name in PACKAGES},
+    }
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / MANIFEST
+    try:
+        content = msgspec.json.decode(path.read_bytes())
+        if not isinstance(content, dict) or content.get("program") != "hsats-par":
+            raise InputError(f"{folder} is not a result folder: its {MANIFEST} is not from hsats-par")
+        if content.get("format") != FORMAT:
+            raise InputError(
+                f"{path} has format {content.get('format')}, from a later hsats-par; upgrade to read it"
+            )
+        return msgspec.convert(content, Manifest)
+    except FileNotFoundError:
+        state = f"it has no {MANIFEST}" if folder.is_dir() else "it does not exist"
+        raise InputError(f"{folder} is not a result folder: {state}") from None
+    except OSError as error:
+        raise InputError(f"{folder} is not a result folder that can be read: {error.strerror}") from None
+    except msgspec.MsgspecError as error:
+        raise InputError(f"{path} is damaged: {error}") from None

@@ -1,0 +1,161 @@
+"""A result folder, opened for reading."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from hsats_par.model.checker import check
+from hsats_par.model.draw import with_drawn_skills
+from hsats_par.model.errors import InputError, suggestion
+from hsats_par.model.plan import Plan
+from hsats_par.model.problem import Problem
+from hsats_par.parallel.setup import Key, Setup
+from hsats_par.results.manifest import read_manifest
+from hsats_par.results.schemas import KEY, SCHEMAS
+from hsats_par.results.store import Store
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A run's best plan, with the problem that it solves: for a benchmark file, with that run's skills."""
+
+    problem: Problem
+    plan: Plan
+    setup: Setup
+    run: int
+    finished: bool
+
+
+class Result:
+    """The tables are Arrow tables: `result.summary.to_pandas()`."""
+
+    def __init__(self, folder: str | PathLike[str]) -> None:
+        # `results/latest` moves on; this result must not.
+        self.folder = Path(folder).resolve() if Path(folder).is_symlink() else Path(folder).absolute()
+        self.manifest = read_manifest(Path(folder))
+
+    def __repr__(self) -> str:
+        return f"Result({str(self.folder)!r})"
+
+    @property
+    def complete(self) -> bool:
+        return self.manifest.complete
+
+    @cached_property
+    def summary(self) -> pa.Table:
+        return self._read("summary")
+
+    @cached_property
+    def runs(self) -> pa.Table:
+        return self._read("runs")
+
+    @cached_property
+    def visits(self) -> pa.Table:
+        return self._read("visits")
+
+    @cached_property
+    def unserved(self) -> pa.Table:
+        return self._read("unserved")
+
+    @cached_property
+    def trace(self) -> pa.Table:
+        return self._read("trace")
+
+    @property
+    def best(self) -> Plan:
+        """The best plan of a result with one instance; for several, see `solution`."""
+        return self.solution().plan
+
+    def solution(
+        self,
+        instance: str | None = None,
+        *,
+        run: int | None = None,
+        algorithm: str | None = None,
+        variant: str | None = None,
+        skills: int | None = None,
+    ) -> Solution:
+        """The best plan among the runs that match. In a study that was stopped, unfinished runs count too."""
+        setups = self._matching(instance, skills, algorithm, variant)
+        rows = [row for row in self.runs.to_pylist() if key_of(row) in setups and run in (None, row["run"])]
+        candidates = []
+        if rows:
+            best = min(rows, key=lambda row: (row["required_unserved"], row["cost"]))
+            candidates.append(self._solution(setups[key_of(best)], best["run"], "visits"))
+        if not self.complete:
+            under_way = {(key_of(row), row["run"]): None for row in self._read("unfinished").to_pylist()}
+            candidates += [
+                self._solution(setups[key], number, "unfinished")
+                for key, number in under_way
+                if key in setups and run in (None, number)
+            ]
+        if not candidates:
+            hint = "" if self.complete else f"; go on with `hsats-par resume {self.folder}`"
+            raise InputError(f"{self.folder} has no plan{'' if run is None else f' of run {run}'}{hint}")
+        return min(candidates, key=lambda solution: solution.plan.objective)
+
+    def subjects(self) -> list[tuple[str, int]]:
+        """The instances, with their numbers of skills, that have a plan."""
+        rows = self.summary.to_pylist() + ([] if self.complete else self._read("unfinished").to_pylist())
+        return list(dict.fromkeys((row["instance"], row["skills"]) for row in rows))
+
+    def problem(self, instance: str) -> Problem:
+        """The instance as it was read, before any skills are drawn."""
+        return Store(self.folder).load_problem(self.manifest.inputs[instance].problem, instance)
+
+    def instance_named(self, typed: str) -> str:
+        names = list(self.manifest.inputs)
+        for name in sorted(names, key=lambda name: name != typed):
+            if name.casefold() == typed.casefold():
+                return name
+        raise InputError(f"{self.folder} has no instance {typed!r}{suggestion(typed, names)}")
+
+    def rows_of(self, table: str, setup: Setup, run: int) -> pa.Table:
+        """One run's rows, without reading the whole table."""
+        return self._read(table, **dict(zip(KEY, setup.key, strict=True)), run=run)
+
+    def _matching(self, instance: str | None, *rest: object) -> dict[Key, Setup]:
+        instance = instance and self.instance_named(instance)
+        setups = {
+            setup.key: setup
+            for setup in self.manifest.setups
+            if all(
+                wanted in (None, value) for wanted, value in zip((instance, *rest), setup.key, strict=True)
+            )
+        }
+        if not setups:
+            raise InputError(f"{self.folder} has no runs with that algorithm, variant and number of skills")
+        for index, what in enumerate(("instance", "skills")):
+            if len(choices := dict.fromkeys(str(key[index]) for key in setups)) > 1:
+                raise InputError(
+                    f"Costs cannot be compared across {self.folder}; choose the {what}: {', '.join(choices)}"
+                )
+        return setups
+
+    def _solution(self, setup: Setup, run: int, table: str) -> Solution:
+        problem = with_drawn_skills(self.problem(setup.instance), setup.draw_of(run), setup.salary)
+        visits = self.rows_of(table, setup, run).to_pylist()
+        routes = groupby(visits, key=lambda visit: (visit["route"], visit["staff"]))
+        plan = check(problem, [(staff, [visit["job"] for visit in route]) for (_, staff), route in routes])
+        return Solution(problem, plan, setup, run, finished=table == "visits")
+
+    def _read(self, table: str, **equal_to: object) -> pa.Table:
+        path = self.folder / f"{table}.parquet"
+        if not path.exists() and not self.complete:
+            return SCHEMAS[table].empty_table()
+        try:
+            return pq.read_table(
+                path, filters=[(name, "=", value) for name, value in equal_to.items()] or None
+            )
+        except (OSError, pa.ArrowException) as error:
+            raise InputError(f"{path} is missing or damaged ({error})") from None
+
+
+def key_of(row: dict[str, Any]) -> Key:
+    return row["instance"], row["skills"], row["algorithm"], row["variant"]

@@ -1,0 +1,41 @@
+"""The columns of the result tables. docs/results.md says what each means."""
+
+import pyarrow as pa
+
+TEXT, WHOLE, REAL, FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
+KEY = {"instance": TEXT, "skills": WHOLE, "algorithm": TEXT, "variant": TEXT}
+_VISITS = {
+    "run": WHOLE,
+    "route": WHOLE,
+    "staff": TEXT,
+    "position": WHOLE,
+    "job": TEXT,
+    **dict.fromkeys(("arrival", "start", "end"), REAL),
+}
+_COLUMNS = {
+    "summary": {
+        "runs": WHOLE,
+        **dict.fromkeys(("best", "mean", "std", "cv", "median", "worst", "ci95_low", "ci95_high"), REAL),
+        **dict.fromkeys(("mean_routes", "mean_seconds", "mean_required_unserved"), REAL),
+        "independent": FLAG,
+        "complete": FLAG,
+    },
+    "runs": {
+        **dict.fromkeys(("run", "seed", "draw"), WHOLE),
+        **dict.fromkeys(("cost", "distance", "travel_cost", "salary", "drop_cost"), REAL),
+        **dict.fromkeys(("routes", "required_unserved", "iterations"), WHOLE),
+        "seconds": REAL,
+    },
+    "visits": _VISITS,
+    "unserved": {"run": WHOLE, "job": TEXT, "required": FLAG, "reason": TEXT, "detail": TEXT},
+    "trace": {
+        **dict.fromkeys(("run", "chain", "epoch", "iterations"), WHOLE),
+        "seconds": REAL,
+        "best": REAL,
+        "restarted": FLAG,
+        "node": TEXT,
+        **dict.fromkeys(("required_unserved", "elite_run", "elite_chain"), WHOLE),
+    },
+    "unfinished": _VISITS,
+}
+SCHEMAS = {table: pa.schema({**KEY, **columns}) for table, columns in _COLUMNS.items()}

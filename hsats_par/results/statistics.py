@@ -1,0 +1,46 @@
+"""The paper's statistics over the runs of one key."""
+
+import math
+import statistics
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hsats_par.parallel.setup import Setup
+
+
+class Sample(NamedTuple):
+    """Sorts by the objective."""
+
+    required_unserved: int
+    cost: float
+    routes: int
+    seconds: float
+
+
+def summary_row(setup: Setup, samples: Sequence[Sample]) -> dict[str, object]:
+    costs = [sample.cost for sample in samples]
+    count, mean = len(costs), statistics.fmean(costs)
+    row: dict[str, object] = {
+        "runs": count,
+        "best": min(samples).cost,
+        "mean": mean,
+        "median": statistics.median(costs),
+        "worst": max(samples).cost,
+        "mean_routes": statistics.fmean(sample.routes for sample in samples),
+        "mean_seconds": statistics.fmean(sample.seconds for sample in samples),
+        "mean_required_unserved": statistics.fmean(sample.required_unserved for sample in samples),
+        "independent": setup.independent,
+        "complete": count == setup.runs,
+    }
+    if count > 1:
+        from scipy.special import stdtrit  # far quicker to import than scipy.stats
+
+        std = statistics.stdev(costs)
+        margin = float(stdtrit(count - 1, 0.975)) * std / math.sqrt(count)
+        row |= {
+            "std": std,
+            "cv": std / mean if mean else None,
+            "ci95_low": mean - margin,
+            "ci95_high": mean + margin,
+        }
+    return row

@@ -1,0 +1,122 @@
+"""The private subfolder of a result folder: the problems, finished runs and checkpoints."""
+
+import logging
+import shutil
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from pathlib import Path
+
+import msgspec
+
+from hsats_par.model.errors import InputError
+from hsats_par.model.problem import Problem
+from hsats_par.parallel.team import Team
+from hsats_par.results.files import array_to_bytes, packed, unpacked, write_atomically
+from hsats_par.results.parts import Part
+from hsats_par.version import build
+
+log = logging.getLogger(__name__)
+
+STORE = "_state"
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    build: str
+    team: msgspec.Raw  # only decoded if the build is this one
+
+
+def encoded_problem(problem: Problem) -> tuple[str, bytes]:
+    """A hash and the bytes that it is of, the same for equal problems whatever their names."""
+    data = msgspec.to_builtins(problem, builtin_types=(bytes,), enc_hook=array_to_bytes)
+    for entry in (*data["jobs"], *data["staff"]):
+        entry["skills"] = sorted(entry["skills"])
+    del data["name"]
+    content = packed(data)
+    return sha256(content).hexdigest(), content
+
+
+class Store:
+    """Runs are filed by the index of their set-up in the manifest and their own number."""
+
+    def __init__(self, folder: Path) -> None:
+        self.root = folder / STORE
+        self.problems, self.parts, self.checkpoints = (
+            self.root / name for name in ("problems", "parts", "checkpoints")
+        )
+
+    def save_problem(self, problem: Problem) -> None:
+        digest, content = encoded_problem(problem)
+        _write(self.problems / f"{digest}.msgpack", content)
+
+    def load_problem(self, digest: str, name: str) -> Problem:
+        path = self.problems / f"{Path(digest).name}.msgpack"
+        try:
+            return replace(unpacked(path.read_bytes(), Problem), name=name)
+        except (OSError, ValueError, msgspec.MsgspecError) as error:
+            raise InputError(f"{path}: the stored problem is missing or damaged ({error})") from None
+
+    def save_part(self, setup: int, run: int, part: Part) -> None:
+        _write(_path(self.parts, setup, run), packed(part))
+
+    def load_parts(self, setup: int, runs: set[int]) -> Iterator[Part]:
+        return (unpacked(_path(self.parts, setup, run).read_bytes(), Part) for run in sorted(runs))
+
+    def finished_runs(self, setups: int) -> list[set[int]]:
+        """For each set-up, the runs whose parts can be read. Any other is done again."""
+        finished: list[set[int]] = [set() for _ in range(setups)]
+        for setup, run, path in _listing(self.parts):
+            try:
+                unpacked(path.read_bytes(), dict[str, msgspec.Raw])
+                finished[setup].add(run)
+            except (msgspec.MsgspecError, IndexError):
+                log.warning(f"{path} is damaged, so that run will be done again")
+        return finished
+
+    def save_checkpoint(self, setup: int, team: Team) -> None:
+        content = packed(Checkpoint(build(), msgspec.Raw(packed(team))))
+        _write(_path(self.checkpoints, setup, team.runs[0].number), content)
+
+    def load_checkpoints(self) -> dict[tuple[int, int], Team]:
+        teams = {}
+        for setup, run, path in _listing(self.checkpoints):
+            try:
+                checkpoint = unpacked(path.read_bytes(), Checkpoint)
+                if checkpoint.build == build():
+                    teams[setup, run] = unpacked(bytes(checkpoint.team), Team)
+                    continue
+                fault = f"is from another version ({checkpoint.build})"
+            except msgspec.MsgspecError:
+                fault = "is damaged"
+            log.warning(f"The checkpoint of run {run} {fault}, so that run starts again")
+        return teams
+
+    def drop_checkpoint(self, setup: int, run: int) -> None:
+        _path(self.checkpoints, setup, run).unlink(missing_ok=True)
+
+    def drop_progress(self) -> None:
+        for folder in (self.parts, self.checkpoints):
+            if folder.exists():
+                shutil.rmtree(folder)
+
+    def drop_problems_except(self, digests: set[str]) -> None:
+        for path in self.problems.glob("*.msgpack"):
+            if path.stem not in digests:
+                path.unlink()
+
+
+def _path(folder: Path, setup: int, run: int) -> Path:
+    return folder / f"{setup}-{run}.msgpack"
+
+
+def _listing(folder: Path) -> Iterator[tuple[int, int, Path]]:
+    for path in folder.glob("*-*.msgpack"):
+        setup, _, run = path.stem.partition("-")
+        if setup.isdigit() and run.isdigit():
+            yield int(setup), int(run), path
+
+
+def _write(path: Path, content: bytes) -> None:
+    path.parent.mkdir(exist_ok=True)
+    write_atomically(path, content)

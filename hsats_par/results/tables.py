@@ -1,0 +1,86 @@
+"""Writes the Parquet tables from the parts, a batch at a time, so that memory does not grow with runs."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from itertools import zip_longest
+from pathlib import Path
+from typing import IO, Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from hsats_par.parallel.setup import Key, Setup
+from hsats_par.results.files import atomically
+from hsats_par.results.parts import Part
+from hsats_par.results.schemas import KEY, SCHEMAS
+from hsats_par.results.statistics import Sample, summary_row
+
+BATCH_ROWS = 20_000
+
+
+class _TableWriter:
+    def __init__(self, file: IO[bytes], table: str) -> None:
+        self._schema = SCHEMAS[table]
+        self._writer = pq.ParquetWriter(file, self._schema)
+        self._rows: list[tuple[Any, ...]] = []
+
+    def add(self, key: Key, rows: Iterable[Sequence[Any]]) -> None:
+        self._rows += [(*key, *row) for row in rows]
+        if len(self._rows) >= BATCH_ROWS:
+            self._flush()
+
+    def __enter__(self) -> "_TableWriter":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._writer:
+            self._flush()
+
+    def _flush(self) -> None:
+        if rows := self._rows:
+            self._rows = []
+            columns = list(zip_longest(*rows))
+            columns += [(None,) * len(rows)] * (len(self._schema) - len(columns))
+            self._writer.write_table(pa.table(columns, schema=self._schema))
+
+
+def write_tables(folder: Path, parts: Iterable[tuple[Setup, Iterable[Part]]]) -> None:
+    names = [table for table in SCHEMAS if table != "unfinished"]
+    run_columns = SCHEMAS["runs"].names[len(KEY) :]
+    with ExitStack() as stack:
+        # Closed in reverse, so the summary appears last.
+        writers = {
+            table: stack.enter_context(
+                _TableWriter(stack.enter_context(atomically(folder / f"{table}.parquet")), table)
+            )
+            for table in names
+        }
+        for setup, of_setup in parts:
+            samples = []
+            for part in of_setup:
+                for table, rows in part.items():
+                    writers[table].add(setup.key, rows)
+                run = dict(zip(run_columns, part["runs"][0], strict=False))
+                samples.append(Sample(*(run[field] for field in Sample._fields)))
+            if samples:
+                row = summary_row(setup, samples)
+                writers["summary"].add(
+                    setup.key, [[row.get(name) for name in SCHEMAS["summary"].names[len(KEY) :]]]
+                )
+
+
+def parquet_bytes(table: pa.Table) -> bytes:
+    buffer = pa.BufferOutputStream()
+    pq.write_table(table, buffer)
+    return buffer.getvalue().to_pybytes()
+
+
+def write_unfinished(folder: Path, visits: list[tuple[Key, list[tuple[Any, ...]]]]) -> None:
+    """The best plans so far of the runs that were under way; no file if there are none."""
+    path = folder / "unfinished.parquet"
+    if not visits:
+        path.unlink(missing_ok=True)
+        return
+    with atomically(path) as file, _TableWriter(file, "unfinished") as writer:
+        for key, rows in visits:
+            writer.add(key, rows)

@@ -1,0 +1,149 @@
+"""Runs what is left of a study."""
+
+import errno
+import shlex
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from hsats_par.model.errors import SolveError
+from hsats_par.model.limits import LIMITS
+from hsats_par.parallel.placement import Placement, open_workers
+from hsats_par.parallel.scheduler import Backlog, Scheduler
+from hsats_par.parallel.setup import Setup
+from hsats_par.parallel.site import Site
+from hsats_par.parallel.team import Team, waves
+from hsats_par.parallel.workers import Workers
+from hsats_par.results.manifest import Manifest
+from hsats_par.search.network import build_network
+from hsats_par.study.recorder import Recorder
+from hsats_par.study.signals import Interrupted, StopSignals
+
+
+@dataclass(frozen=True)
+class Progress:
+    runs_done: int
+    runs: int
+    fraction: float  # of all the work, runs under way included
+    instance: str
+    best: float | None  # the cost of that instance's best plan so far
+
+
+OnProgress = Callable[[Progress], None]
+
+
+def run_study(folder: Path, manifest: Manifest, placement: Placement, on_progress: OnProgress | None) -> None:
+    """However this ends, the folder, which must be locked, is left readable and ready to resume."""
+    driver = Driver(Recorder(folder, manifest), on_progress)
+    try:
+        with StopSignals() as signals:
+            driver.run(placement, signals)
+    except Interrupted as stop:
+        raise Interrupted(stop.signal_number, f"Stopped. {_how_to_go_on(driver.recorder)}") from None
+    except SystemExit:  # how Ray reports a SIGTERM that comes while it is starting
+        raise Interrupted(15, f"Stopped. {_how_to_go_on(driver.recorder)}") from None
+    except SolveError as error:
+        raise SolveError(f"{error}\n{_how_to_go_on(driver.recorder)}") from None
+    except OSError as error:
+        cause = (
+            "The disk is full" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "A file operation failed"
+        )
+        raise SolveError(f"{cause}: {error}\n{_how_to_go_on(driver.recorder)}") from None
+
+
+def estimated_core_seconds(manifest: Manifest) -> float:
+    """For the whole study, on the hardware in docs/benchmarks.md; nothing under a time limit."""
+    return sum(
+        setup.runs
+        * (
+            setup.seconds
+            or (setup.iterations or 0)
+            * setup.parameters.iteration_seconds(manifest.inputs[setup.instance].jobs)
+        )
+        for setup in manifest.setups
+    )
+
+
+class Driver:
+    def __init__(self, recorder: Recorder, on_progress: OnProgress | None) -> None:
+        self.recorder, self._on_progress = recorder, on_progress
+        manifest = recorder.manifest
+        self._share_left = recorder.runs_left / manifest.total_runs
+        backlog = Backlog(self._teams(), sum(1 for _ in self._unfinished()), recorder.runs_left)
+        self._scheduler = Scheduler(backlog, manifest.time_limit and manifest.time_limit * self._share_left)
+        self._best: dict[tuple[str, int], tuple[int, float]] = {}
+
+    def run(self, placement: Placement, signals: StopSignals) -> None:
+        with ExitStack() as ray_session:
+            try:
+                with signals.deferred():
+                    self.recorder.publish()
+                signals.poll()
+                if not self._scheduler.finished:
+                    workers = ray_session.enter_context(self._open_workers(placement))
+                    signals.listen()
+                    self._work(workers, signals)
+            except BaseException:
+                # Before Ray is shut down, which takes a second. A full disk must not hide the first cause.
+                with signals.deferred():
+                    for save in (self.recorder.checkpoint, self.recorder.publish):
+                        with suppress(OSError):
+                            save(self._scheduler.teams)
+                raise
+
+    def _work(self, workers: Workers, signals: StopSignals) -> None:
+        scheduler = self._scheduler
+        while not scheduler.finished:
+            scheduler.dispatch(workers)
+            replies = workers.collect()
+            with signals.deferred():
+                for reply in replies:
+                    team = scheduler.absorb(reply)
+                    if team.finished:
+                        self.recorder.save_finished(team)
+                    self._report(team)
+                self.recorder.checkpoint_if_due(scheduler.teams)
+                if scheduler.finished:
+                    self.recorder.publish()
+                    return
+            signals.poll()
+
+    def _open_workers(self, placement: Placement) -> AbstractContextManager[Workers]:
+        manifest = self.recorder.manifest
+        seconds = (manifest.time_limit or 0) * placement.expected_workers or estimated_core_seconds(manifest)
+        return open_workers(
+            placement,
+            algorithms=list(dict.fromkeys(setup.algorithm for setup in manifest.setups)),
+            core_seconds=seconds * self._share_left,
+            useful=sum(len(runs) * setup.chains for setup, runs in self._unfinished()),
+            most_places=max(record.jobs for record in manifest.inputs.values()) + LIMITS["staff types"],
+        )
+
+    def _unfinished(self) -> Iterator[tuple[Setup, range]]:
+        for setup in self.recorder.manifest.setups:
+            yield from ((setup, runs) for runs in waves(setup) if not self.recorder.is_done(setup, runs))
+
+    def _teams(self) -> Iterator[tuple[Team, Site]]:
+        site = None
+        for setup, runs in self._unfinished():
+            if site is None or site.problem.name != setup.instance:
+                problem = self.recorder.problem(setup.instance)
+                site = Site(problem, build_network(problem))
+            yield self.recorder.team(setup, runs), site
+
+    def _report(self, team: Team) -> None:
+        if self._on_progress is None:
+            return
+        instance, total = (team.setup.instance, team.setup.skills), self.recorder.manifest.total_runs
+        for run in team.runs:
+            if best := run.best:
+                self._best[instance] = min(self._best.get(instance, best.objective), best.objective)
+        cost = self._best[instance][1] if instance in self._best else None
+        fraction = min(max(1 - self._scheduler.runs_left / total, 0.0), 1.0)
+        self._on_progress(Progress(self.recorder.runs_done, total, fraction, instance[0], cost))
+
+
+def _how_to_go_on(recorder: Recorder) -> str:
+    saved = f"{recorder.runs_done} of {recorder.manifest.total_runs} runs are saved"
+    return f"{saved}. To go on: hsats-par resume {shlex.quote(str(recorder.folder))}"

@@ -1,0 +1,60 @@
+"""The lines that say what a study is about to do."""
+
+from collections.abc import Iterable, Iterator
+
+from hsats_par.parallel.placement import Placement
+from hsats_par.parallel.setup import Setup
+from hsats_par.results.manifest import Manifest
+from hsats_par.study.driver import estimated_core_seconds
+
+SHARING = {"run": "sharing within a run", "none": "no sharing", "all": "sharing between runs"}
+WORTH_AN_ESTIMATE_SECONDS = 20
+
+
+def header_lines(manifest: Manifest, placement: Placement) -> Iterator[str]:
+    setups, inputs = manifest.setups, manifest.inputs
+    first = setups[0]
+    subject = _listed(inputs, "instances")
+    if len(inputs) == 1:
+        subject += f" ({counted(inputs[first.instance].jobs, 'job')})"
+    yield (
+        f"{subject}: {_listed((setup.label for setup in setups), 'variants')}, "
+        f"{counted(first.runs, 'run')} of {counted(first.chains, 'chain')}, {SHARING[first.share]}, "
+        f"{_listed((describe_budget(setup, manifest.time_limit) for setup in setups), 'budgets')}"
+    )
+    if benchmarks := [setup for setup in setups if inputs[setup.instance].benchmark]:
+        skills = _listed(
+            (
+                f"{counted(setup.skills, 'skill')} drawn" if setup.skills else "distance alone"
+                for setup in benchmarks
+            ),
+            "skill counts",
+        )
+        yield f"{skills[0].upper()}{skills[1:]}; demand and capacity are ignored, as in the paper"
+    for speed in {record.speed for record in inputs.values() if record.speed}:
+        yield f"Travel is in straight lines at {speed:g} km/h (--speed); distances are in km"
+    seconds = estimated_core_seconds(manifest) / placement.expected_workers
+    if seconds > WORTH_AN_ESTIMATE_SECONDS or (manifest.paper_tables and seconds):
+        workers = counted(placement.expected_workers, "worker")
+        yield f"{counted(manifest.total_runs, 'run')} in all: expect about {_roughly(seconds)} on {workers}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def describe_budget(setup: Setup, time_limit: float | None) -> str:
+    if setup.iterations:
+        return f"{counted(setup.iterations, 'iteration')} a run"
+    return f"{setup.seconds:g} core-seconds a run" if setup.seconds else f"{time_limit:g} s in all"
+
+
+def _listed(items: Iterable[str], plural: str) -> str:
+    distinct = list(dict.fromkeys(items))
+    return " / ".join(distinct) if len(distinct) <= 4 else f"{len(distinct)} {plural}"
+
+
+def _roughly(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

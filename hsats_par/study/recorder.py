@@ -1,0 +1,96 @@
+"""Keeps a study's folder up to date with its teams."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from hsats_par.model.draw import with_drawn_skills
+from hsats_par.model.problem import Problem
+from hsats_par.parallel.setup import Setup
+from hsats_par.parallel.team import Run, Team
+from hsats_par.results.folder import write_manifest
+from hsats_par.results.manifest import Manifest
+from hsats_par.results.parts import checked_plan, part_of, visit_rows
+from hsats_par.results.store import Store
+from hsats_par.results.tables import write_tables, write_unfinished
+
+CHECKPOINT_SECONDS = 15.0
+
+
+class Recorder:
+    """Only to be used while the folder is locked."""
+
+    def __init__(self, folder: Path, manifest: Manifest) -> None:
+        self.folder, self.manifest, self._store = folder, manifest, Store(folder)
+        self._index = {setup.key: index for index, setup in enumerate(manifest.setups)}
+        self._finished = self._store.finished_runs(len(manifest.setups))
+        self.runs_done = sum(map(len, self._finished))
+        self.problem = lru_cache(4)(self._load_problem)
+        # Teams that were under way when the study last stopped, until they are taken up again.
+        self._suspended = {
+            (index, first): team
+            for (index, first), team in self._store.load_checkpoints().items()
+            if not self.is_done(team.setup, [run.number for run in team.runs])
+        }
+        self._next_checkpoint = time.monotonic() + CHECKPOINT_SECONDS
+
+    @property
+    def runs_left(self) -> float:
+        begun = sum(len(team.runs) - team.runs_left for team in self._suspended.values())
+        return self.manifest.total_runs - self.runs_done - begun
+
+    def is_done(self, setup: Setup, runs: Iterable[int]) -> bool:
+        return self._finished[self._index[setup.key]].issuperset(runs)
+
+    def team(self, setup: Setup, runs: range) -> Team:
+        """From its checkpoint if there is one."""
+        return self._suspended.pop((self._index[setup.key], runs[0]), None) or Team.starting(setup, runs)
+
+    def save_finished(self, team: Team) -> None:
+        index = self._index[team.setup.key]
+        for run in team.runs:
+            if run.number not in self._finished[index]:
+                assert run.best
+                problem = self._drawn(team.setup, run)
+                self._store.save_part(
+                    index, run.number, part_of(team.setup, run, problem, checked_plan(problem, run.best))
+                )
+                self._finished[index].add(run.number)
+                self.runs_done += 1
+        self._store.drop_checkpoint(index, team.runs[0].number)
+
+    def checkpoint_if_due(self, teams: Iterable[Team]) -> None:
+        if time.monotonic() >= self._next_checkpoint:
+            self.checkpoint(teams)
+
+    def checkpoint(self, teams: Iterable[Team]) -> None:
+        for team in teams:
+            if team.runs_left < len(team.runs):
+                self._store.save_checkpoint(self._index[team.setup.key], team)
+        self._next_checkpoint = time.monotonic() + CHECKPOINT_SECONDS
+
+    def publish(self, under_way: Iterable[Team] = ()) -> None:
+        """Writes the tables. If every run is there, marks the study complete and drops the parts."""
+        parts = (
+            (setup, self._store.load_parts(index, self._finished[index]))
+            for index, setup in enumerate(self.manifest.setups)
+        )
+        write_tables(self.folder, parts)
+        so_far = [
+            (team.setup.key, visit_rows(run.number, checked_plan(self._drawn(team.setup, run), best)))
+            for team in (*under_way, *self._suspended.values())
+            for run in team.runs
+            if (best := run.best) and not self.is_done(team.setup, [run.number])
+        ]
+        write_unfinished(self.folder, so_far)
+        if self.runs_done == self.manifest.total_runs:
+            write_manifest(self.folder, replace(self.manifest, complete=True))
+            self._store.drop_progress()
+
+    def _load_problem(self, instance: str) -> Problem:
+        return self._store.load_problem(self.manifest.inputs[instance].problem, instance)
+
+    def _drawn(self, setup: Setup, run: Run) -> Problem:
+        return with_drawn_skills(self.problem(setup.instance), setup.draw_of(run.number), setup.salary)
