@@ -1,0 +1,3 @@
+from hsats_par.cli.main import main
+
+main()

@@ -1,0 +1,105 @@
+"""Results on the terminal: the summary as the paper prints it, and the best plan as in its Table 9."""
+
+import logging
+import os
+from typing import Any
+
+from hsats_par.cli.terminal import say, say_table
+from hsats_par.model.clock import show_time
+from hsats_par.model.plan import Plan
+from hsats_par.model.problem import Problem
+from hsats_par.model.reasons import IMPOSSIBLE, explain_unserved
+from hsats_par.results.caveats import caveats
+from hsats_par.results.result import Result
+
+log = logging.getLogger(__name__)
+
+MOST_PLANS = 3  # more would bury the summary
+
+
+def print_result(result: Result, all_plans: bool = False) -> None:
+    rows = result.summary.to_pylist()
+    if rows:
+        _print_summary(rows)
+    for caveat in caveats(result):
+        say(caveat)
+    subjects = result.subjects()
+    for instance, skills in subjects if all_plans or len(subjects) <= MOST_PLANS else ():
+        solution = result.solution(instance, skills=skills)
+        setup, draw = solution.setup, solution.setup.draw_of(solution.run)
+        origin = [setup.label, f"run {solution.run}", *([] if draw is None else [f"draw {draw}"])]
+        say(f"\nBest plan{'' if solution.finished else ' so far'} for {instance} ({', '.join(origin)})")
+        print_plan(solution.problem, solution.plan, result.manifest.inputs[instance].benchmark)
+        print_unserved(solution.problem, solution.plan)
+    for row in rows:
+        if row["mean_required_unserved"]:
+            log.warning(f"{row['instance']}: not every required job is served; unserved.parquet says why")
+    log.info(f"Results are in {_short(result)}")
+
+
+def print_plan(problem: Problem, plan: Plan, benchmark: bool) -> None:
+    rows = []
+    for number, route in enumerate(plan.routes, start=1):
+        if benchmark:
+            path = "-".join(("0", *route.jobs, "0"))
+        else:
+            path = ", ".join(
+                f"{visit.job} ({show_time(visit.start, problem.clock)})" for visit in route.visits
+            )
+        rows.append((str(number), route.staff, f"{route.salary:.2f}", f"{route.distance:.2f}", path))
+    say_table(
+        ("No.", "Staff type", "Salary", "Length", "Path" if benchmark else "Jobs (start)"), rows, (1, 4)
+    )
+    totals = {"Path length": plan.distance}
+    if problem.cost_per_distance != 1:
+        totals["Travel cost"] = plan.travel_cost
+    totals["Salary"] = plan.salary
+    if plan.drop_cost:
+        totals["Dropped jobs"] = plan.drop_cost
+    say("   ".join(f"{name}: {value:.2f}" for name, value in {**totals, "Total cost": plan.cost}.items()))
+
+
+def print_unserved(problem: Problem, plan: Plan) -> None:
+    if plan.unserved:
+        say(f"\nUnserved jobs: {len(plan.unserved)}, of which {plan.required_unserved} required")
+        rows = [
+            (
+                job,
+                "required" if problem.job_by_id[job].required else "optional",
+                f"{'impossible: ' * (reason in IMPOSSIBLE)}{detail}",
+            )
+            for job, (reason, detail) in zip(plan.unserved, explain_unserved(problem, plan), strict=True)
+        ]
+        say_table(("Job", "Kind", "Why"), rows, (0, 1, 2))
+
+
+def _print_summary(rows: list[dict[str, Any]]) -> None:
+    columns = {
+        "Instance": "{instance}",
+        "Algorithm": "{algorithm}",
+        "Variant": "{variant}",
+        "Skills": "{skills}",
+        "Runs": "{runs}",
+        "O.V.": "{best:.2f}",
+        "Mean": "{mean:.2f}",
+        "C.V.": "{spread}",
+        "Vehicles": "{mean_routes:.2f}",
+        "Time (s)": "{mean_seconds:.2f}",
+        "Unserved": "{mean_required_unserved:.2f}",
+    }
+    for heading, column in (("Variant", "variant"), ("Unserved", "mean_required_unserved")):
+        if not any(row[column] for row in rows):
+            del columns[heading]
+    lines = [
+        [
+            form.format(**row, spread="n/a" if row["cv"] is None else f"{row['cv']:.2%}")
+            for form in columns.values()
+        ]
+        for row in rows
+    ]
+    say_table(list(columns), lines, range(list(columns).index("Skills")))
+
+
+def _short(result: Result) -> str:
+    relative = os.path.relpath(result.folder)
+    return str(result.folder) if relative.startswith("..") else relative

@@ -1,0 +1,81 @@
+"""Routes and staffs multi-skilled technicians under time windows.
+
+import hsats_par
+result = hsats_par.solve("C101", runs=30, workers=16)
+result.summary.to_pandas(); result.best.routes
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from hsats_par.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from hsats_par.api import (
+        compare,
+        export,
+        open_result,
+        problem_from_frames,
+        read_problem,
+        reproduce,
+        resume,
+        solve,
+        write_report,
+    )
+    from hsats_par.model.checker import check
+    from hsats_par.model.clock import Clock
+    from hsats_par.model.errors import InputError, SolveError
+    from hsats_par.model.plan import Plan, Route, Visit
+    from hsats_par.model.problem import Job, Problem, StaffType, TravelTable
+    from hsats_par.report.figures import Figures
+    from hsats_par.results.result import Result, Solution
+
+__all__ = [
+    "Clock",
+    "Figures",
+    "InputError",
+    "Job",
+    "Plan",
+    "Problem",
+    "Result",
+    "Route",
+    "Solution",
+    "SolveError",
+    "StaffType",
+    "TravelTable",
+    "Visit",
+    "__version__",
+    "check",
+    "compare",
+    "export",
+    "open_result",
+    "problem_from_frames",
+    "read_problem",
+    "reproduce",
+    "resume",
+    "solve",
+    "write_report",
+]
+
+# Imported on first use, so that `hsats-par --help` need not wait for NumPy and Arrow.
+_HOMES = (
+    "model.errors",
+    "model.plan",
+    "model.problem",
+    "model.checker",
+    "results.result",
+    "api",
+    "report.figures",
+)
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := import_module(f"hsats_par.{home}"), name):
+                return getattr(module, name)
+    raise AttributeError(f"module 'hsats_par' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""The published figures and the experiments that redo them."""

@@ -1,0 +1,1 @@
+"""Figures of plans and studies, and the page that shows them."""

@@ -1,0 +1,128 @@
+"""The map of a plan: routes coloured by staff type, and jobs marked by the skills that they need."""
+
+import math
+from collections import Counter
+
+import plotly.graph_objects as go
+
+from hsats_par.model.clock import show_time
+from hsats_par.model.plan import Plan, Visit
+from hsats_par.model.problem import DEPOT, Job, Point, Problem
+from hsats_par.report.style import INK, MARKERS, line_styles, literal, new_figure
+from hsats_par.results.rota import timetables
+
+
+def can_be_mapped(problem: Problem) -> bool:
+    return all(job.location for job in problem.jobs)
+
+
+def route_map(problem: Problem, plan: Plan) -> go.Figure:
+    figure = new_figure(640, legend={"groupclick": "togglegroup", "tracegroupgap": 0})
+    styles = line_styles(route.staff for route in plan.routes)
+    crowded = len(problem.jobs) > 300
+    colours, labels = {}, {job: job_label(problem, problem.job_by_id[job]) for job in plan.unserved}
+    in_legend: set[str] = set()
+    for table in timetables(problem, plan):
+        route = table.route
+        staff = problem.staff_by_id[route.staff]
+        home = problem.home(staff).location
+        stops = [
+            home,
+            *(problem.job_by_id[job].location for job in route.jobs),
+            home if staff.returns else None,
+        ]
+        figure.add_scatter(
+            **_coordinates(problem, [stop for stop in stops if stop]),
+            mode="lines",
+            line={**styles[staff.id], "width": 1 if crowded else 2},
+            name=literal(staff.id),
+            legendgroup=literal(f"staff {staff.id}"),
+            showlegend=staff.id not in in_legend,
+            hoverinfo="skip",
+            meta="route",
+        )
+        in_legend.add(staff.id)
+        for visit in route.visits:
+            colours[visit.job] = styles[staff.id]["color"]
+            labels[visit.job] = job_label(problem, problem.job_by_id[visit.job], visit, table.name)
+
+    for symbol, (need, jobs) in zip(MARKERS, _by_skills(problem).items(), strict=False):
+        marker = {
+            "symbol": symbol,
+            "size": 6 if crowded else 11,
+            "line": {"color": INK, "width": 1 if not crowded else 0.3},
+        }
+        group = {"legendgroup": f"skill {symbol}", "mode": "markers"}
+        figure.add_scatter(
+            **_coordinates(problem, [job.location for job in jobs if job.location]),
+            **group,
+            marker={**marker, "color": [colours.get(job.id, "white") for job in jobs]},
+            hovertext=[labels[job.id] for job in jobs],
+            hoverinfo="text",
+            showlegend=False,
+            meta="jobs",
+        )
+        figure.add_scatter(
+            x=[None], y=[None], **group, marker={**marker, "size": 10, "color": INK}, name=literal(need)
+        )
+    if plan.unserved:
+        hollow = {"size": 10, "color": "white", "line": {"color": INK, "width": 1}}
+        figure.add_scatter(x=[None], y=[None], mode="markers", marker=hollow, name="unserved (hollow)")
+    _add_homes(figure, problem, plan)
+    return _with_axes(figure, problem)
+
+
+def job_label(problem: Problem, job: Job, visit: Visit | None = None, person: str = "") -> str:
+    def at(time: float) -> str:
+        return show_time(time, problem.clock) if math.isfinite(time) else "any time"
+
+    lines = [f"{person}: {at(visit.start)} to {at(visit.end)}" if visit else "Unserved"]
+    if math.isfinite(job.earliest) or math.isfinite(job.latest):
+        lines.append(f"Window: {at(job.earliest)} to {at(job.latest)}")
+    if job.skills:
+        lines.append(f"Needs: {', '.join(sorted(job.skills))}")
+    lines += [f"{name}: {text[:80]}" for name, text in list(job.extra.items())[:8] if text]
+    return "<br>".join([f"<b>{literal(job.id)}</b>", *map(literal, lines)])
+
+
+def _by_skills(problem: Problem) -> dict[str, list[Job]]:
+    """If there are more sets of skills than markers, the rarest share the last."""
+    counts = Counter(job.skills for job in problem.jobs)
+    marked = [skills for skills, _ in counts.most_common(len(MARKERS) - (len(counts) > len(MARKERS)))]
+    names = {
+        skills: f"needs {' + '.join(sorted(skills))}" if skills else "needs no skill"
+        for skills in sorted(marked, key=sorted)
+    }
+    groups: dict[str, list[Job]] = {name: [] for name in names.values()}
+    for job in problem.jobs:
+        groups.setdefault(names.get(job.skills, "other skills"), []).append(job)
+    return groups
+
+
+def _add_homes(figure: go.Figure, problem: Problem, plan: Plan) -> None:
+    homes = dict.fromkeys(problem.home(problem.staff_by_id[route.staff]) for route in plan.routes)
+    figure.add_scatter(
+        **_coordinates(problem, [home.location for home in homes if home.location]),
+        mode="markers",
+        marker={"symbol": "star", "size": 16, "color": INK, "line": {"color": "white", "width": 1}},
+        hovertext=[
+            "Depot" if home.id == DEPOT else literal(f"Home of {home.id}") for home in homes if home.location
+        ],
+        hoverinfo="text",
+        name="depot or home",
+    )
+
+
+def _coordinates(problem: Problem, points: list[Point]) -> dict[str, list[float]]:
+    first, second = [point[0] for point in points], [point[1] for point in points]
+    return {"x": second, "y": first} if problem.geographic else {"x": first, "y": second}
+
+
+def _with_axes(figure: go.Figure, problem: Problem) -> go.Figure:
+    stretch = 1.0
+    if problem.geographic:
+        # A degree of longitude is shorter than one of latitude, by the cosine of the latitude.
+        latitude = sum(job.location[0] for job in problem.jobs if job.location) / len(problem.jobs)
+        stretch = 1 / max(math.cos(math.radians(latitude)), 0.05)
+        figure.update_layout(xaxis_title="Longitude", yaxis_title="Latitude")
+    return figure.update_yaxes(scaleanchor="x", scaleratio=stretch)
