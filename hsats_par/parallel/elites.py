@@ -40,4 +40,4 @@ def _arcs(plan: Snapshot) -> np.ndarray:
 
 def _differ(one: np.ndarray, other: np.ndarray) -> bool:
     common, total = min(len(one), len(other)), max(len(one), len(other))
-    return total - np.count_nonzero(one[:common] == other[:common]) > DISTINCT * total
+    return total - int(np.count_nonzero(one[:common] == other[:common])) > DISTINCT * total

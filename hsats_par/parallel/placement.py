@@ -40,11 +40,8 @@ class Placement:
     @property
     def expected_workers(self) -> int:
         """Before a cluster is joined, its size is a guess."""
-        return (
-            self.workers or cpus_at_hand()
-            if self.on_cluster
-            else min(self.workers or math.inf, cpus_at_hand())
-        )  # type: ignore[return-value]
+        wanted = self.workers or cpus_at_hand()
+        return wanted if self.on_cluster else min(wanted, cpus_at_hand())
 
 
 @contextmanager

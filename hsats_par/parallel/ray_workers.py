@@ -3,7 +3,6 @@
 import logging
 import time
 from collections import deque
-from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -16,7 +15,7 @@ from hsats_par.parallel.actor import worker_class
 from hsats_par.parallel.elites import Elite
 from hsats_par.parallel.site import Site
 from hsats_par.parallel.tasks import Advance, Task
-from hsats_par.parallel.workers import Failure, Reply, Stint, announce_compile
+from hsats_par.parallel.workers import Failure, Reply, Stint, Ticket, announce_compile
 from hsats_par.version import build
 
 log = logging.getLogger(__name__)
@@ -32,7 +31,7 @@ INTRODUCE, PREPARE = "introduce", "prepare"  # the tickets of an actor's first t
 class Actor:
     handle: Any
     ready: bool = False
-    calls: deque[tuple[ray.ObjectRef, Hashable]] = field(default_factory=deque)
+    calls: deque[tuple[ray.ObjectRef, Ticket]] = field(default_factory=deque)
 
 
 class RayWorkers:
@@ -59,7 +58,7 @@ class RayWorkers:
     def has_room(self, depth: int) -> bool:
         return any(actor.ready and len(actor.calls) < depth for actor in self.actors)
 
-    def submit(self, ticket: Hashable, work: Task | Stint, site: Site) -> None:
+    def submit(self, ticket: Ticket, work: Task | Stint, site: Site) -> None:
         actor = min((actor for actor in self.actors if actor.ready), key=lambda actor: len(actor.calls))
         if site not in self._sites:
             self._sites[site] = ray.put(site)
@@ -124,13 +123,13 @@ class RayWorkers:
             self._compiling.add(node)
             announce_compile(f"on {node}")
 
-    def _lose(self, actor: Actor, ticket: Hashable, error: RayError) -> list[Reply]:
+    def _lose(self, actor: Actor, ticket: Ticket, error: RayError) -> list[Reply]:
         raised = isinstance(error, RayTaskError)
         cause = (
             f"{type(error.cause).__name__}: {error.cause}"
             if raised
             else f"its worker was lost ({_gist(error)})"
-        )  # type: ignore[attr-defined]
+        )
         if raised and actor.ready:
             return [(ticket, Failure(cause))]
         ray.kill(actor.handle)

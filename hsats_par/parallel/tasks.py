@@ -40,6 +40,7 @@ class Recombine:
     run: int
     pools: tuple[RoutePool, ...]
     incumbent: Snapshot
+    effort: float  # the run's budget, as a multiple of the default at 100 jobs
     seconds: float | None  # None under an iteration budget, where the work is capped instead
 
 

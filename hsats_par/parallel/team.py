@@ -108,9 +108,10 @@ class Team:
     def task(self, slot: Slot) -> Task:
         run = self.runs[slot[0]]
         if slot[1] is None:
-            return Recombine(
-                self.setup, run.number, tuple(run.pools), run.elites[0].plan, self._recombination_limit()
-            )
+            params = self.setup.parameters
+            iterations = self.setup.iterations or self.run_seconds / params.SECONDS_AN_ITERATION
+            effort, limit = iterations / params.DEFAULT_ITERATIONS, self._recombination_limit()
+            return Recombine(self.setup, run.number, tuple(run.pools), run.elites[0].plan, effort, limit)
         chain = run.chains[slot[1]]
         elites = self._elites_for(run) if chain.restart else ()
         return Advance(

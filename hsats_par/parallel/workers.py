@@ -1,9 +1,9 @@
 """What the scheduler asks of workers, and the simplest ones: the driver's own process."""
 
 import logging
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 from hsats_par.parallel.site import Site
 from hsats_par.parallel.tasks import Outcome, Task
@@ -26,7 +26,8 @@ class Failure:
     counts: bool = True  # False for work that was only waiting behind the culprit
 
 
-Reply = tuple[Hashable, Outcome | Team | Failure]
+Ticket = Any  # the scheduler's own note of what a call was for
+Reply = tuple[Ticket, Outcome | Team | Failure]
 
 
 class Workers(Protocol):
@@ -39,7 +40,7 @@ class Workers(Protocol):
     def has_room(self, depth: int) -> bool:
         """Whether one that is up holds fewer than `depth` calls."""
 
-    def submit(self, ticket: Hashable, work: Task | Stint, site: Site) -> None: ...
+    def submit(self, ticket: Ticket, work: Task | Stint, site: Site) -> None: ...
 
     def collect(self) -> list[Reply]:
         """Waits briefly for replies."""
@@ -62,12 +63,12 @@ class InProcess:
         for algorithm in algorithms:
             warm_up(algorithm)
         self._workshop = Workshop()
-        self._queued: tuple[Hashable, Task, Site] | None = None
+        self._queued: tuple[Ticket, Task, Site] | None = None
 
     def has_room(self, depth: int) -> bool:
         return self._queued is None
 
-    def submit(self, ticket: Hashable, work: Task | Stint, site: Site) -> None:
+    def submit(self, ticket: Ticket, work: Task | Stint, site: Site) -> None:
         assert not isinstance(work, Stint)
         self._queued = ticket, work, site
 

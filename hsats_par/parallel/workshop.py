@@ -43,7 +43,9 @@ class Workshop:
             from hsats_par.search.plus.recombine import recombine
 
             assert isinstance(task.setup.parameters, Plus)
-            routes, plan = recombine(problem, task.setup.parameters, task.pools, task.incumbent, task.seconds)
+            routes, plan = recombine(
+                problem, task.setup.parameters, task.pools, task.incumbent, task.effort, task.seconds
+            )
             return Recombined(routes, plan, clock() - started)
 
         setup, state = task.setup, task.state

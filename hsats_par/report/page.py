@@ -35,7 +35,8 @@ def _render(result: Result, instance: str | None) -> str:
     if instance is not None:
         name = result.instance_named(instance)
         subjects = [subject for subject in subjects if subject[0] == name]
-    plans, jobs = [], 0
+    plans: list[dict[str, Any]] = []
+    jobs = 0
     for name, skills in subjects:
         jobs += result.manifest.inputs[name].jobs
         if jobs <= MOST_JOBS or not plans:

@@ -1,6 +1,7 @@
 """Each person's day: travel, waiting and work, with each job's window beneath it."""
 
 import math
+from typing import NamedTuple
 
 import plotly.graph_objects as go
 
@@ -15,6 +16,15 @@ ACTIVITIES = {"Travel": COLOURS[1], "Waiting": "#D9DEE3", "Work": COLOURS[0]}
 WINDOW_LANES = 4  # windows overlap, so successive ones are drawn a little lower
 
 
+class Bar(NamedTuple):
+    row: int
+    activity: str
+    start: float
+    end: float
+    text: str
+    label: str  # shown on hovering
+
+
 def timeline(problem: Problem, plan: Plan) -> go.Figure:
     tables = timetables(problem, plan)
     opens = min((table.leave for table in tables), default=0.0)
@@ -25,24 +35,22 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
         legend={"orientation": "h", "y": 1, "yanchor": "bottom"},
         uniformtext={"minsize": 9, "mode": "hide"},
     )
-    bars = [(row, *bar) for row, table in enumerate(tables) for bar in _bars(problem, table)]
+    bars = [bar for table in tables for bar in _bars(problem, table)]
     for activity, colour in ACTIVITIES.items():
-        rows, _, starts, ends, texts, labels = zip(
-            *[bar for bar in bars if bar[1] == activity] or [[None] * 6], strict=True
-        )
+        own = [bar for bar in bars if bar.activity == activity]
         figure.add_bar(
             name=activity,
             orientation="h",
-            y=rows,
-            base=starts,
-            x=[None if start is None else end - start for start, end in zip(starts, ends, strict=True)],
+            y=[bar.row for bar in own],
+            base=[bar.start for bar in own],
+            x=[bar.end - bar.start for bar in own],
             width=0.5,
             marker={"color": colour, "line": {"color": "white", "width": 0.5}},
-            text=texts,
+            text=[bar.text for bar in own],
             textposition="inside",
             insidetextanchor="middle",
             textangle=0,
-            hovertext=labels,
+            hovertext=[bar.label for bar in own],
             hoverinfo="text",
         )
     x: list[float | None] = []
@@ -68,18 +76,17 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
     )
 
 
-def _bars(problem: Problem, table: Timetable) -> list[tuple[str, float, float, str, str]]:
-    """Each bar's activity, start, end, text and hover label."""
+def _bars(problem: Problem, table: Timetable) -> list[Bar]:
     idle, bars, now = [], [], table.leave
     for visit, stop in zip(table.route.visits, table.stops, strict=True):
         idle += [("Travel", now, stop["arrival"]), ("Waiting", stop["arrival"], visit.start)]
         label = job_label(problem, problem.job_by_id[visit.job], visit, table.name)
-        bars.append(("Work", visit.start, visit.end, literal(visit.job), label))
+        bars.append(Bar(table.number, "Work", visit.start, visit.end, literal(visit.job), label))
         now = visit.end
     for activity, start, end in (*idle, ("Travel", now, table.route.finish)):
         if end > start:
             span = f"{show_time(start, problem.clock)} to {show_time(end, problem.clock)}"
-            bars.append((activity, start, end, "", f"{activity}: {span}"))
+            bars.append(Bar(table.number, activity, start, end, "", f"{activity}: {span}"))
     return bars
 
 

@@ -65,7 +65,7 @@ class Book:
             time_format = (
                 f"{re.sub('%.', lambda code: EXCEL_DATE_CODES[code[0]], clock.date_format)} {time_format}"
             )
-        styles = {
+        styles: dict[str, dict[str, Any]] = {
             "heading": {"bold": True, "bottom": 1, "bg_color": "#E8EEF4"},
             "label": {"bold": True},
             "text": {"num_format": "@"},

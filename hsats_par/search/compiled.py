@@ -22,6 +22,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any  # one element of a structured array; kernels read and write its fields as attributes
 Records = Any  # a structured array
 
+# In kernels, makes an index 64 bits wide, so that what it is passed to is compiled for one type only.
+wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+
 # Without Numba's runtime there is no reference counting, and a kernel that allocates does not compile.
 OPTIONS = {"_nrt": False, "error_model": "numpy"}
 

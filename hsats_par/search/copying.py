@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import by_reference, entry_point, kernel
+from hsats_par.search.compiled import by_reference, entry_point, kernel, wide
 from hsats_par.search.index_set import clear, members
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
@@ -114,7 +114,7 @@ def _unpack(problem: ProblemArrays, packed: np.ndarray, plan: PlanArrays) -> Non
 def _fill(problem: ProblemArrays, packed: np.ndarray, plan: PlanArrays) -> None:
     last = NONE
     for position in range(len(packed)):
-        entry = np.int64(packed[position])
+        entry = wide(packed[position])
         if entry < 0:
             last = plan.routes[open_route(problem, plan, ~entry)].head
         else:

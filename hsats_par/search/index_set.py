@@ -12,7 +12,7 @@ from hsats_par.search.rng import Rng, below
 class IndexSet(NamedTuple):
     items: np.ndarray
     holds: np.ndarray
-    count: np.ndarray
+    length: np.ndarray
 
 
 def new_index_set(capacity: int) -> IndexSet:
@@ -21,27 +21,27 @@ def new_index_set(capacity: int) -> IndexSet:
 
 @kernel
 def size(indices: IndexSet) -> int:
-    return indices.count[0]
+    return indices.length[0]
 
 
 # Pasted into its callers, because a kernel cannot return an array without reference counting.
 @njit(inline="always")
 def members(indices: IndexSet) -> np.ndarray:
-    return indices.items[: indices.count[0]]
+    return indices.items[: indices.length[0]]
 
 
 @kernel
 def add(indices: IndexSet, index: int) -> None:
     if not indices.holds[index]:
         indices.holds[index] = True
-        indices.items[indices.count[0]] = index
-        indices.count[0] += 1
+        indices.items[indices.length[0]] = index
+        indices.length[0] += 1
 
 
 @kernel
 def pop(indices: IndexSet) -> int:
-    indices.count[0] -= 1
-    index = indices.items[indices.count[0]]
+    indices.length[0] -= 1
+    index = indices.items[indices.length[0]]
     indices.holds[index] = False
     return index
 

@@ -24,7 +24,7 @@ class Parameters:
     DEFAULT_ITERATIONS: ClassVar[int]
 
     epochs: int = setting(12, 1, 100_000)
-    restart_every: int = setting(3, 1, MANY)
+    restart_every: int = setting(2, 1, MANY)
     elites: int = setting(4, 1, 100)
 
     def __post_init__(self) -> None:
@@ -39,7 +39,7 @@ class Parameters:
                 kind = "a whole number" if whole else "a number"
                 bounds = f"from {low:g} to {high:g}" if high < MANY else f"of at least {low:g}"
                 raise InputError(f"--param {parameter.name} must be {kind} {bounds}, not {value!r}")
-            object.__setattr__(self, parameter.name, int(value) if whole else float(value))
+            object.__setattr__(self, parameter.name, math.floor(value) if whole else float(value))
 
     @property
     def recombination_period(self) -> int:
@@ -63,7 +63,7 @@ class Parameters:
 class LocalSearch(Parameters):
     """LS: the paper's construction, operators and staffing steps, accepting only improvements."""
 
-    SECONDS_AN_ITERATION = 22e-6
+    SECONDS_AN_ITERATION = 25e-6
     DEFAULT_ITERATIONS = 50_000
 
     # The paper's values.
@@ -72,9 +72,9 @@ class LocalSearch(Parameters):
     p_l: float = setting(0.1, 0, 1)
     m: int = setting(20, 0, MANY)
     # Not given in the paper.
-    max: int = setting(500, 1, MANY)
+    max: int = setting(400, 1, MANY)
     path_max: int = setting(50, 0, MANY)
-    empty_paths: int = setting(6, 0, 1000)
+    empty_paths: int = setting(3, 0, 1000)
     neighbours: int = setting(8, 1, 64)
     insertion_alpha: float = setting(1.0, 0, 1)
     insertion_mu: float = setting(1.0, 0, 100)
@@ -104,24 +104,21 @@ class Hsats(Annealing):
 
 @dataclass(frozen=True)
 class Plus(Parameters):
-    SECONDS_AN_ITERATION = 4.4e-6
+    SECONDS_AN_ITERATION = 4.2e-6
     DEFAULT_ITERATIONS = 450_000
 
     # Perturbation and reinsertion
-    removed: float = setting(9.0, 1, 1000)
+    removed: float = setting(12.0, 1, 1000)
     string: float = setting(14.0, 1, 1000)
     split: float = setting(0.5, 0, 1)
-    restaff: float = setting(0.35, 0, 1)
+    restaff: float = setting(0.45, 0, 1)
     tail_swap: float = setting(0.15, 0, 1)
     force: float = setting(0.02, 0, 1)
     blink: float = setting(0.02, 0, 1)
     neighbours: int = setting(64, 1, 64)
     # Annealing; temperatures are in typical legs
-    hot: float = setting(1.4, 0.001, 1000)
-    cold: float = setting(0.3, 0.0001, 1000)
-    discount: float = setting(0.5, 0, 5)
-    swing: float = setting(0.7, 0, 5)
-    waves: float = setting(16, 0, 500)
+    hot: float = setting(2.2, 0.001, 1000)
+    cold: float = setting(0.15, 0.0001, 1000)
     # Cooperation
     starting_mix: float = setting(0.12, 0, 1)
     recombine_every: int = setting(6, 0, MANY)

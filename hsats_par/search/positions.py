@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import inlined, kernel
+from hsats_par.search.compiled import inlined, kernel, wide
 from hsats_par.search.plan_arrays import PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.timing import departure
@@ -44,7 +44,7 @@ def find_positions(
         count = note(before, count)
     for head in range(len(problem.jobs), len(problem.jobs) + 2 * plan.totals.slots, 2):
         count = note(np.uint32(head), count)
-    return np.int64(count)
+    return wide(count)
 
 
 @kernel

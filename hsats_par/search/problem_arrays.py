@@ -73,7 +73,7 @@ def encode(problem: Problem, network: Network) -> ProblemArrays:
         jobs=np.asarray(jobs),
         staff=np.asarray(staff),
         able=_bits(able),
-        same_base=_bits(staff.base[:, None] == staff.base),
+        same_base=_bits(staff["base"][:, None] == staff["base"]),
         similar=np.ascontiguousarray(similar, np.int64),
         scales=_scales(network, jobs, staff, able, tabled=problem.travel is not None),
     )

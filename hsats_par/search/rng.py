@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import kernel
+from hsats_par.search.compiled import kernel, wide
 
 Rng = np.ndarray
 
@@ -18,7 +18,7 @@ def scramble(value: np.uint64) -> np.uint64:
 def uniform(rng: Rng) -> float:
     """A number in [0, 1)."""
     rng[0] += np.uint64(0x9E3779B97F4A7C15)
-    return np.int64(scramble(rng[0]) >> np.uint64(11)) * 2.0**-53
+    return wide(scramble(rng[0]) >> np.uint64(11)) * 2.0**-53
 
 
 @kernel
@@ -34,7 +34,7 @@ def chance(rng: Rng, probability: float) -> bool:
 @kernel
 def near(neighbours: np.ndarray, row: int, rng: Rng) -> int:
     """One of the first entries of a row that lists the nearest first; the nearer, the likelier."""
-    return np.int64(neighbours[row, int(uniform(rng) ** 2 * min(neighbours.shape[1], 24))])
+    return wide(neighbours[row, int(uniform(rng) ** 2 * min(neighbours.shape[1], 24))])
 
 
 @kernel

@@ -1,9 +1,8 @@
 """Who may serve what, and who is still free. Sets of staff types are rows of bits, cheapest type first."""
 
-import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from hsats_par.search.compiled import kernel
+from hsats_par.search.compiled import kernel, wide
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rng import Rng, below
@@ -27,7 +26,7 @@ def employ(problem: ProblemArrays, plan: PlanArrays, staff: int, people: int) ->
         plan.totals.people += people
         plan.totals.salary += people * problem.staff[staff].salary
         if (plan.used[staff] < problem.staff[staff].count) != is_free(plan, staff):
-            plan.free[staff >> 6] ^= np.int64(1) << (staff & 63)
+            plan.free[staff >> 6] ^= wide(1) << (staff & 63)
 
 
 @kernel
@@ -49,7 +48,7 @@ def next_candidate(problem: ProblemArrays, plan: PlanArrays, job: int, after: in
     for word in range(first >> 6, len(plan.free)):
         types = problem.able[job, word] & plan.free[word]
         if word == first >> 6:
-            types &= np.int64(-1) << (first & 63)
+            types &= wide(-1) << (first & 63)
         if types:
             return 64 * word + trailing_zeros(types)
     return NONE

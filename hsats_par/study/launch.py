@@ -91,7 +91,7 @@ def _finish(folder: Path, manifest: Manifest, placement: Placement, on_progress:
 
 def _record(source: Input) -> InputRecord:
     problem, clock = source.problem, source.problem.clock
-    origin = clock and (f"{clock.origin}T00:00" if clock.origin else "00:00")
+    origin = None if clock is None else f"{clock.origin}T00:00" if clock.origin else "00:00"
     return InputRecord(
         problem=encoded_problem(problem)[0],
         files=source.file_hashes,

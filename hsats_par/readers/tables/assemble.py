@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.limits import refuse_too_many
@@ -84,7 +85,7 @@ def _table(sheet: Sheet, kind: str, faults: Faults) -> Table:
     return table
 
 
-def _named(names: tuple[str, str], span: Span, open_start: float) -> dict[str, float]:
+def _named(names: tuple[str, str], span: Span, open_start: float) -> dict[str, Any]:
     return dict(zip(names, span.bounds(open_start), strict=True))
 
 

@@ -5,10 +5,11 @@ import io
 import re
 from collections import Counter
 from itertools import islice
+from typing import Any
 
 from hsats_par.model.errors import InputError
 from hsats_par.readers.tables.columns import names_a_column
-from hsats_par.readers.tables.sheet import Cell, Sheet
+from hsats_par.readers.tables.sheet import Sheet
 
 DELIMITERS = ",;\t|"
 EXCEL_HINT = re.compile(r'"?sep=(.)"?[^\S\n]*\n', re.IGNORECASE)
@@ -18,25 +19,17 @@ def parse_csv(text: str, label: str) -> Sheet:
     hint = EXCEL_HINT.match(text)
     delimiter = hint[1] if hint else max(DELIMITERS, key=lambda candidate: _fit(text, candidate))
     # The hint's line stays, empty, so that rows keep their numbers.
-    source = io.StringIO("\n" + text[hint.end() :] if hint else text)
-    rows: list[list[Cell]] = []
+    lines = io.StringIO("\n" + text[hint.end() :] if hint else text)
+    padding = re.compile(rf'(?<=") +(?={re.escape(delimiter)}|$)')
+    unpadded = (padding.sub("", line) if '" ' in line else line for line in lines)
+    rows: list[Any] = []
     try:
         # Strict, because a quote that is never closed would swallow the rows below it.
-        rows.extend(
-            csv.reader(
-                _trim_after_quotes(source, delimiter), delimiter=delimiter, skipinitialspace=True, strict=True
-            )
-        )  # type: ignore[arg-type]
+        rows.extend(csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error as error:
-        raise InputError(
-            f"{label}, row {len(rows) + 1}: a quotation mark is out of place ({error})"
-        ) from None
+        cause = f"a quotation mark is out of place ({error})"
+        raise InputError(f"{label}, row {len(rows) + 1}: {cause}") from None
     return Sheet(label, rows, delimiter)
-
-
-def _trim_after_quotes(lines: io.StringIO, delimiter: str) -> "map[str]":
-    padding = re.compile(rf'(?<=") +(?={re.escape(delimiter)}|$)')
-    return map(lambda line: padding.sub("", line) if '" ' in line else line, lines)  # noqa: C417
 
 
 def _fit(text: str, delimiter: str) -> tuple[int, int]:

@@ -1,6 +1,7 @@
 """The rows of the jobs and staff tables, read cell by cell."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -44,7 +45,7 @@ class EntryReader:
         self._first_rows: dict[str, int] = {}
 
     def job(self, row: Row) -> Entry:
-        read = partial(self.table.read, row)
+        read: Callable[..., Any] = partial(self.table.read, row)
         unit = self.table.minutes_per_unit("duration")
         fields = {
             "duration": read("duration", lambda cell: parse_duration(cell, self.numbers, unit), 0.0),
@@ -56,7 +57,7 @@ class EntryReader:
         return Entry(row, self._id(row), self._location(row), self._span(row, "earliest", "latest"), fields)
 
     def staff(self, row: Row) -> Entry:
-        read = partial(self.table.read, row)
+        read: Callable[..., Any] = partial(self.table.read, row)
         fields = {
             "skills": read("skills", _skills, frozenset()),
             "cost": read("cost", self.numbers.amount, 0.0),
@@ -110,14 +111,12 @@ class EntryReader:
             values.append(self.table.read(row, axis, parse, 0.0))
         return values[0], values[1]
 
-    def _span(self, row: Row, *columns: str) -> Span:
-        times = [self.table.read(row, column, self._time, None) for column in columns]
-        return Span(
-            *(
-                time and Stamp(self.table.where(row, column), time, time.value)
-                for column, time in zip(columns, times, strict=True)
-            )
-        )
+    def _span(self, row: Row, start: str, end: str) -> Span:
+        return Span(self._stamp(row, start), self._stamp(row, end))
+
+    def _stamp(self, row: Row, column: str) -> Stamp | None:
+        time = self.table.read(row, column, self._time, None)
+        return None if time is None else Stamp(self.table.where(row, column), time, time.value)
 
     def _time(self, cell: Cell) -> Time | None:
         return None if as_text(cell).casefold() in UNLIMITED else parse_time(cell, self.numbers)

@@ -49,7 +49,7 @@ def read_travel(
     if len(faults.messages) > errors_before:
         return None
 
-    mentioned = ~(np.isnan(time).all(axis=0) & np.isnan(time).all(axis=1))
+    mentioned = np.isnan(np.fmin(time, time.T)).sum(axis=0) < len(known)
     for job, present in zip(jobs, mentioned[1:], strict=False):
         if not present:
             faults.add(sheet.label, f"job {job!r} is not listed{suggestion(job, strangers)}")

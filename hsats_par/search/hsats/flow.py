@@ -75,9 +75,10 @@ def _optimise_paths(work: Workspace) -> None:
     _keep_if_best(work)
 
     new = objective(work, work.trial)
-    if new - objective(work, work.current) < tolerated_rise(work.rng, progress.temperature):
+    rise = new - objective(work, work.current)
+    if rise < tolerated_rise(work.rng, progress.temperature):
         copy_plan(problem, work.trial, work.current)
-    progress.no_impr += 1
+        progress.no_impr += rise > problem.scales.epsilon
     if new < objective(work, work.stage_best) - problem.scales.epsilon:
         copy_plan(problem, work.trial, work.stage_best)
         progress.no_impr = 0

@@ -1,8 +1,6 @@
 """Improved post-processing (IPP, section 3.2); with a tabu list, IPP-TS (section 3.3.2)."""
 
-import numpy as np
-
-from hsats_par.search.compiled import inlined, kernel
+from hsats_par.search.compiled import inlined, kernel, wide
 from hsats_par.search.hsats.tabu import bar, is_tabu, tabu_objects
 from hsats_par.search.hsats.workspace import Workspace, objective
 from hsats_par.search.index_set import add, members, pop, shuffle, size
@@ -93,7 +91,7 @@ def _step_2_within_path(work: Workspace, job: int) -> bool:
 def _step_3_unserved(work: Workspace, job: int) -> None:
     nearby = work.problem.network.nearby
     for rank in range(min(work.params.neighbours, nearby.shape[1])):
-        other = np.int64(nearby[job, rank])
+        other = wide(nearby[job, rank])
         if work.trial.nodes[other].route != NONE and _attempt(work, ZERO_EXCHANGE, job, other):
             return
 
@@ -108,8 +106,8 @@ def _nearby_position(work: Workspace, job: int, index: int) -> int:
     """A node for the job to follow: in turn a good predecessor, and whatever precedes a good successor."""
     network = work.problem.network
     if index & 1 == 0:
-        return np.int64(network.predecessors[job, index >> 1])
-    successor = np.int64(network.successors[job, index >> 1])
+        return wide(network.predecessors[job, index >> 1])
+    successor = wide(network.successors[job, index >> 1])
     node = work.trial.nodes[successor]
     return node.prev if node.route != NONE else successor
 

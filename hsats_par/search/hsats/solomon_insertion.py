@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import kernel
+from hsats_par.search.compiled import kernel, wide
 from hsats_par.search.hsats.workspace import Workspace
 from hsats_par.search.index_set import add, clear, members, shuffle, sort_by
 from hsats_par.search.network import NEIGHBOURS
@@ -37,9 +37,9 @@ def solomon_insertion(work: Workspace) -> None:
 def _best_position(work: Workspace, job: int) -> tuple[float, int]:
     """The least c1, and the node that the job then follows; NONE if it fits nowhere, or does not pay."""
     problem, plan, params = work.problem, work.trial, work.params
-    best = (np.inf, np.int64(NONE))
+    best = (np.inf, wide(NONE))
     for found in work.found[: find_positions(problem, plan, job, NEIGHBOURS, work.found)]:
-        before = np.int64(found)
+        before = wide(found)
         previous = plan.nodes[before]
         if not can_serve(problem, plan.routes[previous.route].staff, job):
             continue

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import Records, kernel, new_records
+from hsats_par.search.compiled import Records, kernel, new_records, wide
 from hsats_par.search.moves.operators import ONE_RELOCATE, OR_OPT, TWO_OPT, TWO_OPT_STAR, TWO_RELOCATE
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.rng import scramble
@@ -57,4 +57,4 @@ def _key(kind: int, first: int, second: int, third: int) -> int:
 
 @kernel
 def _slot(tabu: Records, key: int) -> int:
-    return np.int64(scramble(np.uint64(key)) >> np.uint64(1)) & (len(tabu) - 1)
+    return wide(scramble(np.uint64(key)) >> np.uint64(1)) & (len(tabu) - 1)

@@ -20,9 +20,7 @@ RUIN_ENOUGH = 5  # loose jobs, from which on no strings are removed as well
 
 
 @entry_point
-def anneal(
-    workspace: Workspace, iterations: int, temperature: float, salary_weight: float, hires: int
-) -> None:
+def anneal(workspace: Workspace, iterations: int, temperature: float, hires: int) -> None:
     """Makes some iterations. Unless `hires` is negative, first completes the trial plan and makes it current."""
     work = by_reference(workspace)
     if hires >= 0:
@@ -30,7 +28,7 @@ def anneal(
     for _ in range(iterations):
         _perturb(work)
         tolerated = tolerated_rise(work.rng, temperature)
-        if _rebuild(work, tolerated, salary_weight) and _rise(work, salary_weight) <= tolerated:
+        if _rebuild(work, tolerated) and excess(work.problem, work.trial, work.current) <= tolerated:
             _accept(work)
         else:
             roll_back(work.problem, work.trial, work.current)
@@ -58,7 +56,7 @@ def _perturb(work: Workspace) -> None:
 
 
 @kernel
-def _rebuild(work: Workspace, tolerated: float, salary_weight: float) -> bool:
+def _rebuild(work: Workspace, tolerated: float) -> bool:
     """Reinserts the loose jobs; False once it is clear that the plan will rise by more than is tolerated."""
     problem, plan = work.problem, work.trial
     missing, dropped = 0, 0.0
@@ -66,24 +64,12 @@ def _rebuild(work: Workspace, tolerated: float, salary_weight: float) -> bool:
         if plan.nodes[job].route == NONE:
             missing, dropped = missing + problem.jobs[job].required, dropped + problem.jobs[job].drop_cost
     # The rise so far, were the loose jobs free. The huge price of missing jobs is kept apart, for precision.
-    rise = _rise_in_cost(work, salary_weight) - dropped
+    rise = cost(plan) - cost(work.current) - dropped
     rise += problem.scales.missing * (plan.totals.missing - missing - work.current.totals.missing)
-    if not reinsert(work, tolerated - rise, salary_weight):
+    if not reinsert(work, tolerated - rise):
         return False
     _shed_salaries(work, 0)
     return True
-
-
-@kernel
-def _rise(work: Workspace, salary_weight: float) -> float:
-    more_missing = work.trial.totals.missing - work.current.totals.missing
-    return _rise_in_cost(work, salary_weight) + work.problem.scales.missing * more_missing
-
-
-@kernel
-def _rise_in_cost(work: Workspace, salary_weight: float) -> float:
-    raise_in_pay = work.trial.totals.salary - work.current.totals.salary
-    return cost(work.trial) - cost(work.current) + (salary_weight - 1) * raise_in_pay
 
 
 @kernel
@@ -123,7 +109,7 @@ def _begin(work: Workspace, hires: int) -> None:
     for job in range(len(problem.jobs)):
         if plan.nodes[job].route == NONE:
             add(plan.loose, job)
-    reinsert(work, np.inf, 1.0)
+    reinsert(work, np.inf)
     for route in range(plan.totals.slots):
         add(plan.touched, route)
     _shed_salaries(work, 0)

@@ -13,7 +13,7 @@ from hsats_par.search.plan_arrays import empty_plan
 from hsats_par.search.plus.anneal import anneal
 from hsats_par.search.plus.harvest import empty_harvest, gathered
 from hsats_par.search.plus.regions import cut, region_count, region_problem
-from hsats_par.search.plus.schedule import salary_weight, temperature
+from hsats_par.search.plus.schedule import temperature
 from hsats_par.search.plus.workspace import Workspace
 from hsats_par.search.positions import room_for_positions
 from hsats_par.search.problem_arrays import ProblemArrays
@@ -31,7 +31,7 @@ def run_epoch(
     if params.divides(jobs):
         return _by_regions(problem, replace(params, pool_gap=0), epoch, pacer, rng), RoutePool()
     work = _started(problem, params, epoch, rng)
-    _search(work, params, epoch, pacer, jobs, share=1.0)
+    _search(work, params, pacer, jobs, share=1.0)
     return ChainState(int(rng[0]), save(work.current), save(work.best)), gathered(work.harvest)
 
 
@@ -55,7 +55,7 @@ def _by_regions(
     for index, region in own.items():
         work = _workspace(region_problem(problem, region), params, rng, region.plan, None, hires=0)
         done += len(region.jobs)
-        _search(work, params, epoch, pacer, jobs, share=done / total)
+        _search(work, params, pacer, jobs, share=done / total)
         pieces.append(
             Piece(index, *(save(plan).renumbered(region.jobs) for plan in (work.current, work.best)))
         )
@@ -81,17 +81,17 @@ def _workspace(
     best: Snapshot | None,
     hires: int,
 ) -> Workspace:
-    plans = trial, _, best_plan = [empty_plan(problem) for _ in range(3)]
+    trial, current, best_plan = (empty_plan(problem) for _ in range(3))
     for snapshot, plan in ((start, trial), (best or start, best_plan)):
         if snapshot:
             load(problem, snapshot, plan)
     buffers = empty_harvest(), np.zeros(len(problem.jobs)), room_for_positions(problem, trial)
-    work = Workspace(problem, record_of(params), rng, *plans, *buffers)  # type: ignore[call-arg]
-    anneal(work, 0, 0.0, 1.0, hires)
+    work = Workspace(problem, record_of(params), rng, trial, current, best_plan, *buffers)
+    anneal(work, 0, 0.0, hires)
     return work
 
 
-def _search(work: Workspace, params: Plus, epoch: Epoch, pacer: Pacer, jobs: int, share: float) -> None:
+def _search(work: Workspace, params: Plus, pacer: Pacer, jobs: int, share: float) -> None:
     for iterations, progress in pacer.slices(SLICE, until=share):
         heat = temperature(params, work.problem.scales, jobs, progress)
-        anneal(work, iterations, float(heat), salary_weight(params, epoch.chain, progress), -1)
+        anneal(work, iterations, float(heat), -1)

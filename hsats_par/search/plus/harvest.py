@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsats_par.search.compiled import Record, Records, kernel, new_record
+from hsats_par.search.compiled import Record, Records, kernel, new_record, wide
 from hsats_par.search.copying import pack_route
 from hsats_par.search.plan_arrays import PlanArrays, cost
 from hsats_par.search.problem_arrays import ProblemArrays
@@ -66,4 +66,4 @@ def _key(plan: PlanArrays, index: int) -> int:
     for _ in range(route.size):
         node = plan.nodes[node].next
         key ^= scramble(np.uint64(node + 1))
-    return np.int64(key >> np.uint64(1))
+    return wide(key >> np.uint64(1))

@@ -14,14 +14,13 @@ from hsats_par.search.snapshot import Snapshot
 
 # The share of the MIP's columns that come from the best plans. By reduced cost alone, they rarely fit together.
 FROM_BEST_PLANS = 0.3
+FEWEST_COLUMNS, NODES = 60, 60
 # Costs are scaled so that the incumbent's is this, whatever the problem's unit.
 SCALE = 1000.0
 MISSING = 4 * SCALE
 OPTIONS = {
     "output_flag": False,
     "mip_rel_gap": 0.0,
-    # Unlike a time limit, these caps give the same result on every machine.
-    "mip_max_nodes": 200,
     "simplex_iteration_limit": 20_000,
     # On so small a model the rest cost more time than they save.
     "mip_allow_restart": False,
@@ -40,11 +39,19 @@ def recombine(
     params: Plus,
     pools: Sequence[RoutePool],
     incumbent: Snapshot,
+    effort: float,
     seconds: float | None,
 ) -> tuple[RoutePool, Snapshot | None]:
-    """The merged pool, and a plan from it that beats the incumbent, if one is found."""
+    """The merged pool, and a plan from it that beats the incumbent, if one is found.
+
+    `effort` is the run's budget, with 1 for the default. It caps the routes and the nodes, which unlike a
+    time limit gives the same result on every machine.
+    """
+    pool_size, most_columns = (
+        max(int(cap * min(effort, 2) ** 0.5), FEWEST_COLUMNS) for cap in (params.pool_size, params.columns)
+    )
     deadline = time.perf_counter() + (np.inf if seconds is None else seconds)
-    pool = merged(pools, params.pool_size)
+    pool = merged(pools, pool_size)
     if incumbent.cost <= 0 or not pool.columns:
         return pool, None
     relaxed = _solve(_model(problem, pool, incumbent), deadline, presolve="off")
@@ -58,13 +65,13 @@ def recombine(
     if gap <= 0 or not len(hopeful):
         return pool, None
     by_plan = hopeful[np.argsort(pool.table["plan_cost"][hopeful], kind="stable")]
-    reduced[by_plan[: int(FROM_BEST_PLANS * params.columns)]] = -np.inf
-    columns = pool.subset(hopeful[np.argsort(reduced[hopeful], kind="stable")[: params.columns]])
+    reduced[by_plan[: int(FROM_BEST_PLANS * most_columns)]] = -np.inf
+    columns = pool.subset(hopeful[np.argsort(reduced[hopeful], kind="stable")[:most_columns]])
 
     exact = _model(problem, columns, incumbent)
     count = len(columns.table)
     exact.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
-    _solve(exact, deadline, objective_bound=bound)
+    _solve(exact, deadline, objective_bound=bound, mip_max_nodes=1 + int(NODES * min(effort, 20)))
     if exact.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return pool, None
     chosen = columns.subset(np.flatnonzero(np.array(exact.getSolution().col_value[:count]) > 0.5))
@@ -110,7 +117,7 @@ def _add_columns(highs: highspy.Highs, costs: np.ndarray, starts: np.ndarray, ro
     )
 
 
-def _solve(highs: highspy.Highs, deadline: float, **options: object) -> highspy.Highs:
+def _solve(highs: highspy.Highs, deadline: float, **options: float | str) -> highspy.Highs:
     for name, value in {
         **options,
         "threads": 1,

@@ -1,8 +1,6 @@
 """Greedy reinsertion that prices salary: a position costs its detour plus the rise in the route's pay."""
 
-import numpy as np
-
-from hsats_par.search.compiled import kernel
+from hsats_par.search.compiled import kernel, wide
 from hsats_par.search.index_set import members, shuffle, sort_by
 from hsats_par.search.plan_arrays import NONE, penalty
 from hsats_par.search.plus.workspace import Workspace
@@ -16,7 +14,7 @@ Offer = tuple[float, int, int]
 
 
 @kernel
-def reinsert(work: Workspace, allowance: float, salary_weight: float) -> bool:
+def reinsert(work: Workspace, allowance: float) -> bool:
     """Puts each loose job where it costs least, or leaves it out if that is cheaper.
 
     Gives up, and returns False, as soon as all this has cost more than `allowance`.
@@ -28,9 +26,9 @@ def reinsert(work: Workspace, allowance: float, salary_weight: float) -> bool:
             continue
         # Without the triangle inequality a later job may pay some back, so a little overdraft is allowed.
         limit = min(penalty(problem, job), allowance + problem.scales.shortcut)
-        price, before, staff = _best_offer(work, job, limit, NONE, salary_weight)
+        price, before, staff = _best_offer(work, job, limit, NONE)
         if before != NONE and chance(work.rng, work.params.blink):
-            price, before, staff = _best_offer(work, job, limit, before, salary_weight)
+            price, before, staff = _best_offer(work, job, limit, before)
         if before == NONE and staff != NONE:
             route = open_route(problem, plan, staff)
             before = plan.routes[route].head if route != NONE else NONE
@@ -70,10 +68,10 @@ def _order_loose_jobs(work: Workspace) -> None:
 
 
 @kernel
-def _best_offer(work: Workspace, job: int, limit: float, barred: int, salary_weight: float) -> Offer:
+def _best_offer(work: Workspace, job: int, limit: float, barred: int) -> Offer:
     """The cheapest place below `limit`, other than behind the node `barred`."""
     problem, plan = work.problem, work.trial
-    best = (limit, np.int64(NONE), np.int64(NONE))
+    best = (limit, wide(NONE), wide(NONE))
     for before in work.found[: find_positions(problem, plan, job, work.params.neighbours, work.found)]:
         price = detour(problem, plan, job, before)
         if price >= best[0] or before == barred:
@@ -84,14 +82,14 @@ def _best_offer(work: Workspace, job: int, limit: float, barred: int, salary_wei
             staff = cheapest_cover(problem, plan, route, job)
             if staff == NONE:
                 continue
-            price += salary_weight * (problem.staff[staff].salary - salary_of(problem, plan, route))
+            price += problem.staff[staff].salary - salary_of(problem, plan, route)
         if price < best[0]:
-            best = (price, np.int64(before), staff)
+            best = (price, wide(before), staff)
 
-    if problem.jobs[job].solo_cost * min(salary_weight, 1.0) < best[0]:
+    if problem.jobs[job].solo_cost < best[0]:
         staff = next_candidate(problem, plan, job, NONE)
-        while staff != NONE and salary_weight * problem.staff[staff].salary < best[0]:
-            price = salary_weight * problem.staff[staff].salary + solo_travel(problem, plan, staff, job)
+        while staff != NONE and problem.staff[staff].salary < best[0]:
+            price = problem.staff[staff].salary + solo_travel(problem, plan, staff, job)
             if price < best[0]:
                 best = (price, NONE, staff)
             staff = next_candidate(problem, plan, job, staff)

@@ -1,8 +1,6 @@
 """String removal (Christiaens and Vanden Berghe, 2020): short strings of jobs from neighbouring routes."""
 
-import numpy as np
-
-from hsats_par.search.compiled import Record, kernel
+from hsats_par.search.compiled import Record, kernel, wide
 from hsats_par.search.index_set import add
 from hsats_par.search.plan_arrays import NONE, PlanArrays, is_job
 from hsats_par.search.problem_arrays import ProblemArrays
@@ -17,7 +15,7 @@ def remove_strings(problem: ProblemArrays, plan: PlanArrays, seed: int, params: 
     longest = min(params.string, served / max(plan.totals.people, 1))
     strings = int(1 + uniform(rng) * max(4 * params.removed / (1 + longest) - 1, 1.0))
     for rank in range(problem.network.nearby.shape[1]):
-        job = np.int64(problem.network.nearby[seed, rank])
+        job = wide(problem.network.nearby[seed, rank])
         route = plan.nodes[job].route
         if route != NONE and not plan.touched.holds[route]:
             length = int(1 + uniform(rng) * min(plan.routes[route].size, longest))
@@ -58,6 +56,6 @@ def recall_unserved(problem: ProblemArrays, plan: PlanArrays, seed: int, params:
     """Gives some unserved jobs another try: those near the seed, and a few from anywhere."""
     nearby = problem.network.nearby
     for rank in range(min(int(2 * params.removed), nearby.shape[1])):
-        for job in (np.int64(nearby[seed, rank]), below(rng, len(problem.jobs))):
+        for job in (wide(nearby[seed, rank]), below(rng, len(problem.jobs))):
             if plan.nodes[job].route == NONE:
                 add(plan.loose, job)

@@ -1,0 +1,147 @@
+"""Runs hsats-par and its peers side by side, one core each, and prices every plan with our checker.
+
+    python scripts/benchmark.py paper --solvers hsats-plus@2,10 pyvrp@10x1 --out benchmark.parquet
+
+A solver is NAME[:SETTING=VALUE,...]@SECONDS[,SECONDS...][xSEEDS]. The names are our algorithms, pyvrp, vroom and
+ortools (`pip install ".[bench]"`). The settings are an algorithm's parameters, `share` and `chains`.
+"""
+
+import argparse
+import importlib
+import json
+import logging
+import multiprocessing
+import os
+import re
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import hsats_par
+from hsats_par.readers.bundled import PAPER_INSTANCES
+
+PEERS = ("pyvrp", "vroom", "ortools")
+SOLVER = re.compile(r"(?P<solver>[^@]+)@(?P<seconds>[\d.,]+)(?:x(?P<seeds>\d+))?")
+
+
+@dataclass(frozen=True)
+class Trial:
+    source: str
+    solver: str
+    budget: float
+    seed: int
+    skills: int | None
+    draw: int | None
+
+
+def run(trial: Trial) -> dict[str, Any]:
+    logging.disable(logging.WARNING)
+    drawn: dict[str, Any] = {"skills": trial.skills, "draw": trial.draw}
+    problem = hsats_par.read_problem(trial.source, **drawn)
+    name, _, settings = trial.solver.partition(":")
+    iterations = None
+    if name in PEERS:
+        solve = importlib.import_module(f"peers.{name}_peer").solve
+        started = time.process_time()
+        routes = solve(problem, trial.budget, trial.seed)
+        seconds = time.process_time() - started
+    else:
+        given = dict(setting.split("=") for setting in settings.split(",") if setting)
+        options: dict[str, Any] = {
+            "share": given.pop("share", "run"),
+            "chains": int(given.pop("chains", 0)) or None,
+        }
+        options |= {"algorithm": name, "params": {key: float(value) for key, value in given.items()}, **drawn}
+        with tempfile.TemporaryDirectory() as out:
+            result = hsats_par.solve(
+                trial.source, seconds=trial.budget, seed=trial.seed, workers=1, out=out, **options
+            )
+            routes, (row,) = result.best.assignment, result.runs.to_pylist()
+        seconds, iterations = row["seconds"], row["iterations"]
+    plan = hsats_par.check(problem, routes)
+    return {
+        **asdict(trial),
+        "source": Path(trial.source).name,
+        "instance": problem.name,
+        "seconds": seconds,
+        "iterations": iterations,
+        "valid": not plan.violations,
+        "required_unserved": plan.required_unserved,
+        "cost": plan.cost,
+    }
+
+
+def trials_of(spec: str, arguments: argparse.Namespace) -> list[Trial]:
+    if not (parts := SOLVER.fullmatch(spec)):
+        raise SystemExit(f"{spec!r} is not of the form hsats-plus@2,10 or pyvrp@60x1")
+    sources = [
+        each for name in arguments.instances for each in (PAPER_INSTANCES if name == "paper" else [name])
+    ]
+    return [
+        Trial(source, parts["solver"], float(seconds), seed, arguments.skills, arguments.draw)
+        for seconds in parts["seconds"].split(",")
+        for source in sources
+        for seed in range(int(parts["seeds"] or arguments.seeds))
+    ]
+
+
+def with_gaps(rows: list[dict[str, Any]], arguments: argparse.Namespace) -> pd.DataFrame:
+    """The gap is to the best known cost if there is one, else to the best plan of this benchmark."""
+    table = pd.DataFrame(rows)
+    sound = table["valid"] & (
+        table["required_unserved"] == table.groupby("instance")["required_unserved"].transform("min")
+    )
+    reference = table["cost"].where(sound).groupby(table["instance"]).transform("min")
+    if arguments.best_known:
+        wanted = 3 if arguments.skills is None else arguments.skills, arguments.draw or 0
+        known = map(json.loads, arguments.best_known.read_text().splitlines())
+        costs = {
+            entry["instance"]: entry["cost"] for entry in known if (entry["skills"], entry["draw"]) == wanted
+        }
+        reference = table["instance"].map(costs).fillna(reference)
+    return table.assign(gap=100 * (table["cost"].where(sound) / reference - 1))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("instances", nargs="+", help="as for hsats-par solve")
+    parser.add_argument(
+        "--solvers", nargs="+", default=["hsats-plus@10", *(f"{peer}@10x1" for peer in PEERS)]
+    )
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--skills", type=int)
+    parser.add_argument("--draw", type=int)
+    parser.add_argument("--best-known", type=Path, help="JSON lines with instance, skills, draw and cost")
+    parser.add_argument("--processes", type=int, default=os.cpu_count())
+    parser.add_argument("--out", type=Path, default=Path("benchmark.parquet"))
+    arguments = parser.parse_args()
+    if arguments.out.exists():
+        parser.error(f"{arguments.out} exists; choose another --out")
+
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    rows: list[dict[str, Any]] = []
+    for trials in [trials_of(spec, arguments) for spec in arguments.solvers]:
+        # New processes for each solver: OR-Tools brings a HiGHS of its own, which clashes with ours.
+        with ProcessPoolExecutor(arguments.processes, multiprocessing.get_context("spawn")) as pool:
+            rows += pool.map(run, trials)
+        table = with_gaps(rows, arguments)
+        table.to_parquet(arguments.out)
+    figures = table.groupby(["solver", "budget"], sort=False).agg(
+        runs=("cost", "size"),
+        failed=("gap", lambda gaps: gaps.isna().sum()),
+        seconds=("seconds", "mean"),
+        mean_gap=("gap", "mean"),
+        worst_gap=("gap", "max"),
+    )
+    print(figures.round(3).to_string())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""PyVRP, VROOM and OR-Tools, each set up for this problem."""

@@ -1,0 +1,142 @@
+"""How the driver and the search scale: scale.py [speedup] [driver] [runs] [growth]. Needs two idle cores.
+
+Each measurement has a process of its own, so that its peak memory is its own.
+"""
+
+import multiprocessing
+import os
+import resource
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+import hsats_par
+from hsats_par.model.draw import default_salary, with_drawn_skills
+from hsats_par.study.driver import Progress
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """`wall`, `driver` and `share_of_work` cover the time from the first reply to the last, so not the start-up."""
+
+    wall: float
+    driver: float
+    share_of_work: float
+    replies: int
+    total_wall: float
+    peak_mb: float
+    iterations: int
+    search_seconds: float
+    epochs: int
+
+    @property
+    def iterations_a_second(self) -> float:
+        return self.share_of_work * self.iterations / self.wall
+
+
+def measure(source: Any, options: dict[str, Any]) -> Measurement:
+    marks: list[tuple[float, float, float]] = []
+    replies = 0
+
+    def mark(progress: Progress) -> None:
+        nonlocal replies
+        replies += 1
+        marks[1:] = [(time.perf_counter(), time.process_time(), progress.fraction)]
+
+    with tempfile.TemporaryDirectory() as out:
+        started = time.perf_counter()
+        result = hsats_par.solve(source, out=out, on_progress=mark, **options)
+        total_wall, peak_mb = (
+            time.perf_counter() - started,
+            resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+        )
+        runs, epochs = result.runs.to_pandas(), result.trace.num_rows
+    wall, driver, share = np.subtract(marks[-1], marks[0])
+    return Measurement(
+        wall,
+        driver,
+        share,
+        replies,
+        total_wall,
+        peak_mb,
+        runs["iterations"].sum(),
+        runs["seconds"].sum(),
+        epochs,
+    )
+
+
+def alone(source: Any, **options: Any) -> Measurement:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(measure, source, options).result()
+
+
+def speedup() -> None:
+    """The same study of about 60 core-seconds on one worker and on two."""
+    one, two = (alone("RC101", runs=30, workers=workers) for workers in (1, 2))
+    print(f"One worker: {one.total_wall:.1f} s. Two: {two.total_wall:.1f} s, with Ray's start and stop")
+    print(f"Two workers search {two.iterations_a_second / one.iterations_a_second:.2f} times as fast as one")
+    _print_driver_load("30 default runs", two)
+
+
+def driver() -> None:
+    """With few runs, each chain's epoch is a call of its own."""
+    _print_driver_load("One run of 40 core-seconds", alone("RC101", seconds=40, workers=2))
+
+
+def runs() -> None:
+    for count in (300, 3000):
+        taken = alone(
+            "C101", runs=count, workers=2, iterations=100, chains=1, share="none", params={"epochs": 1}
+        )
+        print(
+            f"{count:,} runs: driver's peak {taken.peak_mb:.0f} MB, {1000 * taken.driver / count:.2f} ms a run"
+        )
+
+
+def growth() -> None:
+    for jobs in (100, 1000, 5000):
+        taken = alone(random_problem(jobs), workers=1)
+        cost = 1e6 * taken.search_seconds / taken.iterations
+        print(
+            f"{jobs:,} jobs: {cost:.1f} µs an iteration; in all {taken.total_wall:.1f} s, {taken.peak_mb:.0f} MB"
+        )
+
+
+def random_problem(jobs: int) -> hsats_par.Problem:
+    """Like Solomon's R1, at the same density: routes of about ten jobs, and three skills."""
+    rng, side = np.random.default_rng(jobs), 7 * jobs**0.5
+    shift = 150 + 1.5 * side
+    tasks = []
+    for number, point in enumerate(rng.uniform(-side / 2, side / 2, (jobs, 2))):
+        reach = float(np.hypot(*point))
+        middle = rng.uniform(reach, shift - reach - 10)
+        tasks.append(
+            hsats_par.Job(str(number), tuple(point), earliest=middle - 30, latest=middle + 30, duration=10)
+        )
+    plain = hsats_par.Problem(
+        tuple(tasks), (hsats_par.StaffType("any", count=None, shift_end=shift),), depot=(0, 0)
+    )
+    return replace(with_drawn_skills(plain, 0, default_salary(3)), name=f"random-{jobs}")
+
+
+def _print_driver_load(what: str, taken: Measurement) -> None:
+    load = taken.driver / taken.wall
+    print(
+        f"{what}: the driver takes {load:.2%} of a core, {1000 * taken.driver / taken.replies:.2f} ms a call, "
+        f"{1000 * taken.driver / taken.epochs:.2f} ms a chain's epoch; so it could feed about {2 / load:.0f} workers"
+    )
+
+
+if __name__ == "__main__":
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    benchmarks: dict[str, Callable[[], None]] = {
+        each.__name__: each for each in (speedup, driver, runs, growth)
+    }
+    for name in sys.argv[1:] or benchmarks:
+        benchmarks[name]()

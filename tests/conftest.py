@@ -1,0 +1,30 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+os.environ.pop("RAY_ADDRESS", None)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture(autouse=True)
+def _in_a_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def example_day(tmp_path_factory):
+    from hsats_par.results.example_day import write_example_day
+
+    return write_example_day(tmp_path_factory.mktemp("example") / "day").parent
+
+
+@pytest.fixture(scope="session")
+def solved_day(example_day, tmp_path_factory):
+    import hsats_par
+
+    return hsats_par.solve(example_day, iterations=8000, out=tmp_path_factory.mktemp("solved") / "day")

@@ -1,0 +1,150 @@
+"""A real cluster of several nodes on loopback."""
+
+import gc
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import hsats_par
+from support.clusters import LoopbackCluster, end, free_port, loopback_only
+from support.commands import PROGRAM, assert_same_study, cli, finish, start, table, wait_until
+
+RAY = str(Path(sys.executable).with_name("ray"))
+
+
+@pytest.fixture(scope="module")
+def head():
+    with loopback_only():
+        cluster = LoopbackCluster()
+        yield cluster
+        cluster.shut_down()
+
+
+@pytest.fixture
+def cluster(head):
+    yield head
+    head.remove_all_but_the_head()
+
+
+def test_nodes_come_and_go_and_fewer_cpus_appear_than_were_asked_for(cluster):
+    def ready_workers():
+        return max(each.ready for each in gc.get_objects() if type(each).__name__ == "RayWorkers")
+
+    options = {"iterations": 120_000, "params": {"epochs": 60, "restart_every": 2, "recombine_every": 30}}
+    first, stages = cluster.add(), ["join", "wait", "lose"]
+
+    def upset(progress):
+        """Holds the search back until the late node has been put to work, so that speed does not matter."""
+        if stages[:1] == ["join"] and progress.fraction > 0.1:
+            cluster.add(), stages.pop(0)
+        if stages[:1] == ["wait"]:
+            time.sleep(0.2)
+            if ready_workers() == 2:
+                stages.pop(0)
+        if stages == ["lose"] and progress.fraction > 0.8:
+            cluster.remove(first), stages.pop(0)
+
+    result = hsats_par.solve(
+        "R101", **options, workers=5, address=cluster.address, out="out", on_progress=upset
+    )
+    assert_same_study(hsats_par.solve("R101", **options, workers=1).folder, "out")
+    trace = result.trace.to_pandas().set_index(["chain", "epoch"])
+    assert trace["node"].nunique() == 2
+    assert trace.xs(0, level="epoch")["node"].nunique() == trace.xs(59, level="epoch")["node"].nunique() == 1
+    borrowed = trace[trace["restarted"] & trace["elite_chain"].notna()]
+    assert any(
+        source != chain and trace.loc[(source, epoch - 1), "node"] != node
+        for (chain, epoch), source, node in zip(
+            borrowed.index, borrowed["elite_chain"], borrowed["node"], strict=True
+        )
+    )
+
+
+@pytest.mark.parametrize(
+    ("stand_in", "message"),
+    [
+        (
+            {"__init__.py": "raise ModuleNotFoundError('No module named hsats_par')"},
+            "cannot import hsats-par",
+        ),
+        (
+            {"__init__.py": "", "version.py": "def build(): return '0.0.1'"},
+            "has another version of hsats-par, 0.0.1",
+        ),
+    ],
+)
+def test_a_node_without_this_version(cluster, tmp_path, stand_in, message):
+    package = tmp_path / "site" / "hsats_par"
+    package.mkdir(parents=True)
+    for name, text in stand_in.items():
+        (package / name).write_text(text)
+    cluster.add(PYTHONPATH=str(package.parent))
+    done = finish(start("solve", env=os.environ | {"RAY_ADDRESS": cluster.address}))
+    assert (done.code, message in done.err, "Install hsats-par" in done.err, "Traceback" in done.err) == (
+        1,
+        True,
+        True,
+        False,
+    )
+
+
+@pytest.mark.parametrize("token", [{}, {"RAY_AUTH_TOKEN": "0" * 64}], ids=["missing", "wrong"])
+def test_without_the_token(cluster, token):
+    environment = {name: value for name, value in os.environ.items() if name != "RAY_AUTH_TOKEN"}
+    done = finish(start("solve", "--address", cluster.address, env=environment | token))
+    assert (done.code, "Set RAY_AUTH_TOKEN" in done.err, "Traceback" in done.err) == (1, True, False), (
+        done.err
+    )
+
+
+def test_an_unreachable_address():
+    done = cli("solve", "--address", f"127.0.0.1:{free_port()}")
+    assert (done.code, "Cannot reach the Ray cluster" in done.err) == (1, True)
+
+
+def test_ray_start_and_ray_job_submit_with_one_compile_a_node(tmp_path):
+    port, dashboard = free_port(), free_port()
+    with loopback_only() as scratch:
+        os.environ.update(HSATS_PAR_CACHE=str(tmp_path / "cache"), NUMBA_DEBUG_CACHE="1")
+        flags = f"--port={port} --dashboard-port={dashboard} --dashboard-agent-listen-port={free_port()} --num-cpus=2"
+        head = subprocess.Popen(
+            [
+                RAY,
+                "start",
+                "--head",
+                "--block",
+                *flags.split(),
+                "--object-store-memory=100000000",
+                '--resources={"TPU": 0}',
+            ],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        try:
+            wait_until((scratch / "ray" / "ray_current_cluster").exists)
+            study = ["solve", "--iterations", "4000", "--out"]
+            direct = finish(start(*study, "direct", "--address", f"127.0.0.1:{port}"))
+            assert (direct.code, direct.err.count("Compiling")) == (0, 1), direct.err
+            submit = [
+                RAY,
+                "job",
+                "submit",
+                "--address",
+                f"http://127.0.0.1:{dashboard}",
+                "--",
+                PROGRAM,
+                *study,
+                tmp_path / "job",
+            ]
+            job = subprocess.run(submit, capture_output=True, text=True, timeout=200)
+            assert (job.returncode, "Compiling" in job.stdout) == (0, False), job.stdout + job.stderr
+        finally:
+            end(head)
+        logs = "".join(path.read_text() for path in scratch.glob("ray/session_latest/logs/worker-*.out"))
+    assert sum("data saved" in line and "anneal.anneal" in line for line in logs.splitlines()) == 1
+    assert_same_study(tmp_path / "direct", tmp_path / "job")
+    assert table(tmp_path / "job", "trace")["node"].str.contains(":").all()

@@ -1,0 +1,105 @@
+"""The report in a real browser."""
+
+import re
+import shutil
+from types import SimpleNamespace
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import hsats_par
+from support.commands import cli
+from support.problems import random_problem, write_tables
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+MARKUP = "</script><img src=x onerror=alert(1)><b>%{x}&amp;"
+DRAWN_ROUTES = """() => [...document.querySelectorAll('[data-kind=map] .scatterlayer .trace')]
+    .filter(trace => trace.__data__[0].trace.meta === 'route' && trace.querySelector('path.js-line')).length"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if CHROMIUM is None:
+        pytest.skip("Chromium is not installed, so the report is not tested in a browser")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=quiet)
+
+
+@pytest.fixture
+def show(browser):
+    """Opens a result's report; afterwards, there must have been no error and no request."""
+    page, seen = browser.new_page(), SimpleNamespace(errors=[], requests=[])
+    page.on(
+        "console", lambda message: message.type in ("error", "warning") and seen.errors.append(message.text)
+    )
+    page.on("pageerror", lambda error: seen.errors.append(str(error)))
+    page.on("dialog", lambda dialog: (seen.errors.append("a script ran"), dialog.dismiss()))
+    page.on("request", lambda request: seen.requests.append(request.url))
+
+    def opened(result):
+        assert cli("report", result.folder).code == 0
+        page.goto((result.folder / "report.html").as_uri())
+        page.wait_for_selector("[data-kind=cost] .main-svg")
+        return page
+
+    yield opened
+    assert (seen.errors, len(seen.requests)) == ([], 1)
+    page.close()
+
+
+def hover_text(page, selector):
+    point = page.locator(selector).first
+    point.scroll_into_view_if_needed()
+    box = point.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    return page.locator(f"{selector.split()[0]} .hovertext").text_content()
+
+
+def test_a_planners_day(show, solved_day):
+    page, plan = show(solved_day), solved_day.best
+    assert page.evaluate(DRAWN_ROUTES) == page.locator(".timetable").count() == len(plan.routes)
+    assert re.search(
+        r"\d\d:\d\d to \d\d:\d\d.*address: ", hover_text(page, "[data-kind=map] .scatterlayer .point")
+    )
+    assert "12:00" in page.locator("[data-kind=timeline] .xtick").all_text_contents()
+    assert f"{plan.cost:,.2f}" in page.inner_text(".tiles")
+    pages = len(re.findall(rb"/Type\s*/Page\b", page.pdf()))
+    page.locator(".timetable summary").first.click()
+    assert (pages > len(plan.routes), len(re.findall(rb"/Type\s*/Page\b", page.pdf()))) == (True, 1)
+
+
+def test_markup_is_shown_literally(show):
+    jobs = f"id,x,y,duration,skills,<i>note\ndepot,0,0,,,\n{MARKUP},1,1,5,,<u>x\n2{MARKUP},2,2,5,<s>,\n"
+    page = show(hsats_par.solve(write_tables("<em>day", jobs, f"id,cost\n{MARKUP},0\n"), iterations=10))
+    label = hover_text(page, "[data-kind=map] .scatterlayer .point")
+    assert label.startswith(MARKUP)
+    assert "<i>note: <u>x" in label
+    assert MARKUP in page.locator("[data-kind=map] .legendtext").all_text_contents()
+    assert MARKUP in page.inner_text(".unserved")
+    assert page.locator("img, em, i, u, s").count() == 0
+
+
+def test_a_study(show):
+    result = hsats_par.solve(
+        ["R101", "C101"], algorithm=["hsats", "ls"], runs=3, iterations=240, params={"restart_every": 1}
+    )
+    page = show(result)
+    assert "4,905.07" in page.inner_text("#study")
+    assert page.locator("[data-kind=spread] path.box").count() == 4
+    page.locator(".plan > summary").last.click()
+    page.wait_for_function("document.querySelectorAll('[data-kind=convergence] .main-svg').length > 3")
+    solutions = [result.solution(name) for name in ("R101", "C101")]
+    assert page.evaluate(DRAWN_ROUTES) == sum(len(solution.plan.routes) for solution in solutions)
+    restarts = sum(result.rows_of("trace", solutions[0].setup, solutions[0].run)["restarted"].to_pylist())
+    assert len(hsats_par.Figures(result, "R101").convergence().data[-1].x) == restarts > 0
+
+
+def test_without_coordinates_or_anyone_to_send(show):
+    folder = write_tables("day", "id,skills\na,gas\n", travel="from,to,time\ndepot,a,1\n")
+    assert "There is no map" in show(hsats_par.solve(folder, iterations=4)).inner_text("body")
+
+
+def test_a_thousand_jobs_fit_in_a_mail():
+    result = hsats_par.solve(random_problem(2, jobs=1000, types=12), iterations=4, workers=1)
+    assert hsats_par.write_report(result).stat().st_size < 10**7

@@ -1,0 +1,164 @@
+"""Nothing is lost: not to another command, an interruption, a full disk or an upgrade."""
+
+import errno
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+import hsats_par
+from hsats_par.parallel.workshop import Workshop
+from hsats_par.results.folder import locked
+from support.commands import ROOT, assert_same_study, cli, saved_runs, table
+
+STUDY = {"runs": 3, "iterations": 1200, "workers": 1}
+
+
+def stop_at(fraction):
+    def on_progress(progress):
+        if progress.fraction >= fraction:
+            raise KeyboardInterrupt
+
+    return on_progress
+
+
+def interrupted(folder, fraction, source="R101", **options):
+    with pytest.raises(KeyboardInterrupt):
+        hsats_par.solve(source, **STUDY, **options, out=folder, on_progress=stop_at(fraction))
+
+
+def test_other_results_are_kept_unless_overwritten_and_other_files_always():
+    Path("out").mkdir()
+    Path("out/notes.txt").write_text("mine")
+    Path("out/report.html").write_text("mine")
+    assert cli("solve", "C101", "--iterations", 8, "--out", "out").code == 0
+    assert "already holds this study" in cli("solve", "C101", "--iterations", 8, "--out", "out").err
+    refused = cli("solve", "C102", "--iterations", 8, "--out", "out")
+    assert (refused.code, "--overwrite" in refused.err, table("out", "runs")["instance"][0]) == (
+        2,
+        True,
+        "C101",
+    )
+    assert cli("solve", "C102", "--iterations", 8, "--out", "out", "--overwrite").code == 0
+    assert table("out", "runs")["instance"].tolist() == ["C102"]
+    assert cli("report", "out").code == 2
+    assert Path("out/notes.txt").read_text() == Path("out/report.html").read_text() == "mine"
+
+
+@pytest.mark.parametrize("name", ["manifest.json", "summary.parquet", "_state/parts/thesis.txt"])
+def test_someone_elses_file_with_one_of_our_names_is_never_replaced(name):
+    path = Path("out", name)
+    path.parent.mkdir(parents=True)
+    path.write_text("{}")
+    assert cli("solve", "--iterations", 8, "--out", "out", "--overwrite").code == 2
+    assert path.read_text() == "{}"
+
+
+def test_a_second_command_on_one_folder_is_refused():
+    interrupted("out", 0.5)
+    with locked(Path("out")):
+        for arguments in (("resume", "out"), ("solve", "--out", "out", "--overwrite")):
+            done = cli(*arguments)
+            assert (done.code, "Another hsats-par command" in done.err) == (2, True)
+        assert "Incomplete: 1 of 3" in cli("summary", "out").out
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"algorithm": "hsats"}, {"share": "all"}, {"params": {"region": 30, "epochs": 3}}],
+    ids=str,
+)
+def test_a_study_goes_on_from_the_middle_of_an_epoch(options):
+    hsats_par.solve("R101", **STUDY, **options, out="whole")
+    interrupted("out", 0.51, **options)
+    fractions = []
+    hsats_par.solve(
+        "R101",
+        **STUDY,
+        **options,
+        out="out",
+        on_progress=lambda progress: fractions.append(progress.fraction),
+    )
+    assert fractions[0] > 0.5
+    assert_same_study("whole", "out")
+
+
+def test_the_best_plan_so_far_can_be_exported(example_day):
+    interrupted("out", 0.1, example_day)
+    result = hsats_par.open_result("out")
+    assert (result.complete, result.summary.num_rows, result.solution().finished) == (False, 0, False)
+    assert "Best plan so far" in cli("summary", "out").out
+    assert (
+        cli("export", "out").code
+        == cli("check", example_day, "out/plan.xlsx").code
+        == cli("report", "out").code
+        == 0
+    )
+
+
+def test_a_checkpoint_of_another_version_is_dropped_but_finished_runs_are_kept(monkeypatch):
+    hsats_par.solve("R101", **STUDY, out="whole")
+    interrupted("out", 0.5)
+    finished = table("out", "runs")
+    monkeypatch.setattr("hsats_par.results.store.build", lambda: "9.9.9")
+    assert "checkpoint of run 1 is from another version" in cli("resume", "out").err
+    assert_same_study("whole", "out")
+    assert table("out", "runs")["seconds"][0] == finished["seconds"][0]
+
+
+def test_a_disk_that_fills_at_any_write(monkeypatch):
+    study = ("solve", "C101", "--runs", 2, "--iterations", 16)
+    cli(*study, "--out", "whole")
+    real = os.fsync
+    for room in range(100):
+        writes = iter(range(room))
+
+        def fsync(descriptor, writes=writes):
+            if next(writes, None) is None:
+                raise OSError(errno.ENOSPC, "No space left on device")
+            real(descriptor)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(os, "fsync", fsync)
+            done = cli(*study, "--out", room)
+        if done.code == 0:
+            break
+        assert (done.code, "No space left" in done.err) == (1, True)
+        assert not list(Path(str(room)).rglob("*tmp"))
+        assert cli(*study, "--out", room).code == 0
+        assert_same_study("whole", str(room))
+    assert 10 < room < 99
+
+
+def test_an_epoch_that_raises_ends_the_command_with_its_cause(monkeypatch):
+    real = Workshop.do
+    monkeypatch.setattr(
+        Workshop, "do", lambda self, task, site: 1 / 0 if task.run else real(self, task, site)
+    )
+    done = cli("solve", "--runs", 2, "--iterations", 50, "--out", "out")
+    assert done.code == 1
+    assert "run 1, epoch 0 failed 4 times: ZeroDivisionError" in done.err
+    assert (saved_runs("out"), table("out", "summary")["complete"].tolist()) == (1, [False])
+
+
+def test_a_later_format_and_a_damaged_folder_are_named():
+    hsats_par.solve(iterations=4, out="out")
+    Path("out/summary.parquet").write_bytes(b"PAR1")
+    assert "summary.parquet is missing or damaged" in cli("summary", "out").err
+    manifest = Path("out/manifest.json")
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"format": 2}))
+    assert "format 2" in cli("summary", "out").err
+    assert "does not exist" in cli("resume", "nowhere").err
+
+
+def test_a_folder_of_format_1_opens_whole():
+    """It was stopped after the first of two runs. Released formats stay in tests/formats for good."""
+    shutil.copytree(ROOT / "tests" / "formats" / "1", "old")
+    first = table("old", "runs")["cost"][0]
+    assert hsats_par.open_result("old").solution(run=0).plan.cost == first
+    for command in (["summary"], ["export"], ["report"], ["check", "old"], ["resume"]):
+        assert cli(*command, "old").code == 0
+    runs = table("old", "runs")
+    assert (len(runs), runs["cost"][0]) == (2, first)

@@ -1,0 +1,36 @@
+"""The search without a result folder."""
+
+import pytest
+
+from hsats_par import check
+from hsats_par.parallel.site import Site
+from hsats_par.parallel.team import Team
+from hsats_par.parallel.workshop import Workshop
+from hsats_par.readers.inputs import Input
+from hsats_par.search.network import build_network
+from hsats_par.search.problem_arrays import encode
+from hsats_par.study.request import Request
+
+
+def arrays_of(problem):
+    return encode(problem, build_network(problem))
+
+
+def run_of(problem, algorithm="hsats-plus", params=None, **options):
+    grid = {name: [value] for name, value in (params or {}).items()}
+    (setup,) = Request(algorithms=[algorithm], params=grid, **options).setups([Input(problem, False, {})], 1)
+    return (
+        Workshop().work_on(Team.starting(setup, range(1)), Site(problem, build_network(problem)), 1e9).runs[0]
+    )
+
+
+def verified(problem, snapshot):
+    """The checker is the search's slow twin: it must find the plan valid, and price it alike."""
+    plan = check(problem, snapshot.assignment(problem))
+    assert plan.violations == ()
+    assert plan.objective == (snapshot.missing, pytest.approx(snapshot.cost, abs=1e-6))
+    return plan
+
+
+def solved(problem, *arguments, **options):
+    return verified(problem, run_of(problem, *arguments, **options).best)
