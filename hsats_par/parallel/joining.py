@@ -1,6 +1,7 @@
 """Joining a Ray cluster, with a clear message for each way that can fail."""
 
 import logging
+import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +10,10 @@ from hsats_par.model.errors import SolveError
 from hsats_par.parallel.address import host_and_port
 from hsats_par.parallel.embedded import import_ray_quietly
 
-CONNECT_SECONDS = 5
+CONNECT_SECONDS = 4
+# Ray's head speaks gRPC, whose servers answer this with a frame of their own settings.
+HTTP2_SETTINGS = b"\x04"
+HTTP2_GREETING = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + bytes(3) + HTTP2_SETTINGS + bytes(5)
 
 
 @contextmanager
@@ -39,9 +43,13 @@ def joined_ray(address: str) -> Iterator[None]:
 
 
 def _knock(address: str) -> None:
-    """Ray would retry an unreachable address for many minutes."""
+    """Ray would retry for many minutes if nothing listens there, or something else than Ray."""
     try:
-        socket.create_connection(host_and_port(address), timeout=CONNECT_SECONDS).close()
+        with socket.create_connection(host_and_port(address), timeout=CONNECT_SECONDS) as connection:
+            if os.environ.get("RAY_USE_TLS", "0").lower() in ("0", "false"):
+                connection.sendall(HTTP2_GREETING)
+                if connection.recv(4, socket.MSG_WAITALL)[3:] != HTTP2_SETTINGS:
+                    raise OSError("what listens there is not Ray's head; its port is usually 6379")
     except OSError as error:
         raise SolveError(
             f"Cannot reach the Ray cluster at {address} ({error.strerror or error}). Check the address and that the "

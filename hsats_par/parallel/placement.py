@@ -5,7 +5,7 @@ import math
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -73,7 +73,7 @@ def open_workers(
             stack.enter_context(joined_ray(placement.address or "auto"))
         from hsats_par.parallel.ray_workers import RayWorkers
 
-        yield stack.enter_context(closing(RayWorkers(algorithms, wanted, useful)))
+        yield stack.enter_context(RayWorkers(algorithms, wanted, useful))
 
 
 def cpus_at_hand() -> int:

@@ -20,6 +20,7 @@ from hsats_par.version import build
 
 log = logging.getLogger(__name__)
 
+CALLS_AN_ACTOR = 2  # the second waits there, so that the actor does not idle while the driver takes a reply
 WAIT_SECONDS = 0.2
 LOOK_FOR_CPUS_SECONDS = 2.0
 PATIENCE_SECONDS = 20.0
@@ -55,8 +56,8 @@ class RayWorkers:
     def ready(self) -> int:
         return sum(actor.ready for actor in self.actors)
 
-    def has_room(self, depth: int) -> bool:
-        return any(actor.ready and len(actor.calls) < depth for actor in self.actors)
+    def has_room(self) -> bool:
+        return any(actor.ready and len(actor.calls) < CALLS_AN_ACTOR for actor in self.actors)
 
     def submit(self, ticket: Ticket, work: Task | Stint, site: Site) -> None:
         actor = min((actor for actor in self.actors if actor.ready), key=lambda actor: len(actor.calls))
@@ -79,7 +80,12 @@ class RayWorkers:
             done, _ = ray.wait(list(waiting), num_returns=len(waiting), timeout=0)
         return [reply for call in done for reply in self._receive(waiting[call])]
 
-    def close(self) -> None:
+    def __enter__(self) -> "RayWorkers":
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if isinstance(error, RayError):
+            raise SolveError(f"The Ray cluster failed ({_gist(error)})") from None
         for actor in self.actors:
             ray.kill(actor.handle)
 

@@ -56,8 +56,7 @@ class Scheduler:
     def dispatch(self, workers: Workers) -> None:
         if self._time_limit is not None and self._deadline is None and workers.ready:
             self._deadline = time.perf_counter() + self._time_limit
-        # A second call waits at each worker, so that none idles while the driver handles a reply.
-        while workers.has_room(2) and self._dispatch_one(workers):
+        while workers.has_room() and self._dispatch_one(workers):
             pass
 
     def absorb(self, reply: Reply) -> Team:

@@ -37,8 +37,8 @@ class Workers(Protocol):
     def ready(self) -> int:
         """How many are up."""
 
-    def has_room(self, depth: int) -> bool:
-        """Whether one that is up holds fewer than `depth` calls."""
+    def has_room(self) -> bool:
+        """Whether one that is up can take another call."""
 
     def submit(self, ticket: Ticket, work: Task | Stint, site: Site) -> None: ...
 
@@ -65,7 +65,7 @@ class InProcess:
         self._workshop = Workshop()
         self._queued: tuple[Ticket, Task, Site] | None = None
 
-    def has_room(self, depth: int) -> bool:
+    def has_room(self) -> bool:
         return self._queued is None
 
     def submit(self, ticket: Ticket, work: Task | Stint, site: Site) -> None:

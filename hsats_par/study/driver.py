@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from signal import SIGINT, SIGTERM
 
 from hsats_par.model.errors import SolveError
 from hsats_par.model.limits import LIMITS
@@ -36,13 +37,14 @@ OnProgress = Callable[[Progress], None]
 def run_study(folder: Path, manifest: Manifest, placement: Placement, on_progress: OnProgress | None) -> None:
     """However this ends, the folder, which must be locked, is left readable and ready to resume."""
     driver = Driver(Recorder(folder, manifest), on_progress)
+    signals = StopSignals()
     try:
-        with StopSignals() as signals:
+        with signals:
             driver.run(placement, signals)
-    except Interrupted as stop:
-        raise Interrupted(stop.signal_number, f"Stopped. {_how_to_go_on(driver.recorder)}") from None
-    except SystemExit:  # how Ray reports a SIGTERM that comes while it is starting
-        raise Interrupted(15, f"Stopped. {_how_to_go_on(driver.recorder)}") from None
+    except (KeyboardInterrupt, SystemExit) as stop:
+        # Ray raises a bare KeyboardInterrupt in place of ours, and SystemExit for a SIGTERM while it starts.
+        number = signals.received or (SIGTERM if isinstance(stop, SystemExit) else SIGINT)
+        raise Interrupted(number, f"Stopped. {_how_to_go_on(driver.recorder)}") from None
     except SolveError as error:
         raise SolveError(f"{error}\n{_how_to_go_on(driver.recorder)}") from None
     except OSError as error:

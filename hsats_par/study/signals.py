@@ -19,7 +19,7 @@ class Interrupted(KeyboardInterrupt):
 
 class StopSignals:
     def __init__(self) -> None:
-        self._received: int | None = None
+        self.received: int | None = None
         self._raised = self._deferring = False
         self._active = threading.current_thread() is threading.main_thread()
         self._previous = {number: signal.getsignal(number) for number in STOPPING}
@@ -40,9 +40,9 @@ class StopSignals:
 
     def poll(self) -> None:
         """Raises once more, in case the first was swallowed: compiled code and destructors can do that."""
-        if self._received:
+        if self.received:
             self._raised = True
-            raise Interrupted(self._received)
+            raise Interrupted(self.received)
 
     @contextmanager
     def deferred(self) -> Iterator[None]:
@@ -53,7 +53,7 @@ class StopSignals:
             self._deferring = False
 
     def _handle(self, number: int, _: FrameType | None) -> None:
-        self._received = self._received or number
+        self.received = self.received or number
         # A second signal must not cut short the saving and tidying up that the first began.
         if not self._deferring and not self._raised:
             self.poll()

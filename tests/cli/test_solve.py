@@ -14,7 +14,8 @@ from support.problems import four_jobs, write_tables
 QUICK = ("--iterations", 600)
 KEY = ["instance", "skills", "algorithm", "variant"]
 COLUMNS = {
-    "summary": "runs best mean std cv median worst ci95_low ci95_high mean_routes mean_seconds mean_required_unserved independent",
+    "summary": "runs best mean std cv median worst ci95_low ci95_high "
+    "mean_routes mean_seconds mean_required_unserved independent",
     "runs": "run seed draw cost distance travel_cost salary drop_cost routes required_unserved iterations seconds",
     "visits": "run route staff position job arrival start end",
     "unserved": "run job required reason detail",

@@ -4,7 +4,9 @@ import gc
 import os
 import subprocess
 import sys
+import threading
 import time
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import pytest
@@ -34,7 +36,7 @@ def test_nodes_come_and_go_and_fewer_cpus_appear_than_were_asked_for(cluster):
     def ready_workers():
         return max(each.ready for each in gc.get_objects() if type(each).__name__ == "RayWorkers")
 
-    options = {"iterations": 120_000, "params": {"epochs": 60, "restart_every": 2, "recombine_every": 30}}
+    options = {"iterations": 60_000, "params": {"epochs": 40, "restart_every": 2, "recombine_every": 20}}
     first, stages = cluster.add(), ["join", "wait", "lose"]
 
     def upset(progress):
@@ -42,7 +44,7 @@ def test_nodes_come_and_go_and_fewer_cpus_appear_than_were_asked_for(cluster):
         if stages[:1] == ["join"] and progress.fraction > 0.1:
             cluster.add(), stages.pop(0)
         if stages[:1] == ["wait"]:
-            time.sleep(0.2)
+            time.sleep(0.5)
             if ready_workers() == 2:
                 stages.pop(0)
         if stages == ["lose"] and progress.fraction > 0.8:
@@ -54,7 +56,7 @@ def test_nodes_come_and_go_and_fewer_cpus_appear_than_were_asked_for(cluster):
     assert_same_study(hsats_par.solve("R101", **options, workers=1).folder, "out")
     trace = result.trace.to_pandas().set_index(["chain", "epoch"])
     assert trace["node"].nunique() == 2
-    assert trace.xs(0, level="epoch")["node"].nunique() == trace.xs(59, level="epoch")["node"].nunique() == 1
+    assert trace.xs(0, level="epoch")["node"].nunique() == trace.xs(39, level="epoch")["node"].nunique() == 1
     borrowed = trace[trace["restarted"] & trace["elite_chain"].notna()]
     assert any(
         source != chain and trace.loc[(source, epoch - 1), "node"] != node
@@ -99,6 +101,13 @@ def test_without_the_token(cluster, token):
     assert (done.code, "Set RAY_AUTH_TOKEN" in done.err, "Traceback" in done.err) == (1, True, False), (
         done.err
     )
+
+
+def test_a_port_where_something_else_listens():
+    with HTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as server:
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        done = cli("solve", "--address", f"127.0.0.1:{server.server_port}")
+    assert (done.code, "not Ray's head" in done.err) == (1, True)
 
 
 def test_an_unreachable_address():

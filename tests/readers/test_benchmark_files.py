@@ -23,7 +23,10 @@ def vrplib(rows=FROM_ONE, keys="TYPE : CVRPTW\nEDGE_WEIGHT_TYPE : EUC_2D\n", mor
         f"{name}_SECTION\n{lines([[row[0], *(row[c] for c in columns)] for row in rows])}"
         for name, columns in sections.items()
     )
-    return f"NAME : C101\n{keys}DIMENSION : 101\nCAPACITY : 200\nSERVICE_TIME : 90\n{body}{more}DEPOT_SECTION\n1\n-1\nEOF\n"
+    return (
+        f"NAME : C101\n{keys}DIMENSION : 101\nCAPACITY : 200\nSERVICE_TIME : 90\n"
+        + f"{body}{more}DEPOT_SECTION\n1\n-1\nEOF\n"
+    )
 
 
 def essence(problem):

@@ -160,7 +160,8 @@ def test_flags_and_other_cells_settle_what_is_ambiguous():
 
 
 def test_a_night_shift():
-    jobs = "id,x,y,earliest,latest\ndepot,0,0,22:00,06:00\nlate,1,1,22:30,23:00\nacross,1,1,23:30,00:30\nearly,1,1,02:00,03:00\nby,1,1,,04:00\n"
+    jobs = "id,x,y,earliest,latest\ndepot,0,0,22:00,06:00\nlate,1,1,22:30,23:00\n"
+    jobs += "across,1,1,23:30,00:30\nearly,1,1,02:00,03:00\nby,1,1,,04:00\n"
     problem = read(jobs, "id,shift_start\nAnn,\nBo,01:00\n")
     assert [(job.earliest, job.latest) for job in problem.jobs] == [
         (1350, 1380),

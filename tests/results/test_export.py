@@ -54,7 +54,8 @@ def test_the_workbook_has_a_timetable_for_each_person(solved_day):
 
 
 def test_text_stays_text_and_times_stay_as_typed():
-    jobs = "id,x,y,earliest,note,start\ndepot,0,0,,,\n=1+1,1,0,2:30 PM,=cmd|x,soon\n007,2,0,3:00 PM,+44 1,\nfar,1,1,,@x,\n"
+    jobs = "id,x,y,earliest,note,start\ndepot,0,0,,,\n=1+1,1,0,2:30 PM,=cmd|x,soon\n"
+    jobs += "007,2,0,3:00 PM,+44 1,\nfar,1,1,,@x,\n"
     folder = write_tables("day", jobs, "id,count\n=A1/[x]:very long name of a person here,2\nUnserved,0\n")
     result = hsats_par.solve(folder, iterations=50)
     for name in ("plan.xlsx", "plan.csv", "plan.json"):

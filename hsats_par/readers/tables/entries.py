@@ -1,6 +1,7 @@
 """The rows of the jobs and staff tables, read cell by cell."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -130,10 +131,8 @@ class EntryReader:
 
 
 def _skills(cell: Cell) -> frozenset[str]:
-    return (
-        frozenset(" ".join(skill.split()) for skill in re.split(r"[;,|\n]", as_text(cell).casefold()))
-        - NOTHING
-    )
+    text = unicodedata.normalize("NFKC", as_text(cell)).casefold()
+    return frozenset(" ".join(skill.split()).rstrip(".") for skill in re.split(r"[;,|\n]", text)) - NOTHING
 
 
 def _yes_or_no(cell: Cell) -> bool:
