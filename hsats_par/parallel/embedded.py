@@ -7,8 +7,10 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from unittest.mock import patch
+
+import psutil
 
 # Ray's socket paths add about 68 bytes to its temporary folder's, and may have 107 in all.
 LONGEST_TEMP_PARENT = 22
@@ -51,7 +53,7 @@ def embedded_ray(cpus: int, store_bytes: int) -> Iterator[None]:
         # Ray read these two from the environment when it was imported.
         stack.enter_context(patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False))
         stack.enter_context(patch.object(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
-        stack.callback(ray.shutdown)
+        stack.callback(_shut_down, folder)
         # The API server asks the cloud metadata addresses where it runs, and no setting stops that.
         with patch.object(node.Node, "start_api_server", lambda *_, **__: None):
             ray.init(
@@ -66,6 +68,23 @@ def embedded_ray(cpus: int, store_bytes: int) -> Iterator[None]:
                 _temp_dir=folder,
             )
         yield
+
+
+def _shut_down(folder: str) -> None:
+    """Ray's own shutdown misses what an interrupted start has begun, and its agents then linger for a minute."""
+    import ray
+
+    ours = []
+    for child in psutil.Process().children():
+        with suppress(psutil.Error):
+            if folder in " ".join(child.cmdline()):
+                ours += [child, *child.children(recursive=True)]
+    try:
+        ray.shutdown()
+    finally:
+        for process in ours:
+            with suppress(psutil.Error):
+                process.kill()
 
 
 def _short_temp_parent() -> str:

@@ -81,9 +81,27 @@ def test_a_stopped_study_is_readable_and_resumes_on_another_number_of_workers(se
         assert "Traceback" not in done.err
         assert table("out", "summary")["complete"].tolist() == [False]
     assert f"Incomplete: {saved_runs('out')} of 8" in cli("summary", "out").out
-    wait_until(lambda: not alive(family), 30)
+    # After a kill -9, Ray's two agents take a minute to notice; nothing else may stay.
+    lingering = [
+        member
+        for member in alive(family)
+        if number == signal.SIGKILL and "Agent" in " ".join(member.cmdline())
+    ]
+    wait_until(lambda: set(alive(family)) <= set(lingering), 30)
+    for agent in alive(lingering):
+        agent.kill()
     assert cli("resume", "out", "--workers", 1).code == 0
     assert_same_study(undisturbed, "out")
+
+
+def test_ctrl_c_while_ray_is_starting():
+    command = start(*STUDY, "--workers", 2)
+    wait_until(lambda: len(descendants(command)) > 4)
+    family = descendants(command)
+    os.killpg(command.pid, signal.SIGINT)
+    done = finish(command)
+    assert (done.code, "hsats-par resume out" in done.err) == (130, True)
+    wait_until(lambda: not alive(family), 10)
 
 
 def test_killing_the_driver_again_and_again_tears_no_file(undisturbed):
