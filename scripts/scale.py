@@ -1,4 +1,4 @@
-"""How the driver and the search scale: scale.py [speedup] [driver] [runs] [growth]. Needs two idle cores.
+"""How the driver and the search scale: scale.py [speedup] [driver] [runs] [budgets] [growth]. Needs two idle cores.
 
 Each measurement has a process of its own, so that its peak memory is its own.
 """
@@ -86,7 +86,7 @@ def speedup() -> None:
 
 def driver() -> None:
     """With few runs, each chain's epoch is a call of its own."""
-    _print_driver_load("One run of 40 core-seconds", alone("RC101", seconds=40, workers=2))
+    _print_driver_load("One run of 20 core-seconds", alone("RC101", seconds=20, workers=2))
 
 
 def runs() -> None:
@@ -97,6 +97,15 @@ def runs() -> None:
         print(
             f"{count:,} runs: driver's peak {taken.peak_mb:.0f} MB, {1000 * taken.driver / count:.2f} ms a run"
         )
+
+
+def budgets() -> None:
+    for algorithm in ("hsats-plus", "hsats"):
+        taken = alone("R202", algorithm=algorithm, seconds=1, workers=1)
+        print(f"{algorithm}, --seconds 1: {taken.search_seconds:.2f} core-seconds")
+    for count, workers in ((1, 1), (1, 2), (30, 2)):
+        taken = alone("RC102", runs=count, time_limit=5, workers=workers)
+        print(f"--time-limit 5 --runs {count} --workers {workers}: {taken.wall:.2f} s")
 
 
 def growth() -> None:
@@ -136,7 +145,7 @@ def _print_driver_load(what: str, taken: Measurement) -> None:
 if __name__ == "__main__":
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     benchmarks: dict[str, Callable[[], None]] = {
-        each.__name__: each for each in (speedup, driver, runs, growth)
+        each.__name__: each for each in (speedup, driver, runs, budgets, growth)
     }
     for name in sys.argv[1:] or benchmarks:
         benchmarks[name]()

@@ -11,7 +11,7 @@ MAX_MAGNITUDE = 1e12
 
 def refuse_too_many(what: str, count: int, where: str) -> None:
     if count > LIMITS[what]:
-        raise InputError(f"{where}: {count:,} {what} are more than the limit of {LIMITS[what]:,}")
+        raise InputError(f"{where}: more {what} than the limit of {LIMITS[what]:,}")
 
 
 def refuse_too_large(size: int, where: str) -> None:

@@ -150,9 +150,8 @@ class Result:
         if not path.exists() and not self.complete:
             return SCHEMAS[table].empty_table()
         try:
-            return pq.read_table(
-                path, filters=[(name, "=", value) for name, value in equal_to.items()] or None
-            )
+            filters = [(name, "=", value) for name, value in equal_to.items()]
+            return pq.read_table(path, filters=filters or None, partitioning=None)
         except (OSError, pa.ArrowException) as error:
             raise InputError(f"{path} is missing or damaged ({error})") from None
 

@@ -1,5 +1,6 @@
 """Compiles an algorithm's kernels, or loads them from the cache: once per machine, however many ask."""
 
+from contextlib import nullcontext
 from pathlib import Path
 
 from filelock import FileLock
@@ -22,7 +23,7 @@ def warm_up(algorithm: str) -> None:
     problem = Problem((Job("a", (0, 1)), Job("b", (1, 0))), (StaffType("anyone"),), depot=(0, 0))
     arrays = encode(problem, build_network(problem))
     # Numba's cache has no lock of its own. Whoever comes second waits here, and then loads.
-    with FileLock(cache_folder() / "lock"):
+    with nullcontext() if is_compiled(algorithm) else FileLock(cache_folder() / "lock"):
         state, _ = run_epoch(
             arrays, parameters_of(algorithm, {}), Epoch(None, 0, 0), Pacer(Quota(1, 0, 0, 1), float)
         )

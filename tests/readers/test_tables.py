@@ -173,6 +173,14 @@ def test_a_night_shift():
     assert problem.clock.show(1560) == "02:00 +1"
 
 
+def test_hours_are_converted_if_the_header_says_so_and_else_doubted(caplog):
+    rows = "depot,51,7,\n# 12,51.1,7,8.5\n"
+    assert read("id,lat,lon,latest (h)\n" + rows).jobs == (Job("# 12", (51.1, 7), latest=510),)
+    assert "read as minutes" not in caplog.text
+    assert read("id,lat,lon,latest\n" + rows).jobs[0].latest == 8.5
+    assert "read as minutes" in caplog.text
+
+
 def test_warnings(caplog):
     rows = "".join(f"{n},{51 + n / 100},7.{n},,gas\n" for n in range(6))
     problem = read(

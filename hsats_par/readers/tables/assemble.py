@@ -77,10 +77,6 @@ def _table(sheet: Sheet, kind: str, faults: Faults) -> Table:
         headers = ", ".join(repr(cell) for cell in table.header.cells if cell)
         faults.add(table.where(table.header), f"there is no id column, only {headers}")
         faults.raise_any()
-    # The depot has a row among the jobs.
-    refuse_too_many(
-        "jobs" if kind == "jobs" else "staff types", len(table.rows) - (kind == "jobs"), sheet.label
-    )
     table.note_ignored_columns()
     return table
 

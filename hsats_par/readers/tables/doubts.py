@@ -1,6 +1,7 @@
 """Warnings about tables that can be solved, but probably hold a slip."""
 
 import logging
+import math
 from collections import Counter
 
 import numpy as np
@@ -17,6 +18,12 @@ def warn_of_doubts(problem: Problem) -> None:
     held = frozenset().union(*(staff.skills for staff in problem.staff))
     for skill, jobs in sorted(Counter(skill for job in problem.jobs for skill in job.skills - held).items()):
         log.warning(f"No one holds the skill {skill!r}{suggestion(skill, held)}; jobs that need it: {jobs}")
+
+    limits = [*(job.latest for job in problem.jobs), *(staff.shift_end for staff in problem.staff)]
+    if problem.geographic and not problem.clock and 0 < max(filter(math.isfinite, limits), default=0) <= 24:
+        log.warning(
+            "Times are plain numbers, so they are read as minutes. If 8 means 08:00, write it that way"
+        )
 
     places = dict.fromkeys([*(job.place for job in problem.jobs), *map(problem.home, problem.staff)])
     located = [place for place in places if place.location]

@@ -117,7 +117,10 @@ class EntryReader:
 
     def _stamp(self, row: Row, column: str) -> Stamp | None:
         time = self.table.read(row, column, self._time, None)
-        return None if time is None else Stamp(self.table.where(row, column), time, time.value)
+        if time is None:
+            return None
+        unit = self.table.minutes_per_unit(column) if time.plain else 1.0
+        return Stamp(self.table.where(row, column), time, time.value * unit)
 
     def _time(self, cell: Cell) -> Time | None:
         return None if as_text(cell).casefold() in UNLIMITED else parse_time(cell, self.numbers)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from hsats_par.model.errors import InputError, suggestion
+from hsats_par.model.limits import refuse_too_many
 from hsats_par.readers.tables.columns import MINUTES_IN, columns_of, plain, recognise
 from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Sheet, as_text, tidy
 
@@ -130,8 +131,15 @@ class Table:
                 self.faults.add(self.where(row), cause)
             else:
                 rows.append(row)
+                self._refuse_too_many(len(rows))
                 apart = False
         return rows
+
+    def _refuse_too_many(self, rows: int) -> None:
+        """As soon as it is clear, and not after reading a million rows. The depot has a row among the jobs."""
+        what, count = {"jobs": ("jobs", rows - 1), "staff": ("staff types", rows)}.get(self.kind, ("", 0))
+        if what:
+            refuse_too_many(what, count, self.sheet.label)
 
     def _is_total(self, row: Row, filled: list[Cell], above: list[Row]) -> bool:
         if not (isinstance(filled[0], str) and TOTAL.fullmatch(filled[0])) or self.kind == "plan":
@@ -148,7 +156,7 @@ class Table:
 
     def _is_remark(self, filled: list[Cell], apart: bool) -> bool:
         text = as_text(filled[0])
-        if text.startswith("# "):
+        if re.match(r"# +[^\d\s]", text):  # a comment, and not the id "# 12"
             return True
         return (
             len(filled) == 1 and len(self.columns) > 1 and apart and (len(text.split()) > 2 or ": " in text)
