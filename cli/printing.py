@@ -34,6 +34,8 @@ def print_result(result: Result, all_plans: bool = False) -> None:
     for row in rows:
         if row["mean_required_unserved"]:
             log.warning(f"{row['instance']}: not every required job is served; unserved.parquet says why")
+    if 0 in result.runs["iterations"].to_pylist():
+        log.warning("The budget was too short for some runs to do more than build a first plan")
     log.info(f"Results are in {_short(result)}")
 
 

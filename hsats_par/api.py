@@ -1,6 +1,7 @@
 """The functions that Python callers use. The command line is a thin layer on them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -74,8 +75,12 @@ def solve(
     placement = Placement.requested(workers, address)
     options = ReadOptions(speed, cost_per_distance, decimal, date_order, encoding)
     inputs = read_inputs(_several(instances) or [WORKED_EXAMPLE], options)
-    manifest = launch.manifest_of(
-        inputs, request.setups(inputs, placement.expected_workers), placement, time_limit
+    fills_workers = time_limit is not None and chains is None
+    setups = request.setups(
+        inputs, placement.count_workers() if fills_workers else placement.expected_workers
+    )
+    manifest = replace(
+        launch.manifest_of(inputs, setups, placement, time_limit), chains_fill_workers=fills_workers
     )
     return launch.launch(manifest, inputs, placement, out, overwrite, on_progress)
 

@@ -42,6 +42,12 @@ def joined_ray(address: str) -> Iterator[None]:
         ray.shutdown()
 
 
+def cluster_cpus() -> int:
+    import ray
+
+    return int(ray.cluster_resources().get("CPU", 0))
+
+
 def _knock(address: str) -> None:
     """Ray would retry for many minutes if nothing listens there, or something else than Ray."""
     try:

@@ -5,7 +5,7 @@ import math
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -42,6 +42,15 @@ class Placement:
         """Before a cluster is joined, its size is a guess."""
         wanted = self.workers or cpus_at_hand()
         return wanted if self.on_cluster else min(wanted, cpus_at_hand())
+
+    def count_workers(self) -> int:
+        """`expected_workers`, but without the guess: it asks the cluster."""
+        if self.workers or not self.on_cluster:
+            return self.expected_workers
+        from hsats_par.parallel.joining import cluster_cpus, joined_ray
+
+        with nullcontext() if _caller_has_ray() else joined_ray(self.address or "auto"):
+            return max(cluster_cpus(), 1)
 
 
 @contextmanager

@@ -13,6 +13,7 @@ from ray.exceptions import RayError, RayTaskError
 from hsats_par.model.errors import SolveError
 from hsats_par.parallel.actor import worker_class
 from hsats_par.parallel.elites import Elite
+from hsats_par.parallel.joining import cluster_cpus
 from hsats_par.parallel.site import Site
 from hsats_par.parallel.tasks import Advance, Task
 from hsats_par.parallel.workers import Failure, Reply, Stint, Ticket, announce_compile
@@ -91,7 +92,7 @@ class RayWorkers:
 
     def _top_up(self) -> None:
         self._next_look = time.monotonic() + LOOK_FOR_CPUS_SECONDS
-        cpus = int(ray.cluster_resources().get("CPU", 0))
+        cpus = cluster_cpus()
         # An actor that is left pending is what makes an autoscaler add a node.
         for _ in range(min(self._wanted or max(cpus, 1), self._useful) - len(self.actors)):
             actor = Actor(self._class.remote(build()))

@@ -76,6 +76,7 @@ class Team:
     setup: Setup
     runs: list[Run]
     epoch: int = 0
+    leaders: tuple[Elite, ...] = ()  # each run's best when this epoch began; its pool may have moved on since
     run_seconds: float = 0.0  # under a time budget, each run's
 
     @classmethod
@@ -161,6 +162,8 @@ class Team:
 
     def _close_epoch(self) -> None:
         self.epoch += 1
+        if len(self.runs) > 1:
+            self.leaders = tuple(run.elites[0] for run in self.runs)
         checking = self.setup.share != "none" and self.epoch % self.setup.parameters.restart_every == 0
         for run in self.runs:
             for chain in run.chains:
@@ -178,7 +181,7 @@ class Team:
     def _elites_for(self, run: Run) -> tuple[Elite, ...]:
         if run.common:
             return (Elite(run.common, run.number, None),)
-        return (*run.elites, *(other.elites[0] for other in self.runs if other is not run))
+        return (*run.elites, *(leader for leader in self.leaders if leader.run != run.number))
 
     def _quota(self, run: Run, number: int) -> Quota:
         setup = self.setup

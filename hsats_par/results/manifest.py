@@ -1,7 +1,7 @@
 """`manifest.json`: what was asked for, of what, with which code, and whether it is done."""
 
 import platform
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -37,6 +37,7 @@ class Manifest:
     inputs: dict[str, InputRecord]
     setups: list[Setup]
     time_limit: float | None
+    chains_fill_workers: bool = False
     paper_tables: list[int] = field(default_factory=list)  # if the study is `reproduce`'s
     # For the record; results do not depend on these.
     workers: int | None
@@ -49,10 +50,14 @@ class Manifest:
         return sum(setup.runs for setup in self.setups)
 
     def is_same_study(self, other: "Manifest") -> bool:
-        problems = [{name: record.problem for name, record in each.inputs.items()} for each in (self, other)]
-        return problems[0] == problems[1] and all(
-            getattr(self, name) == getattr(other, name) for name in ("setups", "time_limit", "paper_tables")
-        )
+        return self._essence() == other._essence()
+
+    def _essence(self) -> tuple[object, ...]:
+        """What was asked for. Under a time limit, epochs and perhaps chains follow the workers instead."""
+        setups = [replace(setup, epochs=0) if self.time_limit else setup for setup in self.setups]
+        setups = [replace(setup, chains=0) if self.chains_fill_workers else setup for setup in setups]
+        problems = {name: record.problem for name, record in self.inputs.items()}
+        return problems, setups, self.time_limit, self.paper_tables
 
     def encoded(self) -> bytes:
         return msgspec.json.format(msgspec.json.encode(self), indent=1) + b"\n"

@@ -21,6 +21,7 @@ MAX_CHAINS = 1024
 LARGEST_WHOLE = 2**62  # what the result tables can hold
 # A chain's epoch is the most that a lost worker or a stopped command loses.
 LONGEST_EPOCH_SECONDS = 3.0
+SHORTEST_EPOCH_SECONDS = 0.008  # for each 100 jobs; in a shorter one, setting up would take all the time
 DIVIDED_EPOCHS = 4  # times as many for a plan in regions, whose borders only move between epochs
 
 
@@ -112,6 +113,7 @@ class Request:
             parameters.epochs * (DIVIDED_EPOCHS if parameters.divides(jobs) else 1),
             math.ceil(seconds / chains / LONGEST_EPOCH_SECONDS),
         )
+        room = iterations or seconds / (SHORTEST_EPOCH_SECONDS * max(jobs / 100, 1))
         salary = self._drawn_salary() if source.benchmark else ()
         return Setup(
             instance=source.problem.name,
@@ -122,7 +124,7 @@ class Request:
             draw=self.draw if salary else None,
             runs=self.runs,
             chains=chains,
-            epochs=min(epochs, max(iterations // chains, 1)) if iterations else epochs,
+            epochs=max(min(epochs, int(room // chains)), 1),
             share=self.share,
             seed=self.seed,
             iterations=iterations,
