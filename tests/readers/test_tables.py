@@ -98,7 +98,7 @@ def test_dataframes_read_as_files_do():
     folder = write_tables("day", JOBS, STAFF)
     jobs, staff = (pd.read_csv(folder / f"{name}.csv", dtype={"id": str}) for name in ("jobs", "staff"))
     staff["skills"] = staff["skills"].str.split(";")
-    assert essence(problem_from_frames(jobs, staff.set_index("id"))) == CLEAN
+    assert essence(problem_from_frames(jobs.set_index("id", drop=False), staff.set_index("id"))) == CLEAN
 
 
 def test_all_errors_come_at_once_by_file_row_and_column():
@@ -139,6 +139,11 @@ def test_all_errors_come_at_once_by_file_row_and_column():
         (JOBS.replace("drop_cost", "Latest"), "both mean latest"),
         (JOBS.replace("depot,0,0", "depot,,"), "no home"),
         (JOBS.replace("x,y", "lat,lon").replace("1.5", "151"), "between -90 and 90"),
+        (JOBS.replace("1250.5", "€1.200"), "'1.200' is ambiguous"),
+        (JOBS.replace("08:30", "0830"), "0830 is ambiguous"),
+        (JOBS.replace(",45,", ",45:00,"), "'45:00' is ambiguous"),
+        (JOBS.replace("duration", "Duration (days)"), "the unit is not known"),
+        ("id,x,y,latest\ndepot,0,0,\na,1,1,2026-04-01 03:00\n", "night shift that has no date"),
         ("id,x,y\n", "there are no jobs"),
         ("", "no header row"),
         ("id,x,y\n" + "".join(f"{n},0,0\n" for n in range(5002)), "limit of 5,000"),
@@ -147,7 +152,7 @@ def test_all_errors_come_at_once_by_file_row_and_column():
 )
 def test_what_is_wrong_or_ambiguous_is_refused(jobs, message):
     with pytest.raises(InputError, match=message):
-        read(jobs, STAFF)
+        read(jobs, "id,shift_start,shift_end\nAnn,22:00,06:00\n" if "night" in message else STAFF)
 
 
 def test_flags_and_other_cells_settle_what_is_ambiguous():
@@ -179,6 +184,39 @@ def test_hours_are_converted_if_the_header_says_so_and_else_doubted(caplog):
     assert "read as minutes" not in caplog.text
     assert read("id,lat,lon,latest\n" + rows).jobs[0].latest == 8.5
     assert "read as minutes" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "footer", ["Printed 31/03/2026", "Total cost,,350", "Gas Total,,350", "Notes", ",,350"]
+)
+def test_a_footer_is_not_a_person(footer, caplog):
+    assert essence(read(JOBS, STAFF + footer)) == CLEAN
+    assert "row 4: skipped" in caplog.text
+
+
+def test_own_columns_with_vague_names_and_a_comment_in_a_cell():
+    problem = read(
+        "note,id,x,y,Duration (in hours)\n,depot,0,0,\n# call first,a,1,1,1.5\n",
+        "Name,Type,Start (lat)\nAnn,van,5\n",
+    )
+    assert (problem.jobs[0].duration, problem.staff[0].id, list(problem.staff[0].extra)) == (
+        90,
+        "Ann",
+        ["Type", "Start (lat)"],
+    )
+
+
+def test_with_a_day_shift_an_open_window_stays_in_the_day():
+    problem = read(
+        "id,x,y,earliest\ndepot,0,0,\na,1,1,05:00\n",
+        "id,shift_start,shift_end\nN,22:00,06:00\nD,08:00,16:00\n",
+    )
+    assert problem.jobs[0].earliest == 300
+
+
+def test_row_numbers_and_a_unit_beside_a_square_table():
+    travel = "no,seconds,depot,1,2\n1,depot,0,300,360\n2,1,300,0,n/a\n3,2,360,420,0\n"
+    assert read("id\n1\n2\n", travel=travel).travel.time.tolist() == [[0, 5, 6], [5, 0, math.inf], [6, 7, 0]]
 
 
 def test_warnings(caplog):

@@ -1,5 +1,5 @@
 import zipfile
-from datetime import time, timedelta
+from datetime import date, time, timedelta
 from pathlib import Path
 
 import pytest
@@ -150,6 +150,11 @@ def test_a_damaged_workbook(keep):
     path.write_bytes(path.read_bytes()[:keep])
     with pytest.raises(InputError, match="not a workbook, or damaged"):
         read_problem(path)
+
+
+def test_a_date_cell_is_not_a_deadline_at_midnight():
+    with pytest.raises(InputError, match="row 5, column latest: a date without a time"):
+        read_problem(write_xlsx("day.xlsx", lambda sheet, _: sheet.write("D5", date(2026, 3, 31))))
 
 
 def test_a_missing_sheet():

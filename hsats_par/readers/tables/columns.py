@@ -25,7 +25,7 @@ _SPELLINGS = {
         "assigned_to": "assignedto | assigned assignee",
     },
     "staff": {
-        "id": "id staffid | staff technician employee employeeid person | name type",
+        "id": "id staffid | staff technician employee employeeid person | name | type",
         "skills": "skills skill | trade trades qualifications",
         "cost": "cost | salary wage pay dailycost costperday dayrate fixedcost",
         "count": "count | headcount quantity qty",
@@ -40,7 +40,15 @@ _SPELLINGS = {
         "time": "time traveltime | duration minutes",
         "distance": "distance traveldistance dist | km",
     },
-    "plan": {"route": "route", "staff": "staff", "position": "position", "job": "job", "draw": "draw"},
+    "plan": {
+        "route": "route",
+        "staff": "staff",
+        "position": "position",
+        "job": "job",
+        "draw": "draw",
+        "speed": "speed",
+        "cost_per_distance": "costperdistance",
+    },
 }
 # For each table: spelling -> (column, rank); the lowest rank wins.
 HEADERS = {
@@ -54,9 +62,16 @@ HEADERS = {
 }
 MINUTES_IN = {
     **dict.fromkeys(("min", "mins", "minute", "minutes", "m"), 1.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60.0),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std"), 60.0),
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1 / 60),
 }
+
+
+def minutes_in(unit: str) -> float | None:
+    """A header's unit, as `plain` spells it; None if it is not one of time that is known."""
+    if re.fullmatch(r"h?h:?mm(ss)?|24h|ampm|time|local|optional|required", unit):
+        return 1.0
+    return MINUTES_IN.get(re.sub(r"^(in|decimal|est|estimated|approx)+", "", unit))
 
 
 def columns_of(table: str) -> list[str]:
@@ -76,7 +91,9 @@ def recognise(header: Cell, table: str) -> tuple[str, int, str] | None:
     if (with_unit := re.fullmatch(r"(.+?)[\s_]+(?:in )?(\w+)", text)) and with_unit[2] in (*MINUTES_IN, "km"):
         readings.append((with_unit[1], with_unit[2]))
     for name, unit in readings:
-        if known := HEADERS[table].get(plain(name)):
+        known = HEADERS[table].get(plain(name))
+        # A vague name with a strange remark, such as `Start (lat)`, is someone's own column.
+        if known and (not known[1] or not unit or minutes_in(plain(unit)) or unit == "km"):
             # A header with a remark, such as `cost (old)`, yields to one without.
             return known[0], 2 * known[1] + bool(unit), plain(unit)
     return None

@@ -36,7 +36,7 @@ class Entry:
 class EntryReader:
     def __init__(self, table: Table, decimal: str | None) -> None:
         self.table = table
-        numeric = table.columns.keys() - TEXT_COLUMNS
+        numeric = table.columns.keys() - TEXT_COLUMNS - {"lat", "lon"}  # those are often pasted from a map
         self.numbers = Numbers(
             (table.cell(row, column) for row in table.rows for column in numeric),
             table.sheet.delimiter,

@@ -12,6 +12,7 @@ PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 DECORATION = re.compile(
     r"^'|[€$£¥°]|\b(?:eur|usd|gbp|chf)\b|(?<=\d)[\s'\u2019](?=\d{3}(?!\d))", re.IGNORECASE
 )
+CURRENCY = re.compile(r"[€$£¥]|eur|usd|gbp|chf", re.IGNORECASE)
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{2,3}})*\{mark}\d{{3}}(\{OTHER_MARK[mark]}\d*)?")
@@ -41,7 +42,10 @@ class Numbers:
             return float(cell)
         text = _bare(cell)
         if unclear := EITHER_WAY.fullmatch(text):
-            text = text.replace(unclear[1], "." if self._is_decimal(unclear[1], text) else "")
+            text = text.replace(
+                unclear[1],
+                "." if self._is_decimal(unclear[1], text, money=bool(CURRENCY.search(cell))) else "",
+            )
         elif grouping := next((mark for mark in ".," if GROUPED[mark].fullmatch(text)), None):
             text = text.replace(grouping, "")
         if not PLAIN.fullmatch(text := text.replace(",", ".")):
@@ -69,7 +73,7 @@ class Numbers:
             raise CellError(f"{cell} is not between -{limit} and {limit} degrees")
         return value
 
-    def _is_decimal(self, mark: str, text: str) -> bool:
+    def _is_decimal(self, mark: str, text: str, money: bool) -> bool:
         if self.decimal:
             return mark == self.decimal
         other = OTHER_MARK[mark]
@@ -77,9 +81,16 @@ class Numbers:
             mark in self._decimal_marks or other in self._group_marks,
             mark in self._group_marks,
         )
-        if as_decimal != as_group:
+        # A price has no third decimal, so with a currency sign it only ever reads as thousands, or not at all.
+        if as_decimal != as_group and not (money and as_decimal):
             return as_decimal
-        if mark == "." and not as_group and other not in self._decimal_marks and self._delimiter != ";":
+        if (
+            mark == "."
+            and not money
+            and not as_group
+            and other not in self._decimal_marks
+            and self._delimiter != ";"
+        ):
             return True
         raise CellError(
             f"{text!r} is ambiguous: is it {text.replace(mark, '')}, or a little over {text.split(mark)[0]}? "

@@ -69,7 +69,7 @@ def sheets_of_frames(frames: Mapping[str, Any]) -> dict[str, Sheet]:
             raise InputError(f"{table} must be a pandas DataFrame, not {type(frame).__name__}")
         square = table == "travel" and set(map(str, frame.index)) == set(map(str, frame.columns))
         if square or any(frame.index.names):
-            frame = frame.reset_index()
+            frame = frame.reset_index(drop=all(name in frame.columns for name in frame.index.names))
         elif (
             "id" not in map(plain, frame.columns)
             and table != "travel"

@@ -8,15 +8,16 @@ from typing import TypeVar
 
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.limits import refuse_too_many
-from hsats_par.readers.tables.columns import MINUTES_IN, columns_of, plain, recognise
+from hsats_par.readers.tables.columns import columns_of, minutes_in, plain, recognise
 from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Sheet, as_text, tidy
 
 log = logging.getLogger(__name__)
 
 Value = TypeVar("Value")
 HEADER_SEARCH_ROWS = 50
-TOTAL = re.compile(
-    r"(grand |sub[ -]?)?(totals?|sum|summe|gesamt|totaal|totale)\b[^a-z]*(jobs|staff)?\W*", re.IGNORECASE
+TOTAL = re.compile(r"\b(sub)?total[se]?\b|^(sum|summe|gesamt|totaal|average)\b", re.IGNORECASE)
+FOOTER = re.compile(
+    r"^(printed|exported|generated|created|updated|prepared|notes?|source|page \d)\b|: ", re.IGNORECASE
 )
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR|UNCALCULATED)")
 ID_COLUMNS = {"id", "from", "to", "job", "staff"}
@@ -42,6 +43,7 @@ class Table:
         self.columns: dict[str, int] = {}
         self.units: dict[str, str] = {}
         self._match_columns()
+        self._refuse_strange_units()
         self.rows = self._data_rows()
 
     def where(self, row: Row, column: str | None = None) -> str:
@@ -71,7 +73,7 @@ class Table:
             return default
 
     def minutes_per_unit(self, column: str) -> float:
-        return MINUTES_IN.get(self.units.get(column, ""), 1.0)
+        return minutes_in(self.units.get(column, "")) or 1.0
 
     def extras(self, row: Row) -> dict[str, str]:
         """The planner's own columns, such as address and phone."""
@@ -112,6 +114,17 @@ class Table:
                 both = f"{self.header.cells[self.columns[column]]!r} and {self.header.cells[index]!r}"
                 self.faults.add(self.where(self.header), f"the columns {both} both mean {column}; rename one")
 
+    def _refuse_strange_units(self) -> None:
+        for column, unit in self.units.items():
+            if column in ("duration", "time") and unit and minutes_in(unit) is None:
+                self.faults.add(
+                    self.where(self.header, column), "the unit is not known; use (min), (h) or (s)"
+                )
+            if column == "cost" and re.search("hour|hr|km|mile|job|week|month|year|^(per)?h$", unit):
+                self.faults.add(
+                    self.where(self.header, column), "a cost is for the whole of one person's shift"
+                )
+
     def _data_rows(self) -> list[Row]:
         header = [plain(cell) for cell in self.header.cells]
         rows: list[Row] = []
@@ -121,7 +134,7 @@ class Table:
             filled = [cell for cell in row.cells if cell != ""]
             if not filled or (filled[0] in self.header.cells and list(map(plain, row.cells)) == header):
                 apart = True
-            elif self._is_total(row, filled, rows) or self._is_remark(filled, apart):
+            elif self._is_total(row, filled, rows) or self._is_remark(row, filled, apart):
                 log.warning(
                     f"{self.where(row)}: skipped, as a total or a remark: {as_text(filled[0])[:40]!r}"
                 )
@@ -142,25 +155,32 @@ class Table:
             refuse_too_many(what, count, self.sheet.label)
 
     def _is_total(self, row: Row, filled: list[Cell], above: list[Row]) -> bool:
-        if not (isinstance(filled[0], str) and TOTAL.fullmatch(filled[0])) or self.kind == "plan":
+        if self.kind == "plan" or self.filled(row, "skills"):
             return False
-        # A customer may be called Total; then the row has a place, and not the sum of those above.
-        axis = "x" if "x" in self.columns else "lat"
-        try:
-            *others, own = (
-                float(as_text(self.cell(each, axis)).replace(",", ".") or 0) for each in (*above, row)
-            )
-        except ValueError:
-            return False
-        return not self.filled(row, axis) or (len(others) > 1 and abs(sum(others) - own) < 0.01)
+        if isinstance(filled[0], str) and TOTAL.search(filled[0]):
+            # A customer may be called Total; then the row has a place, and not the sum of those above.
+            axis = "x" if "x" in self.columns else "lat"
+            return not self.filled(row, axis) or _sums_up(self.columns[axis], row, above)
+        unlabelled = "id" in self.columns and not self.filled(row, "id")
+        return unlabelled and all(
+            _sums_up(index, row, above) for index, cell in enumerate(row.cells) if cell != ""
+        )
 
-    def _is_remark(self, filled: list[Cell], apart: bool) -> bool:
+    def _is_remark(self, row: Row, filled: list[Cell], apart: bool) -> bool:
         text = as_text(filled[0])
         if re.match(r"# +[^\d\s]", text):  # a comment, and not the id "# 12"
-            return True
-        return (
-            len(filled) == 1 and len(self.columns) > 1 and apart and (len(text.split()) > 2 or ": " in text)
-        )
+            return self.cell(row, "id") in ("", text)
+        sentence = FOOTER.search(text) or len(text.split()) > (2 if apart else 4)
+        return len(filled) == 1 and len(self.columns) > 1 and bool(sentence)
+
+
+def _sums_up(column: int, row: Row, above: list[Row]) -> bool:
+    texts = (as_text(each.cells[column]) if column < len(each.cells) else "" for each in (*above, row))
+    try:
+        *others, own = (float(text.replace(",", ".") or 0) for text in texts)
+    except ValueError:
+        return False
+    return len(others) > 1 and abs(sum(others) - own) < 0.01
 
 
 def header_row(sheet: Sheet, kind: str) -> int | None:

@@ -13,7 +13,7 @@ log = logging.getLogger(__name__)
 
 # Beyond these, an end before its start is more likely a slip (5:00 for 17:00) than a night.
 LONGEST_NIGHT_SHIFT = 16 * 60
-LONGEST_NIGHT_WINDOW = 12 * 60
+LONGEST_NIGHT_WINDOW = 11 * 60
 
 
 @dataclass
@@ -68,12 +68,21 @@ def settle_times(
     if clocked:
         origin, date_format = _settle_dates(clocked, date_order, faults)
         clock = Clock(origin, any(stamp.time.twelve_hour for stamp in clocked), date_format)
-        _cross_midnight([span for span in windows if span.undated], [span for span in shifts if span.undated])
+        dawn = _cross_midnight(
+            [span for span in windows if span.undated], [span for span in shifts if span.undated]
+        )
+        for span in (*windows, *shifts):
+            _refuse_unclear_day(span, dawn, faults)
     for what, spans, open_start in (("window", windows, -math.inf), ("shift", shifts, 0)):
         for span in spans:
             if span.end and span.end.minutes < span.bounds(open_start)[0]:
                 hint = "; for the next day, write 05:00 +1" if clock and span.undated else ""
-                faults.add(span.end.where, f"the {what} ends before it starts{hint}")
+                apart = (
+                    span.start
+                    and span.start.where.split(", column")[0] != span.end.where.split(", column")[0]
+                )
+                start = f" at {span.start.where}" if span.start and apart else ""
+                faults.add(span.end.where, f"the {what} ends before it starts{start}{hint}")
     return clock
 
 
@@ -117,36 +126,58 @@ def _order(date_format: str) -> str | None:
     return "month-first" if date_format.startswith("%m") else None
 
 
-def _cross_midnight(windows: list[Span], shifts: list[Span]) -> None:
-    """A span that ends before it starts ends the next day. So do the early hours of a night shift."""
-    for shift in shifts:
-        _wrap(shift, LONGEST_NIGHT_SHIFT)
-    nights = [shift.end.minutes - DAY for shift in shifts if shift.end and shift.end.minutes > DAY]
-    any_open = any(not shift.end for shift in shifts) or not shifts
-    for window in windows:
-        if nights or any_open or (window.end and window.end.minutes == 0):
-            _wrap(window, LONGEST_NIGHT_SHIFT if nights else LONGEST_NIGHT_WINDOW)
-    if not nights:
-        return
-    dawn = max(nights)
-    moved = [shift for shift in shifts if shift.start and shift.end and shift.end.minutes <= dawn]
-    day_start = min(
-        (shift.start.minutes for shift in shifts if shift.start and shift not in moved), default=0
-    )
-    moved += [
-        window
-        for window in windows
-        if window.stamps and window.stamps[-1].minutes < day_start and window.bounds(0)[0] <= dawn
-    ]
-    for span in moved:
-        for stamp in span.stamps:
-            stamp.minutes += DAY
-    if moved:
-        log.info(
-            f"A shift crosses midnight, so {len(moved)} windows or shifts in the early hours count as the next day"
+def _refuse_unclear_day(span: Span, dawn: float | None, faults: Faults) -> None:
+    if span.end and all(stamp.time.date_only for stamp in span.stamps):
+        faults.add(span.end.where, "a date without a time; add one, such as 17:00")
+    elif span.end and span.end.time.dates and dawn is not None and span.end.minutes <= dawn:
+        faults.add(
+            span.end.where, "this may lie in a night shift that has no date; give the shifts their dates"
         )
 
 
-def _wrap(span: Span, longest: float) -> None:
-    if span.start and span.end and span.end.minutes < span.start.minutes >= span.end.minutes + DAY - longest:
+def _cross_midnight(windows: list[Span], shifts: list[Span]) -> float | None:
+    """A span that ends before it starts ends the next day, and the early hours of a night shift lie in it.
+
+    Returns when the last night shift ends, if there is one.
+    """
+    for shift in shifts:
+        _wrap(shift, LONGEST_NIGHT_SHIFT)
+    dawn = max(
+        (shift.end.minutes - DAY for shift in shifts if shift.end and shift.end.minutes > DAY), default=None
+    )
+    any_open = any(not shift.end for shift in shifts) or not shifts
+    wrapped = [
+        window
+        for window in windows
+        if (dawn or any_open or (window.end and window.end.minutes == 0))
+        and _wrap(window, LONGEST_NIGHT_WINDOW)
+    ]
+    moved = [] if dawn is None else _in_the_early_hours(windows, shifts, dawn)
+    for stamp in (stamp for span in moved for stamp in span.stamps):
+        stamp.minutes += DAY
+    if places := [span.stamps[-1].where for span in (*wrapped, *moved)]:
+        more = f"; and {len(places) - 5} more" * (len(places) > 5)
+        log.warning(f"Read as after midnight, on the next day: {'; '.join(places[:5])}{more}")
+    return dawn
+
+
+def _in_the_early_hours(windows: list[Span], shifts: list[Span], dawn: float) -> list[Span]:
+    early = [shift for shift in shifts if shift.start and shift.end and shift.end.minutes <= dawn]
+    others = [shift for shift in shifts if shift not in early]
+    day_start = min((shift.start.minutes for shift in others if shift.start), default=0)
+    # A window that never closes is a night's only if no one works by day.
+    only_nights = all(shift.end and shift.end.minutes > DAY for shift in others)
+    return early + [
+        window
+        for window in windows
+        if (window.end or (window.start and only_nights))
+        and window.stamps[-1].minutes < day_start
+        and window.bounds(0)[0] <= dawn
+    ]
+
+
+def _wrap(span: Span, longest: float) -> bool:
+    if span.start and span.end and 0 < span.start.minutes - span.end.minutes >= DAY - longest:
         span.end.minutes += DAY
+        return True
+    return False

@@ -45,6 +45,7 @@ class Time:
     twelve_hour: bool = False
     dates: dict[str, date] = field(default_factory=dict)  # by format, each date that the text could mean
     zone: str = ""
+    date_only: bool = False  # or midnight: a workbook's cell does not say which
 
 
 def parse_time(cell: Cell, numbers: Numbers) -> Time:
@@ -55,7 +56,10 @@ def parse_time(cell: Cell, numbers: Numbers) -> Time:
         if moment.year <= 1900:  # how Excel stores a time of 24:00 or later
             return Time(max((moment.date() - EXCEL_DAY_ZERO).days, 0) * DAY + _minutes(moment.time()))
         return Time(
-            _minutes(moment.time()), dates={DATE_FORMATS[0]: moment.date()}, zone=moment.strftime("%z")
+            _minutes(moment.time()),
+            dates={DATE_FORMATS[0]: moment.date()},
+            zone=moment.strftime("%z"),
+            date_only=moment is not cell,
         )
     if isinstance(cell, str):
         text = " ".join(cell.split()).removeprefix("'")
@@ -66,6 +70,10 @@ def parse_time(cell: Cell, numbers: Numbers) -> Time:
                 raise CellError(f"{dated['date']!r} is not a date; write it as 2026-03-31")
             zone = re.sub("Z|UTC", "+0000", (dated["zone"] or "").upper()).replace(":", "")
             return Time(clock.value, twelve_hour=clock.twelve_hour, dates=dates, zone=zone)
+        if re.fullmatch(r"0\d[0-5]\d", text):
+            raise CellError(
+                f"{text} is ambiguous; write {text[:2]}:{text[2:]}, or {int(text)} if it is a plain number"
+            )
         if _dates(text):
             raise CellError(f"{cell!r} is a date without a time; add one, such as 08:30")
         if re.search(r"[:a-df-z]", text, re.IGNORECASE):
@@ -83,6 +91,8 @@ def parse_duration(cell: Cell, numbers: Numbers, minutes_per_unit: float) -> flo
     if isinstance(cell, str):
         text = cell.casefold().removeprefix("pt")
         if parts := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*h?", text):
+            if int(parts[1]) >= 24 and not parts[3]:
+                raise CellError(f"{cell!r} is ambiguous; write {parts[1]} min or {parts[1]} h")
             return 60 * int(parts[1]) + int(parts[2]) + float(parts[3] or 0) / 60
         if re.search(r"[:a-df-z]", text):
             return _spelt_duration(text, cell, numbers)

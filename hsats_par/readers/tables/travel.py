@@ -9,15 +9,15 @@ import numpy as np
 
 from hsats_par.model.errors import suggestion
 from hsats_par.model.problem import DEPOT, TravelTable
-from hsats_par.readers.tables.columns import recognise
+from hsats_par.readers.tables.columns import minutes_in, plain, recognise
 from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Sheet, as_text, tidy
-from hsats_par.readers.tables.table import HEADER_SEARCH_ROWS, Table, header_row
+from hsats_par.readers.tables.table import HEADER_SEARCH_ROWS, NOTHING, Table, header_row
 from hsats_par.readers.tables.times import parse_duration
 
 log = logging.getLogger(__name__)
 
-UNREACHABLE_WORDS = {"", "-", "inf", "+inf", "infinity", "infinite", "\N{INFINITY}", "unreachable"}
+UNREACHABLE_WORDS = {*NOTHING, "inf", "+inf", "infinity", "infinite", "\N{INFINITY}", "unreachable"}
 Listed = tuple[list[str], np.ndarray, np.ndarray]  # ids, time, distance; NaN where a pair is not listed
 
 
@@ -110,6 +110,11 @@ def _read_long(sheet: Sheet, index: dict[str, int], decimal: str | None, faults:
     parse_distance = lru_cache(1 << 16)(
         lambda cell: math.inf if as_text(cell).casefold() in UNREACHABLE_WORDS else _distance(numbers, cell)
     )
+    timed = [row for row in table.rows if table.filled(row, "time")]
+    if 0 < len(blank := [row for row in timed if not table.filled(row, "distance")]) < len(timed):
+        log.warning(
+            f"{table.where(blank[0], 'distance')}: empty, so the time stands in; rows like it: {len(blank)}"
+        )
     strangers: dict[str, None] = {}
     for row in table.rows:
         ends = place_id(table.cell(row, "from")), place_id(table.cell(row, "to"))
@@ -152,7 +157,9 @@ def _read_square(sheet: Sheet, index: dict[str, int], decimal: str | None, fault
     ]
     down = [place_id(tidy(row[left])) if left < len(row) else "" for _, row in body]
     numbers = Numbers((cell for _, row in body for cell in row[left + 1 :]), sheet.delimiter, decimal)
-    parse = lru_cache(1 << 16)(partial(_travel_time, numbers, 1.0))
+    parse = lru_cache(1 << 16)(
+        partial(_travel_time, numbers, minutes_in(plain(sheet.rows[top][left])) or 1.0)
+    )
     for edge, ids in (("column", across), ("row", down)):
         for repeated in sorted({place for place in ids if place in index and ids.count(place) > 1}):
             faults.add(sheet.label, f"{repeated!r} has more than one {edge}")
@@ -189,7 +196,12 @@ def _find_edges(sheet: Sheet, index: dict[str, int]) -> tuple[int, int] | None:
     for top, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
         if sum(place_id(tidy(cell)) in index for cell in row[1:]) >= 2:
             below = sheet.rows[top + 1 :]
-            for left in range(len(row)):
-                if any(left < len(other) and place_id(tidy(other[left])) in index for other in below):
-                    return top, left
+            # The column with the most ids, which a column of row numbers may otherwise pass for.
+            found = [
+                len({place_id(tidy(other[left])) for other in below if left < len(other)} & index.keys())
+                for left in range(min(len(row), 5))
+            ]
+            ids_from = next(left for left, cell in enumerate(row) if left and place_id(tidy(cell)) in index)
+            if any(found[:ids_from]):
+                return top, max(range(len(found[:ids_from])), key=lambda left: (found[left], left))
     return None

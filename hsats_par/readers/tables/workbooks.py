@@ -1,6 +1,7 @@
 """xlsx, xls and ods workbooks."""
 
 import io
+import re
 from collections.abc import Callable
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
@@ -55,9 +56,11 @@ def _cells(sheet: CalamineSheet, broken: dict[tuple[int, int], str]) -> list[lis
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = text
-    # A cell merged downwards holds for each of its rows, but is stored in the first alone.
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
-        for below in rows[top + 1 : bottom + 1]:
-            if left < min(len(below), len(rows[top])):
-                below[left] = rows[top][left]
+    # A merged cell is stored in its first place alone. Text merged sideways is a title, and stays there.
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
+        value = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
+        is_title = isinstance(value, str) and not re.match(r"\d+:\d", value)
+        for row in rows[top : bottom + 1]:
+            for column in range(left, min((left if is_title else right) + 1, len(row))):
+                row[column] = value
     return rows
