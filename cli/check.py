@@ -16,6 +16,7 @@ def check(
     plan: Annotated[
         Path, typer.Argument(metavar="PLAN", help="An exported plan, edited or not, or a result folder.")
     ],
+    instance: o.Instance = None,
     skills: o.Skills = None,
     salary: o.Salary = None,
     draw: Annotated[
@@ -33,7 +34,7 @@ def check(
     from hsats_par.study.audit import audit
 
     options = ReadOptions(speed, cost_per_distance, decimal, date_order, encoding)
-    priced, checked, benchmark = audit(problem, plan, options, skills, o.salaries(salary), draw)
+    priced, checked, benchmark = audit(problem, plan, options, skills, o.salaries(salary), draw, instance)
     print_plan(priced, checked, benchmark)
     if not checked.violations:
         print_unserved(priced, checked)

@@ -13,7 +13,7 @@ from hsats_par.parallel.setup import Setup
 from hsats_par.readers.inputs import Input, read_inputs
 from hsats_par.readers.tables.options import ReadOptions
 from hsats_par.results.export import write_for_user
-from hsats_par.results.folder import PAPER_TABLES
+from hsats_par.results.folder import paper_file
 from hsats_par.results.result import Result
 from hsats_par.results.tables import parquet_bytes
 from hsats_par.study.header import counted, describe_budget
@@ -83,5 +83,7 @@ def write_paper_tables(result: Result) -> Result:
             "md": layout.markdown().encode(),
             "tex": layout.latex().encode(),
         }.items():
-            write_for_user(result.folder / PAPER_TABLES / f"table_{table}.{suffix}", content, overwrite=True)
+            # One that is there already may have been edited since.
+            if not (path := paper_file(result.folder, table, suffix)).exists():
+                write_for_user(path, content, overwrite=False)
     return result

@@ -2,18 +2,21 @@
 
 import json
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from hsats_par.model.errors import InputError
 from hsats_par.readers.tables.columns import plain
 from hsats_par.readers.tables.csv_files import parse_csv
 from hsats_par.readers.tables.numbers import Numbers
-from hsats_par.readers.tables.sheet import Cell, Faults, Sheet, as_text, tidy
+from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Sheet, as_text, tidy
 from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.workbooks import SUFFIXES, read_workbook
 from hsats_par.readers.text import read_text
 
+SETTINGS = ("draw", "speed", "cost_per_distance")
 GUARD = re.compile(r"^'(?='*\s*[=+\-@])")  # the apostrophe that kept a CSV cell from being a formula
 
 
@@ -22,6 +25,15 @@ class WrittenPlan:
     routes: list[tuple[str, list[str]]] = field(default_factory=list)
     unserved: set[str] = field(default_factory=set)  # jobs that it says are left out
     draw: int | None = None
+    pricing: dict[str, Any] = field(
+        default_factory=dict
+    )  # the speed and cost per distance that it was made with
+
+    def note(self, setting: str, value: float) -> None:
+        if setting == "draw":
+            self.draw = int(value)
+        else:
+            self.pricing[setting] = value
 
 
 def read_plan(path: Path, encoding: str | None) -> WrittenPlan:
@@ -43,8 +55,10 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults) -> bool:
     """Jobs are visited in the order of the rows, unless there is a `position` column."""
     top = next((index for index, row in enumerate(sheet.rows) if _is_header(row)), len(sheet.rows))
     facts = {plain(row[0]): as_text(tidy(row[1])) for row in sheet.rows[:top] if len(row) > 1}
-    if facts.get("draw", "").isdecimal():
-        plan.draw = int(facts["draw"])
+    number = Numbers([], None, ".").number
+    for setting in SETTINGS:
+        with suppress(KeyError, CellError):
+            plan.note(setting, number(facts[plain(setting)]))
     if top == len(sheet.rows):
         return False
     # Blank rows in place of the facts keep the rows' numbers.
@@ -61,11 +75,12 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults) -> bool:
     def text(cell: Cell) -> str:
         return GUARD.sub("", as_text(cell)) if sheet.delimiter else as_text(cell)
 
-    number = Numbers([], None, None).number
     routes: dict[tuple[str, str], list[tuple[float, str]]] = {}
     for row in table.rows:
         job, staff = table.read(row, "job", text, ""), table.read(row, "staff", text, facts.get("staff", ""))
-        plan.draw = table.read(row, "draw", lambda cell: int(number(cell)), plan.draw)
+        for setting in SETTINGS:
+            if (value := table.read(row, setting, number, None)) is not None:
+                plan.note(setting, value)
         if not job:
             faults.add(table.where(row, "job"), "the job is empty; give its id, or delete the row")
         elif not staff:
@@ -97,10 +112,11 @@ def _from_json(text: str, file: str) -> WrittenPlan:
             (str(route["staff"]), list(map(job_of, list.copy(route["visits"]))))
             for route in content["routes"]
         ]
-        draw = content.get("draw")
-        return WrittenPlan(
-            routes, set(map(job_of, content.get("unserved", []))), None if draw is None else int(draw)
-        )
+        plan = WrittenPlan(routes, set(map(job_of, content.get("unserved", []))))
+        for setting in SETTINGS:
+            if content.get(setting) is not None:
+                plan.note(setting, content[setting] + 0)
+        return plan
     except json.JSONDecodeError as error:
         raise InputError(f"{file}, line {error.lineno}: not valid JSON: {error.msg}") from None
     except (KeyError, TypeError, ValueError, RecursionError) as error:

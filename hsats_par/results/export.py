@@ -14,7 +14,7 @@ from hsats_par.results.files import write_atomically
 from hsats_par.results.folder import TABLE_FILES
 from hsats_par.results.manifest import MANIFEST
 from hsats_par.results.result import Solution
-from hsats_par.results.rota import TIME_COLUMNS, Row, headings, timetables, totals, unserved_rows
+from hsats_par.results.rota import TIME_COLUMNS, Row, headings, settings, timetables, totals, unserved_rows
 
 # Spreadsheets run a cell that starts like this as a formula, unless an apostrophe comes first.
 FORMULA_LIKE = re.compile(r"'*\s*[=+\-@]|[\t\r]")
@@ -50,8 +50,8 @@ def _csv_of(solution: Solution) -> bytes:
         for stop in table.stops
     ]
     rows += [{"route": None, "staff": None, **row} for row in unserved_rows(problem, plan)]
-    if (draw := solution.setup.draw_of(solution.run)) is not None:
-        rows = [row | {"draw": draw} for row in rows]
+    # As text, so that they are not rounded.
+    rows = [row | {name: str(value) for name, value in settings(solution).items()} for row in rows]
     columns, text = headings(rows), io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_csv_cell, columns))
@@ -82,7 +82,7 @@ def _json_of(solution: Solution) -> bytes:
     content = {
         "instance": problem.name,
         "run": solution.run,
-        "draw": solution.setup.draw_of(solution.run),
+        **settings(solution),
         **totals(plan),
         "routes": routes,
         "unserved": [_shown(row, problem.clock) for row in unserved_rows(problem, plan)],

@@ -14,6 +14,7 @@ from hsats_par.results.rota import (
     Row,
     headings,
     own_columns,
+    settings,
     timetables,
     totals,
     unserved_rows,
@@ -27,7 +28,7 @@ def workbook_of(solution: Solution) -> bytes:
     problem, plan = solution.problem, solution.plan
     tables = timetables(problem, plan)
     book = Book(problem.clock)
-    facts = {"instance": problem.name, "run": solution.run, "draw": solution.setup.draw_of(solution.run)}
+    facts = {"instance": problem.name, "run": solution.run, **settings(solution)}
     people = [
         {
             "person": table.name,

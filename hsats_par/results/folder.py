@@ -53,9 +53,9 @@ def new_default_folder() -> Path:
 def locked(folder: Path) -> Iterator[None]:
     """The operating system holds the lock, so it ends with the process, however that ends."""
     private = folder / STORE
-    if not (private / MARKER).exists():
+    if not (private / MARKER).exists() and not _has_our_manifest(folder):
         for name in (MANIFEST, *TABLE_FILES):
-            if os.path.lexists(folder / name) and not _has_our_manifest(folder):
+            if os.path.lexists(folder / name):
                 raise InputError(
                     f"{folder / name} is not from hsats-par, and would be overwritten; choose another --out"
                 )
@@ -92,6 +92,10 @@ def start_study(folder: Path, manifest: Manifest, problems: Iterable[Problem], o
         raise InputError(
             f"{folder} holds other results. Choose another --out{unfinished}, or give --overwrite"
         )
+    ours = _paper_files(folder, old)
+    for path in _paper_files(folder, manifest):
+        if path.exists() and path not in ours:
+            raise InputError(f"{path} is not from hsats-par, and would be overwritten; choose another --out")
     store = Store(folder)
     with _writing_to(folder):
         # In this order, a crash at any point leaves the old study resumable or the new one.
@@ -101,9 +105,8 @@ def start_study(folder: Path, manifest: Manifest, problems: Iterable[Problem], o
             (folder / name).unlink(missing_ok=True)
         if is_our_report(folder / REPORT):
             (folder / REPORT).unlink()
-        for table in old.paper_tables if old else ():
-            for suffix in ("parquet", "md", "tex"):
-                (folder / PAPER_TABLES / f"table_{table}.{suffix}").unlink(missing_ok=True)
+        for path in ours:
+            path.unlink(missing_ok=True)
         store.drop_progress()
         for problem in problems:
             store.save_problem(problem)
@@ -120,6 +123,15 @@ def is_our_report(path: Path) -> bool:
     with suppress(OSError), path.open("rb") as file:
         return REPORT_MARK in file.read(500)
     return False
+
+
+def _paper_files(folder: Path, manifest: Manifest | None) -> list[Path]:
+    tables = manifest.paper_tables if manifest else []
+    return [paper_file(folder, table, suffix) for table in tables for suffix in ("parquet", "md", "tex")]
+
+
+def paper_file(folder: Path, table: int, suffix: str) -> Path:
+    return folder / PAPER_TABLES / f"table_{table}.{suffix}"
 
 
 def _has_our_manifest(folder: Path) -> bool:

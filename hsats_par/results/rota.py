@@ -7,6 +7,7 @@ from hsats_par.model.checker import leg
 from hsats_par.model.plan import Plan, Route
 from hsats_par.model.problem import Job, Problem
 from hsats_par.model.reasons import explain_unserved
+from hsats_par.results.result import Solution
 
 TIME_COLUMNS = (
     "arrival",
@@ -31,6 +32,8 @@ RESERVED = {
     "reason",
     "detail",
     "draw",
+    "speed",
+    "costperdistance",
     *TIME_COLUMNS,
 }
 
@@ -107,6 +110,18 @@ def own_columns(extra: dict[str, str], taken: set[str] = RESERVED) -> Row:
         return "".join(filter(str.isalpha, name.casefold().split("(")[0])) in taken
 
     return {f"own {name}" if clashes(name) else name: text for name, text in extra.items()}
+
+
+def settings(solution: Solution) -> Row:
+    """What `check` needs besides the input to price the plan alike; only what differs from the defaults."""
+    problem = solution.problem
+    chosen = {
+        name: getattr(problem, name)
+        for name in ("speed", "cost_per_distance")
+        if getattr(problem, name) != getattr(Problem, name)
+    }
+    draw = solution.setup.draw_of(solution.run)
+    return chosen if draw is None else {"draw": draw, **chosen}
 
 
 def totals(plan: Plan) -> Row:

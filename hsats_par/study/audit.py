@@ -23,15 +23,16 @@ def audit(
     skills: int | None,
     salary: Sequence[float] | None,
     draw: int | None,
+    instance: str | None,
 ) -> tuple[Problem, Plan, bool]:
     """The problem, the plan as the checker finds it, and whether the problem is a benchmark file.
 
-    What a result folder on either side was solved with (skills, draw, speed, cost per distance) is the default.
+    What the plan, or a result folder, was solved with (skills, draw, speed, cost per distance) is the default.
     """
     solved = None
     if (Path(source) / MANIFEST).is_file():
         result = open_result(Path(source))
-        solved = result.solution()
+        solved = _best_of(result, instance, skills)
         name = solved.setup.instance
         read = Input(result.problem(name), result.manifest.inputs[name].benchmark, {})
     else:
@@ -51,9 +52,9 @@ def audit(
         if read.benchmark and salary is None and skills in (None, solved.setup.skills):
             skills, salary = solved.setup.skills, solved.setup.salary or None
     if read.benchmark and draw is None:
-        draw = written.draw
+        draw = solved.setup.draw_of(solved.run) if solved and written.draw is None else written.draw
     problem = Request(skills=skills, salary=salary, draw=draw).first_problem(
-        replace(read, problem=replace(problem, **options.pricing))
+        replace(read, problem=replace(problem, **(written.pricing | options.pricing)))
     )
 
     plan = check(problem, written.routes)
@@ -62,10 +63,14 @@ def audit(
         for job in plan.unserved
         if problem.job_by_id[job].required and job not in written.unserved
     ]
+    lost += [
+        f"job {job!r} is listed as unserved, but is served or is not a job"
+        for job in sorted(written.unserved - set(plan.unserved))
+    ]
     return problem, replace(plan, violations=(*plan.violations, *lost)), read.benchmark
 
 
-def _best_of(result: Result, instance: str, skills: int | None) -> Solution:
+def _best_of(result: Result, instance: str | None, skills: int | None) -> Solution:
     alone = len(result.manifest.inputs) == 1  # then its name need not match: day.xlsx may have been day/
     several_skills = len({setup.skills for setup in result.manifest.setups}) > 1
     return result.solution(None if alone else instance, skills=skills if several_skills else None)

@@ -38,6 +38,15 @@ def test_an_export_checks_at_its_cost(name, example_day, solved_day):
     assert cli("export", solved_day.folder, "--to", name).code == 2
 
 
+@pytest.mark.parametrize("name", ["plan.xlsx", "plan.csv", "plan.json"])
+def test_an_export_remembers_its_speed_and_price(name, example_day):
+    result = hsats_par.solve(example_day, speed=55, cost_per_distance=0.405, iterations=400)
+    hsats_par.export(result, name)
+    done = cli("check", example_day, name)
+    assert (done.code, f"Total cost: {result.best.cost:.2f}" in done.out) == (0, True)
+    assert cli("check", example_day, name, "--speed", 5).code == 1
+
+
 def test_the_workbook_has_a_timetable_for_each_person(solved_day):
     hsats_par.export(solved_day, "plan.xlsx")
     sheets, route = sheets_of("plan.xlsx"), solved_day.best.routes[0]
@@ -124,3 +133,4 @@ def test_with_several_instances_one_must_be_chosen():
     hsats_par.solve(["C101", "R101"], iterations=4, out="out")
     assert "choose the instance: C101, R101" in cli("export", "out").err
     assert cli("export", "out", "--instance", "r101").code == 0
+    assert cli("check", "out", "out/plan.xlsx", "--instance", "r101").code == 0

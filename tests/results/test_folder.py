@@ -56,6 +56,19 @@ def test_someone_elses_file_with_one_of_our_names_is_never_replaced(name):
     assert path.read_text() == "{}"
 
 
+def test_someone_elses_paper_table_is_never_replaced():
+    Path("paper").mkdir()
+    Path("paper/table_9.tex").write_text("mine")
+    assert cli("reproduce", 9, "--runs", 1, "--iterations", 1, "--out", ".", "--overwrite").code == 2
+    assert Path("paper/table_9.tex").read_text() == "mine"
+
+
+def test_a_copy_without_the_empty_files_resumes():
+    interrupted("out", 0.5)
+    Path("out/_state/hsats-par").unlink()
+    assert hsats_par.resume("out").complete
+
+
 def test_a_second_command_on_one_folder_is_refused():
     interrupted("out", 0.5)
     with locked(Path("out")):

@@ -54,9 +54,9 @@ def test_hsats_finds_the_optimum_of_tiny_problems_of_the_papers_kind(draw):
     ],
 )
 def test_hsats_reaches_the_papers_exact_values(instance, skills, cost):
-    """They are the best of 30 runs there; here a few must do."""
+    """As there, they are the best of 30 runs of one chain."""
     problem = read_problem(instance, skills=skills)
-    costs = (solved(problem, "hsats", iterations=20_000, seed=seed).cost for seed in range(10))
+    costs = (solved(problem, "hsats", iterations=30_000, chains=1, seed=seed).cost for seed in range(30))
     assert any(round(found, 2) == cost for found in costs)
 
 
