@@ -25,6 +25,7 @@ def main(source: str, target: str) -> None:
     axes.set(xscale="log", xlabel="Core-seconds", ylabel="Mean cost above the best known (%)")
     axes.set_yscale("symlog", linthresh=0.1, linscale=0.4)
     axes.set_xlim(right=2.5 * means["seconds"].max())
+    axes.set_ylim(min(means["gap"].min(), 0) - 0.05, 2 * means["gap"].max())
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
     axes.grid(alpha=0.3)

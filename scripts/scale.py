@@ -34,6 +34,7 @@ class Measurement:
     iterations: int
     search_seconds: float
     epochs: int
+    idle_load: float  # what Ray's own threads take of the driver's core, whatever the number of workers
 
     @property
     def iterations_a_second(self) -> float:
@@ -41,11 +42,16 @@ class Measurement:
 
 
 def measure(source: Any, options: dict[str, Any]) -> Measurement:
+    idle_seconds = options.pop("idle_seconds", 0)
     marks: list[tuple[float, float, float]] = []
-    replies = 0
+    replies, idle_load = 0, 0.0
 
     def mark(progress: Progress) -> None:
-        nonlocal replies
+        nonlocal replies, idle_load
+        if idle_seconds and not marks:
+            before = time.process_time()
+            time.sleep(idle_seconds)
+            idle_load = (time.process_time() - before) / idle_seconds
         replies += 1
         marks[1:] = [(time.perf_counter(), time.process_time(), progress.fraction)]
 
@@ -68,6 +74,7 @@ def measure(source: Any, options: dict[str, Any]) -> Measurement:
         runs["iterations"].sum(),
         runs["seconds"].sum(),
         epochs,
+        idle_load,
     )
 
 
@@ -81,12 +88,12 @@ def speedup() -> None:
     one, two = (alone("RC101", runs=30, workers=workers) for workers in (1, 2))
     print(f"One worker: {one.total_wall:.1f} s. Two: {two.total_wall:.1f} s, with Ray's start and stop")
     print(f"Two workers search {two.iterations_a_second / one.iterations_a_second:.2f} times as fast as one")
-    _print_driver_load("30 default runs", two)
 
 
 def driver() -> None:
-    """With few runs, each chain's epoch is a call of its own."""
-    _print_driver_load("One run of 20 core-seconds", alone("RC101", seconds=20, workers=2))
+    """With runs to spare, a call is a whole run; with one run, it is a chain's epoch."""
+    _print_driver_load("40 default runs", alone("RC101", runs=40, workers=2, idle_seconds=4))
+    _print_driver_load("One run of 30 core-seconds", alone("RC101", seconds=30, workers=2, idle_seconds=4))
 
 
 def runs() -> None:
@@ -135,10 +142,12 @@ def random_problem(jobs: int) -> hsats_par.Problem:
 
 
 def _print_driver_load(what: str, taken: Measurement) -> None:
-    load = taken.driver / taken.wall
+    feeding = taken.driver - taken.idle_load * taken.wall
+    workers = (1 - taken.idle_load) * taken.share_of_work * taken.search_seconds / feeding
     print(
-        f"{what}: the driver takes {load:.2%} of a core, {1000 * taken.driver / taken.replies:.2f} ms a call, "
-        f"{1000 * taken.driver / taken.epochs:.2f} ms a chain's epoch; so it could feed about {2 / load:.0f} workers"
+        f"{what}: the driver takes {taken.driver / taken.wall:.2%} of a core, {taken.idle_load:.2%} when idle; "
+        f"beyond that {1000 * feeding / taken.replies:.2f} ms a call, {1000 * feeding / taken.epochs:.2f} ms "
+        f"a chain's epoch; so it could feed about {workers:.0f} workers"
     )
 
 

@@ -14,7 +14,7 @@ from hsats_par.parallel.workers import Failure, Reply, Stint, Workers
 log = logging.getLogger(__name__)
 
 TRIES = 4
-STINT_SECONDS = 1.5
+STINT_SECONDS = 2.5  # a default run then takes one call
 
 
 @dataclass(eq=False)
