@@ -60,7 +60,7 @@ def _cells(sheet: CalamineSheet, broken: dict[tuple[int, int], str]) -> list[lis
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
         value = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
         is_title = isinstance(value, str) and not re.match(r"\d+:\d", value)
-        for row in rows[top : bottom + 1]:
-            for column in range(left, min((left if is_title else right) + 1, len(row))):
-                row[column] = value
+        for cells in rows[top : bottom + 1]:
+            for column in range(left, min((left if is_title else right) + 1, len(cells))):
+                cells[column] = value
     return rows
