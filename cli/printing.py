@@ -2,6 +2,7 @@
 
 import logging
 import os
+from pathlib import Path
 from typing import Any
 
 from hsats_par.cli.terminal import say, say_table
@@ -9,7 +10,10 @@ from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.model.reasons import IMPOSSIBLE, explain_unserved
+from hsats_par.paper.experiments import experiments
+from hsats_par.paper.reproduce import paper_tables
 from hsats_par.results.caveats import caveats
+from hsats_par.results.folder import PAPER_TABLES
 from hsats_par.results.result import Result
 
 log = logging.getLogger(__name__)
@@ -36,7 +40,18 @@ def print_result(result: Result, all_plans: bool = False) -> None:
             log.warning(f"{row['instance']}: not every required job is served; unserved.parquet says why")
     if 0 in result.runs["iterations"].to_pylist():
         log.warning("The budget was too short for some runs to do more than build a first plan")
-    log.info(f"Results are in {_short(result)}")
+    log.info(f"Results are in {_short(result.folder)}")
+
+
+def print_paper_tables(result: Result) -> None:
+    for table, (_, layout) in paper_tables(result).items():
+        say(layout.title)
+        say_table(layout.headings, layout.rows, (0, 1), layout.groups)
+        for experiment in experiments(table).values() if table in (8, 9) else ():
+            solution = result.solution(experiment.instance, skills=experiment.skills)
+            print_plan(solution.problem, solution.plan, benchmark=True)
+        say("\n".join(layout.notes) + "\n")
+    log.info(f"The tables are in {_short(result.folder / PAPER_TABLES)}, as Parquet, Markdown and LaTeX")
 
 
 def print_plan(problem: Problem, plan: Plan, benchmark: bool) -> None:
@@ -102,6 +117,6 @@ def _print_summary(rows: list[dict[str, Any]]) -> None:
     say_table(list(columns), lines, range(list(columns).index("Skills")))
 
 
-def _short(result: Result) -> str:
-    relative = os.path.relpath(result.folder)
-    return str(result.folder) if relative.startswith("..") else relative
+def _short(folder: Path) -> str:
+    relative = os.path.relpath(folder)
+    return str(folder) if relative.startswith("..") else relative

@@ -1,13 +1,9 @@
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from hsats_par.cli import options as o
 from hsats_par.cli.progress import watched
-from hsats_par.cli.terminal import complain, say, say_table
-
-if TYPE_CHECKING:
-    from hsats_par.results.result import Result
 
 EXAMPLE = "hsats-par reproduce 10 11 --workers 16"
 
@@ -32,6 +28,7 @@ def reproduce(
 ) -> None:
     """Redo the paper's tables, with one chain a run and no sharing, and show its figures beside ours."""
     import hsats_par.api as api
+    from hsats_par.cli.printing import print_paper_tables
 
     with watched() as on_progress:
         result = api.reproduce(
@@ -49,19 +46,3 @@ def reproduce(
             on_progress=on_progress,
         )
     print_paper_tables(result)
-
-
-def print_paper_tables(result: "Result") -> None:
-    from hsats_par.cli.printing import print_plan
-    from hsats_par.paper.experiments import experiments
-    from hsats_par.paper.reproduce import paper_tables
-    from hsats_par.results.folder import PAPER_TABLES
-
-    for table, (_, layout) in paper_tables(result).items():
-        say(layout.title)
-        say_table(layout.headings, layout.rows, (0, 1), layout.groups)
-        for experiment in experiments(table).values() if table in (8, 9) else ():
-            solution = result.solution(experiment.instance, skills=experiment.skills)
-            print_plan(solution.problem, solution.plan, benchmark=True)
-        say("\n".join(layout.notes) + "\n")
-    complain(f"The tables are in {result.folder / PAPER_TABLES}, as Parquet, Markdown and LaTeX")

@@ -7,8 +7,7 @@ EXAMPLE = "hsats-par resume results/latest --workers 8"
 def resume(folder: o.Folder, workers: o.Workers = None, address: o.Address = None) -> None:
     """Finish a study that was stopped."""
     import hsats_par.api as api
-    from hsats_par.cli.printing import print_result
-    from hsats_par.cli.reproduce import print_paper_tables
+    from hsats_par.cli.printing import print_paper_tables, print_result
 
     with watched() as on_progress:
         result = api.resume(folder, workers=workers, address=address, on_progress=on_progress)

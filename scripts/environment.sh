@@ -16,17 +16,22 @@ find_python() {
   return 1
 }
 
-# Usage: ensure_environment [EXTRAS]. Installs on first use, and again when pyproject.toml or its place changes.
+# Usage: ensure_environment [EXTRA...]. Installs on first use, and again when pyproject.toml or its place changes.
 ensure_environment() {
-  local extras=${1:-} stamp wanted python
-  stamp=$venv/installed-${extras:-base}
+  local part wanted python extras missing=
   wanted="$root $(cksum <"$root/pyproject.toml")"
-  [[ -f $stamp && $(<"$stamp") == "$wanted" ]] && return
+  for part in base "$@"; do
+    [[ -f $venv/installed-$part && $(<"$venv/installed-$part") == "$wanted" ]] || missing=yes
+  done
+  [[ $missing ]] || return 0
   echo "Setting up $venv; this happens once." >&2
   if ! "$venv/bin/python" -m pip --version >/dev/null 2>&1; then
     python=$(find_python) || exit 1
     "$python" -m venv "$venv" >&2
   fi
+  extras=$(IFS=, && echo "$*")
   "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --editable "$root${extras:+[$extras]}" >&2
-  echo "$wanted" | tee "$stamp" >"$venv/installed-base"
+  for part in base "$@"; do
+    echo "$wanted" >"$venv/installed-$part"
+  done
 }

@@ -10,11 +10,9 @@ from typing import Any
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
 from hsats_par.results.export_workbook import workbook_of
-from hsats_par.results.files import write_atomically
-from hsats_par.results.folder import TABLE_FILES
-from hsats_par.results.manifest import MANIFEST
 from hsats_par.results.result import Solution
 from hsats_par.results.rota import TIME_COLUMNS, Row, headings, settings, timetables, totals, unserved_rows
+from hsats_par.results.user_files import write_for_user
 
 # Spreadsheets run a cell that starts like this as a formula, unless an apostrophe comes first.
 FORMULA_LIKE = re.compile(r"'*\s*[=+\-@]|[\t\r]")
@@ -25,20 +23,6 @@ def export_plan(solution: Solution, path: Path, overwrite: bool) -> None:
     if path.suffix.lower() not in writers:
         raise InputError(f"{path}: the name must end in .xlsx, .csv or .json")
     write_for_user(path, writers[path.suffix.lower()](solution), overwrite)
-
-
-def write_for_user(path: Path, content: bytes, overwrite: bool) -> None:
-    if path.name in (MANIFEST, *TABLE_FILES):
-        raise InputError(f"{path}: that name is kept for the files of a result folder")
-    if path.exists() and not overwrite:
-        raise InputError(
-            f"{path} exists, and may hold someone's edits. Choose another --to, or give --overwrite"
-        )
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, content)
-    except (PermissionError, NotADirectoryError, IsADirectoryError, FileExistsError) as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}") from None
 
 
 def _csv_of(solution: Solution) -> bytes:

@@ -49,6 +49,11 @@ def new_default_folder() -> Path:
     return folder
 
 
+def pinned(folder: Path) -> Path:
+    """Where a link points now: `results/latest` moves on when another study starts."""
+    return folder.resolve() if folder.is_symlink() else folder
+
+
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """The operating system holds the lock, so it ends with the process, however that ends."""

@@ -16,6 +16,7 @@ from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.parallel.setup import Key, Setup
+from hsats_par.results.folder import pinned
 from hsats_par.results.manifest import read_manifest
 from hsats_par.results.schemas import KEY, SCHEMAS
 from hsats_par.results.store import Store
@@ -36,8 +37,7 @@ class Result:
     """The tables are Arrow tables: `result.summary.to_pandas()`."""
 
     def __init__(self, folder: str | PathLike[str]) -> None:
-        # `results/latest` moves on; this result must not.
-        self.folder = Path(folder).resolve() if Path(folder).is_symlink() else Path(folder).absolute()
+        self.folder = pinned(Path(folder)).absolute()
         self.manifest = read_manifest(Path(folder))
 
     def __repr__(self) -> str:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
@@ -11,7 +11,7 @@ from hsats_par.model.errors import InputError
 from hsats_par.parallel.placement import Placement
 from hsats_par.parallel.setup import Setup
 from hsats_par.readers.inputs import Input
-from hsats_par.results.folder import locked, new_default_folder, start_study
+from hsats_par.results.folder import locked, new_default_folder, pinned, start_study
 from hsats_par.results.manifest import InputRecord, Manifest, parameters_in_force, read_manifest, versions
 from hsats_par.results.result import Result
 from hsats_par.results.store import encoded_problem
@@ -50,9 +50,7 @@ def launch(
     overwrite: bool,
     on_progress: OnProgress | None,
 ) -> Result:
-    folder = new_default_folder() if out is None else Path(out)
-    # `results/latest` may move on while this runs.
-    folder = folder.resolve() if folder.is_symlink() else folder
+    folder = new_default_folder() if out is None else pinned(Path(out))
     with locked(folder):
         in_force = start_study(folder, manifest, [each.problem for each in inputs], overwrite)
         if in_force is not manifest and not in_force.complete:
@@ -61,11 +59,9 @@ def launch(
 
 
 def resume_study(folder: Path, placement: Placement, on_progress: OnProgress | None) -> Result:
-    if read_manifest(folder).complete:
-        return _finish(folder, read_manifest(folder), placement, on_progress)
-    # `results/latest` may move on while this runs.
-    folder = folder.resolve() if folder.is_symlink() else folder
-    with locked(folder):
+    folder = pinned(folder)
+    # A complete folder needs no lock, and may be read-only.
+    with nullcontext() if read_manifest(folder).complete else locked(folder):
         return _finish(folder, read_manifest(folder), placement, on_progress)
 
 

@@ -14,7 +14,7 @@ import pytest
 import yaml
 
 from hsats_par.search.cache import cache_folder
-from support.commands import ROOT, cli, table
+from support.commands import ROOT, cli, needs_mounts, table, with_own_mounts
 
 TOOLS = Path(sys.executable).parent
 
@@ -58,25 +58,15 @@ def test_the_wheel_holds_one_package_with_every_file(installed):
                 assert (installed / "hsats_par" / inside / path.relative_to(ROOT / folder)).exists()
 
 
+@needs_mounts
 def test_a_read_only_install_under_uv_run_with_a_small_dev_shm(installed):
-    if (
-        not shutil.which("unshare")
-        or subprocess.run(["unshare", "--mount", "true"], capture_output=True).returncode
-    ):
-        pytest.skip("needs the right to make a mount namespace")
     script = f"""
 mount -t tmpfs -o size=16m none /dev/shm && mount --bind -o ro {installed} {installed} &&
 exec {TOOLS}/uv run --no-project --offline --python {sys.executable} \
     python -m hsats_par.cli solve --workers 2 --iterations 400 --out out
 """
     environment = os.environ | {"PYTHONPATH": str(installed), "HSATS_PAR_CACHE": str(cache_folder().parent)}
-    done = subprocess.run(
-        ["unshare", "--mount", "sh", "-c", script],
-        env=environment,
-        capture_output=True,
-        text=True,
-        timeout=280,
-    )
+    done = with_own_mounts(script, env=environment)
     assert done.returncode == 0, done.stderr
     assert len(table("out", "visits")) == 100
 

@@ -194,6 +194,12 @@ def test_a_footer_is_not_a_person(footer, caplog):
     assert "row 4: skipped" in caplog.text
 
 
+@pytest.mark.parametrize("total", ["1500.5", '"1,500.50"', "1 500.5"])
+def test_a_total_that_sums_the_coordinates_is_not_a_job(total):
+    problem = read(f"id,x,y\ndepot,0,0\na,700,1\nb,800.5,2\nTotal,{total},3\n")
+    assert [job.id for job in problem.jobs] == ["a", "b"]
+
+
 def test_own_columns_with_vague_names_and_a_comment_in_a_cell():
     problem = read(
         "note,id,x,y,Duration (in hours)\n,depot,0,0,\n# call first,a,1,1,1.5\n",

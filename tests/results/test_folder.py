@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -11,7 +12,16 @@ import pytest
 import hsats_par
 from hsats_par.parallel.workshop import Workshop
 from hsats_par.results.folder import locked
-from support.commands import ROOT, assert_same_study, cli, saved_runs, table
+from support.commands import (
+    PROGRAM,
+    ROOT,
+    assert_same_study,
+    cli,
+    needs_mounts,
+    saved_runs,
+    table,
+    with_own_mounts,
+)
 
 STUDY = {"runs": 3, "iterations": 1200, "workers": 1}
 
@@ -143,6 +153,21 @@ def test_a_disk_that_fills_at_any_write(monkeypatch):
         assert cli(*study, "--out", room).code == 0
         assert_same_study("whole", str(room))
     assert 10 < room < 99
+
+
+@needs_mounts
+def test_a_file_system_that_really_fills_up():
+    study = f"{PROGRAM} solve C101 --runs 40 --iterations 16 --workers 1 --out"
+    script = f"""
+mkdir disk && mount -t tmpfs -o size=300k none disk
+{study} disk/out 2> full.log; echo $? > code
+mount -o remount,size=20m disk && {PROGRAM} resume disk/out && cp -r disk/out out
+"""
+    done = with_own_mounts(script)
+    assert done.returncode == 0, done.stderr
+    assert Path("code").read_text() == "1\n"
+    assert re.search(r"The disk is full.*\n[1-9]\d? of 40 runs are saved", Path("full.log").read_text())
+    assert_same_study(hsats_par.solve("C101", runs=40, iterations=16, workers=1).folder, "out")
 
 
 def test_an_epoch_that_raises_ends_the_command_with_its_cause(monkeypatch):

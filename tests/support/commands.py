@@ -2,6 +2,7 @@
 
 import io
 import logging
+import shutil
 import subprocess
 import sys
 import time
@@ -12,6 +13,7 @@ from unittest.mock import patch
 
 import pandas as pd
 import psutil
+import pytest
 
 from hsats_par.cli.main import main
 
@@ -55,6 +57,18 @@ def python(script, **options):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def with_own_mounts(script, **options):
+    """Runs a shell script whose mounts no other process sees."""
+    command = ["unshare", "--mount", "sh", "-c", script]
+    return subprocess.run(command, capture_output=True, text=True, timeout=280, **options)
+
+
+needs_mounts = pytest.mark.skipif(
+    not shutil.which("unshare") or with_own_mounts("true").returncode != 0,
+    reason="needs the right to make a mount namespace",
+)
 
 
 def wait_until(condition, seconds=180):

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from hsats_par.model.errors import InputError, suggestion
-from hsats_par.model.limits import refuse_too_many
 from hsats_par.model.problem import DEPOT, Job, Problem, StaffType, TravelTable
 from hsats_par.readers.tables.doubts import warn_of_doubts
 from hsats_par.readers.tables.entries import Entry, EntryReader
@@ -25,7 +24,6 @@ def problem_from_sheets(sheets: Mapping[str, Sheet], name: str, options: ReadOpt
     staff = [staff_reader.staff(row) for row in staff_reader.table.rows]
     jobs = [entry for entry in entries if entry.id != DEPOT]
     depot = next((entry for entry in entries if entry.id == DEPOT), None)
-    refuse_too_many("jobs", len(jobs), sheets["jobs"].label)
     for kind, found in (("jobs", jobs), ("staff", staff)):
         if not found:
             faults.add(sheets[kind].label, f"there are no {kind} below the header")

@@ -3,12 +3,14 @@
 import logging
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.limits import refuse_too_many
 from hsats_par.readers.tables.columns import columns_of, minutes_in, plain, recognise
+from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Sheet, as_text, tidy
 
 log = logging.getLogger(__name__)
@@ -175,12 +177,15 @@ class Table:
 
 
 def _sums_up(column: int, row: Row, above: list[Row]) -> bool:
-    texts = (as_text(each.cells[column]) if column < len(each.cells) else "" for each in (*above, row))
-    try:
-        *others, own = (float(text.replace(",", ".") or 0) for text in texts)
-    except ValueError:
-        return False
-    return len(others) > 1 and abs(sum(others) - own) < 0.01
+    """With either decimal mark, since the table's own is not known before its rows are."""
+    cells = [each.cells[column] if column < len(each.cells) else "" for each in (*above, row)]
+    for mark in ".,":
+        numbers = Numbers((), None, mark)
+        with suppress(CellError):
+            *others, own = (numbers.unbounded(cell or 0) for cell in cells)
+            if len(others) > 1 and abs(sum(others) - own) < 0.01:
+                return True
+    return False
 
 
 def header_row(sheet: Sheet, kind: str) -> int | None:
