@@ -20,8 +20,8 @@ class ChainState:
     rng: int
     current: Snapshot
     best: Snapshot
-    stage_best: Snapshot | None = None  # HSATS only, as is `memory`
-    memory: tuple[bytes, ...] = ()
+    stage_best: Snapshot | None = None  # HSATS only
+    memory: tuple[bytes, ...] = ()  # the algorithm's own arrays
     pieces: tuple[Piece, ...] = ()  # to be joined with those of the run's other chains
 
 

@@ -108,13 +108,12 @@ class Plus(Parameters):
     DEFAULT_ITERATIONS = 450_000
 
     # Perturbation and reinsertion
-    removed: float = setting(12.0, 1, 1000)
-    string: float = setting(14.0, 1, 1000)
-    split: float = setting(0.5, 0, 1)
+    removed: float = setting(10.0, 1, 1000)
+    string: float = setting(12.0, 1, 1000)
     restaff: float = setting(0.45, 0, 1)
     tail_swap: float = setting(0.15, 0, 1)
     force: float = setting(0.02, 0, 1)
-    blink: float = setting(0.02, 0, 1)
+    leniency: float = setting(0.03, 0, 0.5)
     neighbours: int = setting(64, 1, 64)
     # Annealing; temperatures are in typical legs
     hot: float = setting(2.2, 0.001, 1000)
@@ -125,7 +124,7 @@ class Plus(Parameters):
     pool_gap: float = setting(0.03, 0, 10)
     pool_size: int = setting(2500, 1, 1_000_000)
     columns: int = setting(500, 1, 1_000_000)
-    region: int = setting(250, 10, MANY)
+    region: int = setting(500, 10, MANY)
 
     @property
     def recombination_period(self) -> int:

@@ -6,6 +6,7 @@ from hsats_par.search.compiled import by_reference, entry_point, kernel
 from hsats_par.search.copying import commit, copy_plan, roll_back
 from hsats_par.search.index_set import add, members, size
 from hsats_par.search.plan_arrays import NONE, cost, excess
+from hsats_par.search.plus.absence import REPRICE_EVERY, price_of_absent, reprice, seed_job
 from hsats_par.search.plus.harvest import collect
 from hsats_par.search.plus.jolts import cross_routes, force_in
 from hsats_par.search.plus.recreate import reinsert
@@ -25,10 +26,11 @@ def anneal(workspace: Workspace, iterations: int, temperature: float, hires: int
     work = by_reference(workspace)
     if hires >= 0:
         _begin(work, hires)
-    for _ in range(iterations):
+    for iteration in range(iterations):
+        if work.absence.terms.lenient and iteration % REPRICE_EVERY == 0:
+            reprice(work.problem, work.current, work.absence)
         _perturb(work)
-        tolerated = tolerated_rise(work.rng, temperature)
-        if _rebuild(work, tolerated) and excess(work.problem, work.trial, work.current) <= tolerated:
+        if _rebuild(work, tolerated_rise(work.rng, temperature)):
             _accept(work)
         else:
             roll_back(work.problem, work.trial, work.current)
@@ -37,7 +39,7 @@ def anneal(workspace: Workspace, iterations: int, temperature: float, hires: int
 @kernel
 def _perturb(work: Workspace) -> None:
     problem, plan, params, rng = work.problem, work.trial, work.params, work.rng
-    seed, any_unserved = below(rng, len(problem.jobs)), plan.totals.unserved > 0
+    seed, any_unserved = seed_job(work.absence, rng), plan.totals.unserved > 0
     restaffed = 0
     if chance(rng, params.restaff):
         restaff(problem, plan, seed, rng)
@@ -57,19 +59,22 @@ def _perturb(work: Workspace) -> None:
 
 @kernel
 def _rebuild(work: Workspace, tolerated: float) -> bool:
-    """Reinserts the loose jobs; False once it is clear that the plan will rise by more than is tolerated."""
-    problem, plan = work.problem, work.trial
-    missing, dropped = 0, 0.0
-    for job in members(plan.loose):
-        if plan.nodes[job].route == NONE:
-            missing, dropped = missing + problem.jobs[job].required, dropped + problem.jobs[job].drop_cost
-    # The rise so far, were the loose jobs free. The huge price of missing jobs is kept apart, for precision.
-    rise = cost(plan) - cost(work.current) - dropped
-    rise += problem.scales.missing * (plan.totals.missing - missing - work.current.totals.missing)
-    if not reinsert(work, tolerated - rise):
+    """Reinserts the loose jobs; False once it is clear that the cost will rise by more than is tolerated."""
+    if not reinsert(work, tolerated - _rise_if_absence_were_free(work)):
         return False
     _shed_salaries(work, 0)
-    return True
+    return (
+        _rise_if_absence_were_free(work) + price_of_absent(work.absence, work.trial.loose, work.trial)
+        <= tolerated
+    )
+
+
+@kernel
+def _rise_if_absence_were_free(work: Workspace) -> float:
+    """From the current plan to the trial. Only the loose jobs can be served in one and not in the other."""
+    new, old = work.trial.totals, work.current.totals
+    saved = price_of_absent(work.absence, work.trial.loose, work.current)
+    return (new.travel + new.salary) - (old.travel + old.salary) - saved
 
 
 @kernel

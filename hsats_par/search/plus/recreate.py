@@ -2,10 +2,10 @@
 
 from hsats_par.search.compiled import kernel, wide
 from hsats_par.search.index_set import members, shuffle, sort_by
-from hsats_par.search.plan_arrays import NONE, penalty
+from hsats_par.search.plan_arrays import NONE
 from hsats_par.search.plus.workspace import Workspace
 from hsats_par.search.positions import detour, find_positions, solo_travel
-from hsats_par.search.rng import chance, uniform
+from hsats_par.search.rng import uniform
 from hsats_par.search.routes import insert, open_route, salary_of, set_staff
 from hsats_par.search.staffing import can_serve, cheapest_cover, next_candidate
 
@@ -25,15 +25,13 @@ def reinsert(work: Workspace, allowance: float) -> bool:
         if plan.nodes[job].route != NONE:
             continue
         # Without the triangle inequality a later job may pay some back, so a little overdraft is allowed.
-        limit = min(penalty(problem, job), allowance + problem.scales.shortcut)
-        price, before, staff = _best_offer(work, job, limit, NONE)
-        if before != NONE and chance(work.rng, work.params.blink):
-            price, before, staff = _best_offer(work, job, limit, before)
+        limit = min(work.absence.prices[job], allowance + problem.scales.shortcut)
+        price, before, staff = _best_offer(work, job, limit)
         if before == NONE and staff != NONE:
             route = open_route(problem, plan, staff)
             before = plan.routes[route].head if route != NONE else NONE
         if before == NONE:
-            price = penalty(problem, job)
+            price = work.absence.prices[job]
         else:
             if staff != plan.routes[plan.nodes[before].route].staff:
                 set_staff(problem, plan, plan.nodes[before].route, staff)
@@ -68,13 +66,13 @@ def _order_loose_jobs(work: Workspace) -> None:
 
 
 @kernel
-def _best_offer(work: Workspace, job: int, limit: float, barred: int) -> Offer:
-    """The cheapest place below `limit`, other than behind the node `barred`."""
+def _best_offer(work: Workspace, job: int, limit: float) -> Offer:
+    """The cheapest place below `limit`."""
     problem, plan = work.problem, work.trial
     best = (limit, wide(NONE), wide(NONE))
     for before in work.found[: find_positions(problem, plan, job, work.params.neighbours, work.found)]:
         price = detour(problem, plan, job, before)
-        if price >= best[0] or before == barred:
+        if price >= best[0]:
             continue
         route = plan.nodes[before].route
         staff = plan.routes[route].staff

@@ -13,23 +13,18 @@ FEWEST_ROUTES = 5
 
 @dataclass(frozen=True)
 class Region:
+    number: int
     jobs: np.ndarray  # region's job -> whole problem's
     people: np.ndarray  # [staff type]: how many it may use
     plan: Snapshot  # in the region's own numbering; not yet priced
 
 
-def region_count(jobs: int, plan: Snapshot, size: int, sharers: int) -> int:
-    """Regions of about `size` jobs and at least a few routes; if possible, as many for each chain."""
-    routes = int((np.frombuffer(plan.routes, np.int16) < 0).sum())
-    most = max(routes // FEWEST_ROUTES, 1)
-    wanted = sharers * max(round(jobs / size / sharers), 1)
-    count = min(wanted, most, 2 * jobs // size)
-    return count - count % sharers if count > sharers else count
-
-
-def cut(problem: ProblemArrays, plan: Snapshot, count: int, rng: np.random.Generator) -> list[Region]:
+def cut(
+    problem: ProblemArrays, plan: Snapshot, size: int, sharers: int, rng: np.random.Generator
+) -> list[Region]:
     """Regions of about equal size. Each job, served or not, and each free person is in exactly one."""
     jobs = len(problem.jobs)
+    count = _region_count(jobs, plan, size, sharers)
     packed = np.frombuffer(plan.routes, np.int16)
     is_job = packed >= 0
     route_of_entry = np.cumsum(~is_job) - 1
@@ -46,7 +41,7 @@ def cut(problem: ProblemArrays, plan: Snapshot, count: int, rng: np.random.Gener
         numbers = np.zeros(jobs, np.int16)
         numbers[members] = np.arange(len(members))
         own_plan = Snapshot(0, 0.0, entries.tobytes()).renumbered(numbers)
-        regions.append(Region(members, at_work + (free + (index + turn) % count) // count, own_plan))
+        regions.append(Region(index, members, at_work + (free + (index + turn) % count) // count, own_plan))
     return regions
 
 
@@ -63,6 +58,15 @@ def region_problem(problem: ProblemArrays, region: Region) -> ProblemArrays:
     return problem._replace(
         network=read_only(network), jobs=jobs, staff=staff, able=problem.able[region.jobs]
     )
+
+
+def _region_count(jobs: int, plan: Snapshot, size: int, sharers: int) -> int:
+    """Regions of about `size` jobs and at least a few routes; if possible, as many for each chain."""
+    routes = int((np.frombuffer(plan.routes, np.int16) < 0).sum())
+    most = max(routes // FEWEST_ROUTES, 1)
+    wanted = sharers * max(round(jobs / size / sharers), 1)
+    count = min(wanted, most, 2 * jobs // size)
+    return count - count % sharers if count > sharers else count
 
 
 def _bisect(

@@ -8,11 +8,9 @@ from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rng import Rng, below, chance, near, uniform
 from hsats_par.search.routes import evict_unqualified, open_route, refresh, set_staff, shed_salary, take_out
-from hsats_par.search.staffing import can_serve, is_free, random_candidate
+from hsats_par.search.staffing import is_free, random_candidate
 
 HIRE, DISMISS = 0.15, 0.1  # shares of all restaffings
-# A change of type that evicts many jobs is slow to try and almost never pays, so it is drawn again.
-FEW_EVICTIONS, REDRAWS = 3, 6
 
 
 @kernel
@@ -48,10 +46,6 @@ def _change_type(problem: ProblemArrays, plan: PlanArrays, route: int, rng: Rng)
     """Mostly to a type with a skill more, less or swapped. If no one of it is free, two people trade routes."""
     old = plan.routes[route].staff
     new = near(problem.similar, old, rng) if chance(rng, 0.9) else below(rng, len(problem.staff))
-    for _ in range(REDRAWS):
-        if _unqualified_for(problem, plan, new, route) <= FEW_EVICTIONS:
-            break
-        new = near(problem.similar, old, rng)
     other = NONE if is_free(plan, new) else _route_of(plan, new, rng)
     if other != NONE:
         set_staff(problem, plan, other, old)
@@ -70,12 +64,3 @@ def _route_of(plan: PlanArrays, staff: int, rng: Rng) -> int:
                 return index
             skip -= 1
     return NONE
-
-
-@kernel
-def _unqualified_for(problem: ProblemArrays, plan: PlanArrays, staff: int, index: int) -> int:
-    count, job = 0, plan.routes[index].head
-    for _ in range(plan.routes[index].size):
-        job = plan.nodes[job].next
-        count += not can_serve(problem, staff, job)
-    return count

@@ -4,7 +4,7 @@ from hsats_par.search.compiled import Record, kernel, wide
 from hsats_par.search.index_set import add
 from hsats_par.search.plan_arrays import NONE, PlanArrays, is_job
 from hsats_par.search.problem_arrays import ProblemArrays
-from hsats_par.search.rng import Rng, below, chance, uniform
+from hsats_par.search.rng import Rng, below, uniform
 from hsats_par.search.routes import repair, take_out
 
 
@@ -19,34 +19,25 @@ def remove_strings(problem: ProblemArrays, plan: PlanArrays, seed: int, params: 
         route = plan.nodes[job].route
         if route != NONE and not plan.touched.holds[route]:
             length = int(1 + uniform(rng) * min(plan.routes[route].size, longest))
-            _remove_string(problem, plan, job, length, params, rng)
+            _remove_string(problem, plan, job, length, rng)
             strings -= 1
             if strings == 0:
                 return
 
 
 @kernel
-def _remove_string(
-    problem: ProblemArrays, plan: PlanArrays, job: int, length: int, params: Record, rng: Rng
-) -> None:
-    """Removes `length` jobs around `job`; a split string spares a stretch in its middle."""
-    route = plan.nodes[job].route
-    others = plan.routes[route].size - length
-    spared = 1 + below(rng, others) if length > 1 and others > 0 and chance(rng, params.split) else 0
-    spared_from = 1 + below(rng, length - 1)
-
-    # Grow the stretch from the job, backwards by a random share and wherever the route's ends force it.
-    first = last = job
-    backwards = below(rng, length + spared)
-    for grown in range(length + spared - 1):
+def _remove_string(problem: ProblemArrays, plan: PlanArrays, job: int, length: int, rng: Rng) -> None:
+    """Removes `length` jobs around `job`: a random share before it, and more if the route ends too soon."""
+    route, first, last = plan.nodes[job].route, job, job
+    backwards = below(rng, length)
+    for grown in range(length - 1):
         ahead, behind = plan.nodes[last].next, plan.nodes[first].prev
         if is_job(problem, behind) and (grown < backwards or not is_job(problem, ahead)):
             first = behind
         else:
             last = ahead
-    for offset in range(length + spared):
-        if not spared_from <= offset < spared_from + spared:
-            take_out(problem, plan, first)
+    for _ in range(length):
+        take_out(problem, plan, first)
         first = plan.nodes[first].next
     repair(problem, plan, route)
 

@@ -1,4 +1,4 @@
-"""The temperature over the budget. It follows the problem's own costs, whatever their unit."""
+"""The temperature and the leniency over the budget. They follow the problem's own costs, in any unit."""
 
 import math
 
@@ -18,3 +18,11 @@ def temperature(params: Plus, scales: Record, jobs: int, progress: float) -> flo
     cold *= min(math.sqrt(100 / jobs), 1.0)
     quench = QUENCH ** max((progress - FINISH) / (1 - FINISH), 0.0)
     return quench * hot * (cold / hot) ** progress if hot else 0.0
+
+
+def leniency(params: Plus, scales: Record, jobs: int, progress: float) -> float:
+    """How fast absence gets cheaper. It pays only where salaries are large, and must end in time to mend."""
+    if progress * (scales.salary + scales.leg) >= FINISH * scales.salary:
+        return 0.0
+    # The more jobs, the slower, or the plan would hardly ever be whole.
+    return params.leniency * min(100 / jobs, 1.0)
