@@ -31,6 +31,8 @@ class _Narrator:
             return None
         self._next = now + self._interval
         parts = [f"{progress.runs_done}/{progress.runs} runs"]
+        if progress.workers > 1:
+            parts.append(f"{progress.workers} workers")
         if progress.best is not None:
             parts.append(f"best {progress.best:,.2f} ({harmless(progress.instance)})")
         if (done := progress.fraction - self._start[1]) > 0 and progress.fraction < 1:

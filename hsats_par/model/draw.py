@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from hashlib import sha256
 from itertools import combinations
 from string import ascii_uppercase
 
-from hsats_par.model.problem import Problem
+from hsats_par.model.problem import Job, Problem
 
 SALARY_PER_SKILL = 100.0
 
@@ -31,8 +32,7 @@ def with_drawn_skills(plain: Problem, draw: int | None, salary: Sequence[float])
         return plain
     skills = len(salary)
     jobs = tuple(
-        replace(job, skills=frozenset(drawn_skill(draw, position, skills)))
-        for position, job in enumerate(plain.jobs, start=1)
+        _needing(job, drawn_skill(draw, position, skills)) for position, job in enumerate(plain.jobs, start=1)
     )
     staff = tuple(
         replace(plain.staff[0], id="+".join(held), skills=frozenset(held), cost=cost)
@@ -40,3 +40,9 @@ def with_drawn_skills(plain: Problem, draw: int | None, salary: Sequence[float])
         for held in combinations(ascii_uppercase[:skills], size)
     )
     return replace(plain, jobs=jobs, staff=staff)
+
+
+@lru_cache(4096)
+def _needing(job: Job, skill: str) -> Job:
+    """Cached, because building each run's jobs anew would be half of what saving it costs the driver."""
+    return replace(job, skills=frozenset([skill]))

@@ -15,6 +15,8 @@ log = logging.getLogger(__name__)
 
 TRIES = 4
 STINT_SECONDS = 2.5  # a default run then takes one call
+CALL_SECONDS = 0.003  # about what a call costs the driver
+FEW_WORKERS = 4  # so few never outrun the driver by enough to matter
 
 
 @dataclass(eq=False)
@@ -22,6 +24,7 @@ class Active:
     team: Team
     site: Site
     out: set[Slot | None] = field(default_factory=set)  # with workers; None: the whole team
+    idle: bool = False  # nothing more can go out before a reply comes in
     failures: Counter[Slot | None] = field(default_factory=Counter)
 
 
@@ -38,6 +41,9 @@ class Scheduler:
     def __init__(self, backlog: Backlog, time_limit: float | None) -> None:
         self.backlog = backlog
         self.active: list[Active] = []
+        self.runs_left = (
+            backlog.runs
+        )  # a running total, since a sum for each reply would grow with the workers
         self._time_limit = time_limit
         self._deadline: float | None = None
 
@@ -49,10 +55,6 @@ class Scheduler:
     def teams(self) -> list[Team]:
         return [entry.team for entry in self.active]
 
-    @property
-    def runs_left(self) -> float:
-        return self.backlog.runs + sum(entry.team.runs_left for entry in self.active)
-
     def dispatch(self, workers: Workers) -> None:
         if self._time_limit is not None and self._deadline is None and workers.ready:
             self._deadline = time.perf_counter() + self._time_limit
@@ -63,44 +65,50 @@ class Scheduler:
         """Takes a reply in, and returns the team that it was for."""
         (entry, slot), result = reply
         entry.out.remove(slot)
+        entry.idle = False
         if isinstance(result, Failure):
             self._count_failure(entry, slot, result)
             return entry.team
         del entry.failures[slot]
+        self.runs_left -= entry.team.runs_left
         if isinstance(result, Team):
             entry.team = result
         else:
             entry.team.absorb(slot, result)
+        self.runs_left += entry.team.runs_left
         if entry.team.finished:
             self.active.remove(entry)
         return entry.team
 
     def _dispatch_one(self, workers: Workers) -> bool:
-        # With runs to spare, a worker takes a whole run for a while; else its chains are spread out.
-        teams = len(self.active) + self.backlog.count
-        plenty = workers.remote and teams > 2 * workers.ready
         for entry in self._candidates():
-            waiting = (
-                [] if None in entry.out else [slot for slot in entry.team.due() if slot not in entry.out]
-            )
-            if not waiting:
+            waiting = [slot for slot in entry.team.due() if slot not in entry.out]
+            entry.idle = not waiting
+            if entry.idle:
                 continue
             self._pace(entry.team, workers.ready)
-            slot = None if plenty and not entry.out else waiting[0]
+            slot = None if not entry.out and self._goes_whole(entry, workers) else waiting[0]
             work = Stint(entry.team, self._stint_seconds()) if slot is None else entry.team.task(slot)
             entry.out.add(slot)
+            entry.idle = slot is None
             workers.submit((entry, slot), work, entry.site)
             return True
         return False
 
     def _candidates(self) -> Iterator[Active]:
         """Oldest first, so that runs finish, and are saved, one after another."""
-        yield from (entry for entry in self.active if None not in entry.out)
+        yield from (entry for entry in self.active if not entry.idle)
         if self.backlog.count:
             self.active.append(Active(*next(self.backlog.teams)))
             self.backlog.count -= 1
-            self.backlog.runs -= self.active[-1].team.runs_left
             yield self.active[-1]
+
+    def _goes_whole(self, entry: Active, workers: Workers) -> bool:
+        """A worker takes a whole team for a while, unless spreading its chains out keeps more workers busy."""
+        teams = len(self.active) + self.backlog.count
+        fed_by_epochs = entry.team.epoch_seconds(len(entry.site.problem.jobs)) / CALL_SECONDS
+        driver_limits = min(teams, workers.ready) > max(fed_by_epochs, FEW_WORKERS)
+        return workers.remote and (teams > 2 * workers.ready or driver_limits)
 
     def _pace(self, team: Team, workers: int) -> None:
         """Under a time limit: gives the team its share of the time that the workers have left."""

@@ -52,6 +52,10 @@ class Setup:
     def independent(self) -> bool:
         return self.share != "all" or self.runs == 1
 
+    def expected_seconds(self, jobs: int) -> float:
+        """Of a run, on the hardware in docs/benchmarks.md; nothing under a time limit."""
+        return self.seconds or (self.iterations or 0) * self.parameters.iteration_seconds(jobs)
+
     def draw_of(self, run: int) -> int | None:
         if not self.salary:
             return None

@@ -94,6 +94,11 @@ class Team:
         done = sum(chain.epochs_done for run in self.runs for chain in run.chains)
         return len(self.runs) - done / (self.setup.chains * self.setup.epochs)
 
+    def epoch_seconds(self, jobs: int) -> float:
+        """About how long a chain's epoch takes."""
+        setup = self.setup
+        return (self.run_seconds or setup.expected_seconds(jobs)) / (setup.chains * setup.epochs)
+
     def grant(self, seconds: float) -> None:
         """Under a time limit: lets the team spend this much more."""
         self.run_seconds = (sum(run.seconds for run in self.runs) + seconds) / len(self.runs)
@@ -166,6 +171,8 @@ class Team:
             self.leaders = tuple(run.elites[0] for run in self.runs)
         checking = self.setup.share != "none" and self.epoch % self.setup.parameters.restart_every == 0
         for run in self.runs:
+            if self.finished:
+                run.pools = []  # by far the largest part of what goes back to the driver
             for chain in run.chains:
                 if run.common:
                     chain.restart = True

@@ -29,6 +29,7 @@ class Progress:
     fraction: float  # of all the work, runs under way included
     instance: str
     best: float | None  # the cost of that instance's best plan so far
+    workers: int  # that are up
 
 
 OnProgress = Callable[[Progress], None]
@@ -55,15 +56,8 @@ def run_study(folder: Path, manifest: Manifest, placement: Placement, on_progres
 
 
 def estimated_core_seconds(manifest: Manifest) -> float:
-    """For the whole study, on the hardware in docs/benchmarks.md; nothing under a time limit."""
     return sum(
-        setup.runs
-        * (
-            setup.seconds
-            or (setup.iterations or 0)
-            * setup.parameters.iteration_seconds(manifest.inputs[setup.instance].jobs)
-        )
-        for setup in manifest.setups
+        setup.runs * setup.expected_seconds(manifest.inputs[setup.instance].jobs) for setup in manifest.setups
     )
 
 
@@ -104,7 +98,7 @@ class Driver:
                     team = scheduler.absorb(reply)
                     if team.finished:
                         self.recorder.save_finished(team)
-                    self._report(team)
+                    self._report(team, workers)
                 self.recorder.checkpoint_if_due(scheduler.teams)
                 if scheduler.finished:
                     self.recorder.publish()
@@ -134,7 +128,7 @@ class Driver:
                 site = Site(problem, build_network(problem))
             yield self.recorder.team(setup, runs), site
 
-    def _report(self, team: Team) -> None:
+    def _report(self, team: Team, workers: Workers) -> None:
         if self._on_progress is None:
             return
         instance, total = (team.setup.instance, team.setup.skills), self.recorder.manifest.total_runs
@@ -142,8 +136,10 @@ class Driver:
             if best := run.best:
                 self._best[instance] = min(self._best.get(instance, best.objective), best.objective)
         cost = self._best[instance][1] if instance in self._best else None
-        fraction = min(max(1 - self._scheduler.runs_left / total, 0.0), 1.0)
-        self._on_progress(Progress(self.recorder.runs_done, total, fraction, instance[0], cost))
+        fraction = min(max(round(1 - self._scheduler.runs_left / total, 9), 0.0), 1.0)
+        self._on_progress(
+            Progress(self.recorder.runs_done, total, fraction, instance[0], cost, workers.ready)
+        )
 
 
 def _how_to_go_on(recorder: Recorder) -> str:

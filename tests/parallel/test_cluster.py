@@ -1,6 +1,5 @@
 """A real cluster of several nodes on loopback."""
 
-import gc
 import os
 import subprocess
 import sys
@@ -33,9 +32,6 @@ def cluster(head):
 
 
 def test_nodes_come_and_go_and_fewer_cpus_appear_than_were_asked_for(cluster):
-    def ready_workers():
-        return max(each.ready for each in gc.get_objects() if type(each).__name__ == "RayWorkers")
-
     options = {"iterations": 60_000, "params": {"epochs": 40, "restart_every": 2, "recombine_every": 20}}
     first, stages = cluster.add(), ["join", "wait", "lose"]
 
@@ -45,7 +41,7 @@ def test_nodes_come_and_go_and_fewer_cpus_appear_than_were_asked_for(cluster):
             cluster.add(), stages.pop(0)
         if stages[:1] == ["wait"]:
             time.sleep(0.5)
-            if ready_workers() == 2:
+            if progress.workers == 2:
                 stages.pop(0)
         if stages == ["lose"] and progress.fraction > 0.8:
             cluster.remove(first), stages.pop(0)
