@@ -19,5 +19,5 @@ def summary(
     results = [api.open_result(folder) for folder in folders]
     for index, result in enumerate(results):
         if len(results) > 1:
-            say(f"{chr(10) * bool(index)}{folders[index]}")
+            say(f"\n{folders[index]}" if index else str(folders[index]))
         print_result(result, all_plans=plans)

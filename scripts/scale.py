@@ -23,7 +23,7 @@ from hsats_par.study.driver import Progress
 
 @dataclass(frozen=True)
 class Measurement:
-    """`wall`, `driver` and `share_of_work` cover the time from the first reply to the last, so not the start-up."""
+    """`wall`, `driver` and `share_of_work` run from the first reply to the last, or to the share `until`."""
 
     wall: float
     driver: float
@@ -42,7 +42,7 @@ class Measurement:
 
 
 def measure(source: Any, options: dict[str, Any]) -> Measurement:
-    idle_seconds = options.pop("idle_seconds", 0)
+    idle_seconds, until = options.pop("idle_seconds", 0), options.pop("until", 1.0)
     marks: list[tuple[float, float, float]] = []
     replies, idle_load = 0, 0.0
 
@@ -52,8 +52,9 @@ def measure(source: Any, options: dict[str, Any]) -> Measurement:
             before = time.process_time()
             time.sleep(idle_seconds)
             idle_load = (time.process_time() - before) / idle_seconds
-        replies += 1
-        marks[1:] = [(time.perf_counter(), time.process_time(), progress.fraction)]
+        if progress.fraction <= until:
+            replies += 1
+            marks[1:] = [(time.perf_counter(), time.process_time(), progress.fraction)]
 
     with tempfile.TemporaryDirectory() as out:
         started = time.perf_counter()
@@ -85,15 +86,19 @@ def alone(source: Any, **options: Any) -> Measurement:
 
 def speedup() -> None:
     """The same study of about 60 core-seconds on one worker and on two."""
-    one, two = (alone("RC101", runs=30, workers=workers) for workers in (1, 2))
+    one, two = (alone("RC101", runs=40, workers=workers) for workers in (1, 2))
     print(f"One worker: {one.total_wall:.1f} s. Two: {two.total_wall:.1f} s, with Ray's start and stop")
     print(f"Two workers search {two.iterations_a_second / one.iterations_a_second:.2f} times as fast as one")
 
 
 def driver() -> None:
-    """With runs to spare, a call is a whole run; with one run, it is a chain's epoch."""
-    _print_driver_load("40 default runs", alone("RC101", runs=40, workers=2, idle_seconds=4))
-    _print_driver_load("One run of 30 core-seconds", alone("RC101", seconds=30, workers=2, idle_seconds=4))
+    """With runs to spare, a call is a whole run, or 2.5 s of it. The last few are spread out, and not counted."""
+    for what, options in {
+        "Default runs, whole": {"runs": 40, "until": 0.85},
+        "Runs of 8 core-seconds, whole": {"runs": 9, "seconds": 8, "until": 0.6},
+        "A run of 60 core-seconds, by epochs": {"seconds": 60},
+    }.items():
+        _print_driver_load(what, alone("RC101", workers=2, idle_seconds=4, **options))
 
 
 def runs() -> None:
@@ -143,10 +148,11 @@ def random_problem(jobs: int) -> hsats_par.Problem:
 
 def _print_driver_load(what: str, taken: Measurement) -> None:
     feeding = taken.driver - taken.idle_load * taken.wall
+    epochs = taken.share_of_work * taken.epochs
     workers = (1 - taken.idle_load) * taken.share_of_work * taken.search_seconds / feeding
     print(
         f"{what}: the driver takes {taken.driver / taken.wall:.2%} of a core, {taken.idle_load:.2%} when idle; "
-        f"beyond that {1000 * feeding / taken.replies:.2f} ms a call, {1000 * feeding / taken.epochs:.2f} ms "
+        f"beyond that {1000 * feeding / taken.replies:.2f} ms a call, {1000 * feeding / epochs:.2f} ms "
         f"a chain's epoch; so it could feed about {workers:.0f} workers"
     )
 

@@ -96,9 +96,8 @@ class _Explainer:
         stopover[[table.index[job.id] for job in self.problem.jobs]] = [
             job.duration for job in self.problem.jobs
         ]
-        return _shortest(table.time, table.index[home], stopover), _shortest(
-            table.time.T, table.index[home], stopover
-        )
+        source = table.index[home]
+        return _shortest(table.time, source, stopover), _shortest(table.time.T, source, stopover)
 
     def _cheapest_addition(self, job: Job, qualified: list[StaffType]) -> float | None:
         """The least that adding the job to this plan would cost; None if it fits nowhere."""
@@ -129,9 +128,8 @@ class _Explainer:
         for position, (leave, deadline) in enumerate(zip(leaves, deadlines, strict=True)):
             inward, onward = trip(places[position], job.place), trip(job.place, places[position + 1])
             start = max(leave + inward[0], job.earliest)
-            if max(
-                start - job.latest, start + job.duration + onward[0] - deadline
-            ) <= TIME_TOLERANCE and math.isfinite(start + onward[0]):
+            arrival = start + job.duration + onward[0]
+            if math.isfinite(arrival) and max(start - job.latest, arrival - deadline) <= TIME_TOLERANCE:
                 detours.append((inward[1] + onward[1] - legs[position][1]) * self.problem.cost_per_distance)
         return detours
 

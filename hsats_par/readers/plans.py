@@ -25,9 +25,7 @@ class WrittenPlan:
     routes: list[tuple[str, list[str]]] = field(default_factory=list)
     unserved: set[str] = field(default_factory=set)  # jobs that it says are left out
     draw: int | None = None
-    pricing: dict[str, Any] = field(
-        default_factory=dict
-    )  # the speed and cost per distance that it was made with
+    pricing: dict[str, Any] = field(default_factory=dict)  # its speed and cost per distance
 
     def note(self, setting: str, value: float) -> None:
         if setting == "draw":

@@ -16,6 +16,7 @@ from hsats_par.results.schemas import KEY, SCHEMAS
 from hsats_par.results.statistics import Sample, summary_row
 
 BATCH_ROWS = 20_000
+TABLES = [table for table in SCHEMAS if table != "unfinished"]
 
 
 class _TableWriter:
@@ -44,29 +45,26 @@ class _TableWriter:
             self._writer.write_table(pa.table(columns, schema=self._schema))
 
 
-def write_tables(folder: Path, parts: Iterable[tuple[Setup, Iterable[Part]]]) -> None:
-    names = [table for table in SCHEMAS if table != "unfinished"]
-    run_columns = SCHEMAS["runs"].names[len(KEY) :]
+def write_tables(
+    folder: Path, parts: Iterable[tuple[Setup, Iterable[Part]]], tables: Sequence[str] = TABLES
+) -> None:
+    """`tables` begins with the summary."""
+    run_columns, summary_columns = (SCHEMAS[table].names[len(KEY) :] for table in ("runs", "summary"))
     with ExitStack() as stack:
-        # Closed in reverse, so the summary appears last.
-        writers = {
-            table: stack.enter_context(
-                _TableWriter(stack.enter_context(atomically(folder / f"{table}.parquet")), table)
-            )
-            for table in names
-        }
+        writers = {}
+        for table in tables:  # closed in reverse, so the summary appears last
+            file = stack.enter_context(atomically(folder / f"{table}.parquet"))
+            writers[table] = stack.enter_context(_TableWriter(file, table))
         for setup, of_setup in parts:
             samples = []
             for part in of_setup:
-                for table, rows in part.items():
-                    writers[table].add(setup.key, rows)
+                for table in tables[1:]:
+                    writers[table].add(setup.key, part.get(table, ()))
                 run = dict(zip(run_columns, part["runs"][0], strict=False))
                 samples.append(Sample(*(run[field] for field in Sample._fields)))
             if samples:
                 row = summary_row(setup, samples)
-                writers["summary"].add(
-                    setup.key, [[row.get(name) for name in SCHEMAS["summary"].names[len(KEY) :]]]
-                )
+                writers["summary"].add(setup.key, [[row.get(name) for name in summary_columns]])
 
 
 def parquet_bytes(table: pa.Table) -> bytes:

@@ -3,7 +3,7 @@
 import errno
 import shlex
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, suppress
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from signal import SIGINT, SIGTERM
@@ -81,11 +81,8 @@ class Driver:
                     signals.listen()
                     self._work(workers, signals)
             except BaseException:
-                # Before Ray is shut down, which takes a second. A full disk must not hide the first cause.
-                with signals.deferred():
-                    for save in (self.recorder.checkpoint, self.recorder.publish):
-                        with suppress(OSError):
-                            save(self._scheduler.teams)
+                with signals.deferred():  # before Ray is shut down, which takes a second
+                    self.recorder.wind_up(self._scheduler.teams)
                 raise
 
     def _work(self, workers: Workers, signals: StopSignals) -> None:

@@ -1,7 +1,8 @@
 """Keeps a study's folder up to date with its teams."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -12,7 +13,7 @@ from hsats_par.parallel.setup import Setup
 from hsats_par.parallel.team import Run, Team
 from hsats_par.results.folder import write_manifest
 from hsats_par.results.manifest import Manifest
-from hsats_par.results.parts import checked_plan, part_of, visit_rows
+from hsats_par.results.parts import Part, checked_plan, part_of, visit_rows
 from hsats_par.results.store import Store
 from hsats_par.results.tables import write_tables, write_unfinished
 
@@ -71,13 +72,20 @@ class Recorder:
                 self._store.save_checkpoint(self._index[team.setup.key], team)
         self._next_checkpoint = time.monotonic() + CHECKPOINT_SECONDS
 
+    def wind_up(self, under_way: list[Team]) -> None:
+        """For a study that is stopped: the most urgent first, in case a kill follows."""
+        steps = (
+            lambda: self.checkpoint(under_way),
+            lambda: write_tables(self.folder, self._parts(), ["summary"]),
+            lambda: self.publish(under_way),
+        )
+        for step in steps:
+            with suppress(OSError):  # a full disk must not hide why the study stopped
+                step()
+
     def publish(self, under_way: Iterable[Team] = ()) -> None:
         """Writes the tables. If every run is there, marks the study complete and drops the parts."""
-        parts = (
-            (setup, self._store.load_parts(index, self._finished[index]))
-            for index, setup in enumerate(self.manifest.setups)
-        )
-        write_tables(self.folder, parts)
+        write_tables(self.folder, self._parts())
         so_far = [
             (team.setup.key, visit_rows(run.number, checked_plan(self._drawn(team.setup, run), best)))
             for team in (*under_way, *self._suspended.values())
@@ -88,6 +96,10 @@ class Recorder:
         if self.runs_done == self.manifest.total_runs:
             write_manifest(self.folder, replace(self.manifest, complete=True))
             self._store.drop_progress()
+
+    def _parts(self) -> Iterator[tuple[Setup, Iterator[Part]]]:
+        for index, setup in enumerate(self.manifest.setups):
+            yield setup, self._store.load_parts(index, self._finished[index])
 
     def _load_problem(self, instance: str) -> Problem:
         return self._store.load_problem(self.manifest.inputs[instance].problem, instance)

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import hsats_par
-from support.clusters import LoopbackCluster, end, free_port, loopback_only
-from support.commands import PROGRAM, assert_same_study, cli, finish, start, table, wait_until
+from support.clusters import LoopbackCluster, descendants, end, free_port, loopback_only
+from support.commands import PROGRAM, ROOT, alive, assert_same_study, cli, finish, start, table, wait_until
 
 RAY = str(Path(sys.executable).with_name("ray"))
 
@@ -153,3 +153,35 @@ def test_ray_start_and_ray_job_submit_with_one_compile_a_node(tmp_path):
     assert sum("data saved" in line and "anneal.anneal" in line for line in logs.splitlines()) == 1
     assert_same_study(tmp_path / "direct", tmp_path / "job")
     assert table(tmp_path / "job", "trace")["node"].str.contains(":").all()
+
+
+def test_the_slurm_script_with_stand_ins_for_srun_and_the_host_name(tmp_path):
+    tools = tmp_path / "tools"
+    tools.mkdir()
+    for name, body in {
+        "hostname": "echo 127.0.0.1",
+        "srun": 'while [[ $1 == --* ]]; do shift; done; exec "$@"',
+    }.items():
+        (tools / name).write_text(f"#!/usr/bin/env bash\n{body}\n")
+        (tools / name).chmod(0o755)
+    job = {
+        "PATH": f"{tools}:{Path(PROGRAM).parent}:{os.environ['PATH']}",
+        "PORT": str(free_port()),
+        "SLURM_JOB_ID": "7",
+        "SLURM_JOB_NUM_NODES": "2",
+        "SLURM_CPUS_ON_NODE": "1",
+        "SLURMD_NODENAME": "head",
+    }
+    with loopback_only(), Path("log").open("w") as log:
+        command = ["bash", ROOT / "cluster/slurm.sh", "R101", "--runs", "500", "--iterations", "20000"]
+        script = subprocess.Popen(command, env=os.environ | job, stdout=log, stderr=log)
+        try:
+            wait_until(lambda: script.poll() is not None or "2 workers" in Path("log").read_text())
+            family = descendants(script)
+            script.terminate()  # as Slurm does shortly before the time limit
+            script.wait(120)
+        finally:
+            end(script)
+    assert "hsats-par resume" in Path("log").read_text()
+    assert table("results/slurm-7", "summary")["complete"].tolist() == [False]
+    wait_until(lambda: not alive(family), 30)

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -106,6 +107,20 @@ def test_a_study_goes_on_from_the_middle_of_an_epoch(options):
     )
     assert fractions[0] > 0.5
     assert_same_study("whole", "out")
+
+
+def test_a_stopped_study_has_its_summary_before_the_large_tables(monkeypatch, tmp_path):
+    def stop_and_be_killed_while_publishing(progress):
+        if progress.runs_done == 2:
+            monkeypatch.setattr("hsats_par.study.recorder.Recorder.publish", lambda *_: sys.exit())
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        hsats_par.solve("R101", **STUDY, out="out", on_progress=stop_and_be_killed_while_publishing)
+    assert table("out", "summary")[["runs", "complete"]].to_numpy().tolist() == [[2, False]]
+    assert table("out", "visits").empty
+    monkeypatch.undo()
+    assert hsats_par.open_result(tmp_path / "out").visits.num_rows == 200
 
 
 def test_the_best_plan_so_far_can_be_exported(example_day):

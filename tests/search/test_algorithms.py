@@ -1,4 +1,5 @@
 from dataclasses import replace
+from statistics import fmean
 
 import pytest
 from hypothesis import given, settings
@@ -70,6 +71,23 @@ def test_the_unit_of_cost_does_not_matter():
     )
     one, other = (solved(each, iterations=20_000) for each in (problem, dear))
     assert one.assignment == other.assignment
+
+
+def test_leniency_finds_a_smaller_staff_than_strict_prices_do():
+    problem = read_problem("R211", draw=48)
+
+    def mean_cost(**params):
+        return fmean(solved(problem, params=params, iterations=120_000, seed=seed).cost for seed in range(3))
+
+    assert mean_cost() < 0.99 * mean_cost(leniency=0)
+
+
+def test_where_not_all_jobs_can_be_served_there_is_no_leniency():
+    problem = read_problem("R101")
+    short_handed = replace(problem, staff=[replace(staff, count=1) for staff in problem.staff])
+    lenient, strict = (solved(short_handed, params={"leniency": rate}, iterations=4000) for rate in (0.2, 0))
+    assert lenient == strict
+    assert strict.required_unserved > 0
 
 
 def test_the_baselines_are_hsats_with_parts_switched_off():

@@ -91,9 +91,8 @@ def _settle_dates(stamps: list[Stamp], date_order: str | None, faults: Faults) -
     if not dated:
         return None, DATE_FORMATS[0]
     # A date that only reads one way, such as 31/03, settles the order for the others.
-    sure = {_order(form) for stamp in dated if len(stamp.time.dates) == 1 for form in stamp.time.dates} - {
-        None
-    }
+    sure = {_order(form) for stamp in dated if len(stamp.time.dates) == 1 for form in stamp.time.dates}
+    sure.discard(None)
     order = date_order or (sure.pop() if len(sure) == 1 else None)
     readings = []
     for stamp in dated:

@@ -42,9 +42,8 @@ def run_epoch(
     for iterations, _ in pacer.slices(max(JOBS_A_SLICE // jobs, 1)):
         advance(work, iterations, -1)
     current, best, stage_best = map(save, (work.current, work.best, work.stage_best))
-    return ChainState(
-        int(work.rng[0]), current, best, stage_best, tuple(a.tobytes() for a in memory)
-    ), RoutePool()
+    remembered = tuple(array.tobytes() for array in memory)
+    return ChainState(int(work.rng[0]), current, best, stage_best, remembered), RoutePool()
 
 
 def empty_workspace(problem: ProblemArrays, params: LocalSearch, rng: int) -> Workspace:

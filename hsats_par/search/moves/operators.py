@@ -32,9 +32,9 @@ from hsats_par.search.moves.two_opt_star import apply_two_opt_star, can_continue
 from hsats_par.search.plan_arrays import PlanArrays, is_job
 from hsats_par.search.problem_arrays import ProblemArrays
 
-TWO_RELOCATE, TWO_OPT_STAR, TWO_EXCHANGE, ONE_RELOCATE, OR_OPT, TWO_OPT, ONE_EXCHANGE, ZERO_EXCHANGE = range(
-    8
-)
+TWO_RELOCATE, TWO_OPT_STAR, TWO_EXCHANGE = range(3)  # between paths
+ONE_RELOCATE, OR_OPT, TWO_OPT, ONE_EXCHANGE = range(3, 7)  # within one
+ZERO_EXCHANGE = 7
 
 
 @inlined
@@ -50,9 +50,8 @@ def price(
     """The change in the objective; infinite if `i` and `j` do not make a move of this operator."""
     first, second = plan.nodes[i], plan.nodes[j]
     if operator == TWO_RELOCATE:
-        return price_relocate(problem, plan, i, i, j) + salary_weight * salary_of_two_relocate(
-            problem, plan, i, j
-        )
+        salary = salary_of_two_relocate(problem, plan, i, j)
+        return price_relocate(problem, plan, i, i, j) + salary_weight * salary
     if operator == TWO_OPT_STAR:
         return price_two_opt_star(problem, plan, i, j, salary_weight)
     if operator == ONE_RELOCATE and j != i and j != first.prev:

@@ -35,7 +35,7 @@ def run_epoch(
 def _whole(
     problem: ProblemArrays, params: Plus, epoch: Epoch, pacer: Pacer, rng: Rng
 ) -> tuple[ChainState, RoutePool]:
-    state, jobs = epoch.state, len(problem.jobs)
+    jobs = len(problem.jobs)
     work = _started(problem, params, epoch, rng)
     # Where not every required job can be served, the objective's prices must choose which are.
     lenient = not work.best.totals.missing and leniency(params, problem.scales, jobs, progress=0) > 0
