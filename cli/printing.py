@@ -10,6 +10,7 @@ from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.model.reasons import IMPOSSIBLE, explain_unserved
+from hsats_par.paper.cells import example_plan
 from hsats_par.paper.experiments import experiments
 from hsats_par.paper.reproduce import paper_tables
 from hsats_par.results.caveats import caveats
@@ -48,8 +49,7 @@ def print_paper_tables(result: Result) -> None:
         say(layout.title)
         say_table(layout.headings, layout.rows, (0, 1), layout.groups)
         for experiment in experiments(table).values() if table in (8, 9) else ():
-            solution = result.solution(experiment.instance, skills=experiment.skills)
-            print_plan(solution.problem, solution.plan, benchmark=True)
+            print_plan(*example_plan(experiment, result), benchmark=True)
         say("\n".join(layout.notes) + "\n")
     log.info(f"The tables are in {_short(result.folder / PAPER_TABLES)}, as Parquet, Markdown and LaTeX")
 

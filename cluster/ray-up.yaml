@@ -1,7 +1,9 @@
-# A cluster on AWS. Replace the three values in capitals, then from the repository's root:
+# A cluster on AWS. Replace UBUNTU_24_04_AMI and EFS_DNS_NAME, then from the repository's root:
 #   pip wheel --no-deps --wheel-dir dist .
-#   RAY_AUTH_MODE=token ray up cluster/ray-up.yaml   (it makes a token, and gives it to every node)
+#   export RAY_AUTH_MODE=token
+#   ray up cluster/ray-up.yaml     (it makes a token, and gives it to every node)
 #   ray exec cluster/ray-up.yaml --tmux 'hsats-par solve paper --runs 30 --workers 64 --address auto --out /results/paper'
+#   ray down cluster/ray-up.yaml   (the head runs, and is billed, until then)
 cluster_name: hsats-par
 max_workers: 4
 idle_timeout_minutes: 5

@@ -1,5 +1,6 @@
 # kubectl apply -f cluster/rayjob.yaml
-# Set the image to the one built from cluster/Dockerfile, in all three places.
+# Set the image to the one built from cluster/Dockerfile, in all three places. KubeRay must be recent enough
+# to know `authOptions`. The claim outlives the job: mount it in any pod, and `kubectl cp` the results from there.
 apiVersion: v1
 kind: PersistentVolumeClaim
 metadata:
@@ -51,7 +52,7 @@ spec:
     workerGroupSpecs:
       - groupName: search
         replicas: 4
-        minReplicas: 1
+        minReplicas: 4
         maxReplicas: 4
         rayStartParams: {}
         template:

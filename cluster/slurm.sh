@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
 # sbatch cluster/slurm.sh paper --runs 30
 # Submit from a shared file system, with the environment that holds hsats-par active. The arguments go to `solve`.
-# Set OUT to an earlier job's folder to go on with it; a requeued job does so by itself.
+# A job that Slurm requeues, after a failure or a preemption, goes on by itself. After its time limit, repeat the
+# arguments and name its folder: OUT=results/slurm-123 sbatch cluster/slurm.sh paper --runs 30
+# PORT sets the head's port.
 #SBATCH --job-name=hsats-par
 #SBATCH --nodes=4
 #SBATCH --ntasks-per-node=1
@@ -44,5 +46,6 @@ fi
 # Nodes are put to work as they join. Slurm's warning of the time limit is passed on, so the study stops cleanly.
 RAY_TMPDIR=$scratch hsats-par solve "$@" --address "$address" --out "$out" &
 driver=$!
-trap 'kill -TERM "$driver"; wait "$driver"' TERM
+again="Under Slurm, go on with: OUT=$out sbatch cluster/slurm.sh $*"
+trap 'kill -TERM "$driver"; wait "$driver" || { echo "$again" >&2; exit 143; }; exit' TERM
 wait "$driver"

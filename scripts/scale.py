@@ -93,11 +93,12 @@ def speedup() -> None:
 
 def driver() -> None:
     """With runs to spare, a call is a whole run, or 2.5 s of it. The last few are spread out, and not counted."""
-    for what, options in {
+    studies: dict[str, dict[str, Any]] = {
         "Default runs, whole": {"runs": 40, "until": 0.85},
         "Runs of 8 core-seconds, whole": {"runs": 9, "seconds": 8, "until": 0.6},
         "A run of 60 core-seconds, by epochs": {"seconds": 60},
-    }.items():
+    }
+    for what, options in studies.items():
         _print_driver_load(what, alone("RC101", workers=2, idle_seconds=4, **options))
 
 

@@ -1,8 +1,11 @@
 """A table of the paper, cell by cell, with our figure beside each published one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from hsats_par.paper.experiments import PLUS, experiments
+from hsats_par.model.checker import check
+from hsats_par.model.plan import Plan
+from hsats_par.model.problem import Problem
+from hsats_par.paper.experiments import PLUS, Experiment, experiments
 from hsats_par.paper.published import Figure, figures
 from hsats_par.results.result import Result, key_of
 from hsats_par.results.significance import weigh_difference
@@ -43,19 +46,27 @@ def cells_of(table: int, result: Result) -> list[Cell]:
     return cells
 
 
+def example_plan(experiment: Experiment, result: Result) -> tuple[Problem, Plan]:
+    """Of Table 8 or 9. The paper plans the first by distance alone, and then pays everyone as all-skilled."""
+    solution = result.solution(experiment.instance, skills=experiment.skills)
+    problem = solution.problem
+    if not experiment.skills:
+        problem = replace(problem, staff=(replace(problem.staff[0], cost=ALL_SKILLED_SALARY),))
+    return problem, check(problem, solution.plan.assignment)
+
+
 def _our_figures(table: int, result: Result) -> dict[tuple[str, str], dict[str, float | None]]:
     summary = {key_of(row): row for row in result.summary.to_pylist()}
     wanted = experiments(table)
     ours = {cell: summary[experiment.key] for cell, experiment in wanted.items() if experiment.key in summary}
     if table in (8, 9):
         for cell in ours:
-            plan = result.solution(wanted[cell].instance, skills=wanted[cell].skills).plan
-            salary = ALL_SKILLED_SALARY * len(plan.routes) if table == 8 else plan.salary
+            plan = example_plan(wanted[cell], result)[1]
             ours[cell] = {
                 "routes": len(plan.routes),
                 "distance": plan.distance,
-                "salary": salary,
-                "cost": plan.distance + salary,
+                "salary": plan.salary,
+                "cost": plan.cost,
             }
     if table == 10:
         costs: dict[object, list[float]] = {}

@@ -54,8 +54,9 @@ def embedded_ray(cpus: int, store_bytes: int) -> Iterator[None]:
         stack.enter_context(patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False))
         stack.enter_context(patch.object(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
         stack.callback(_shut_down, folder)
-        # The API server asks the cloud metadata addresses where it runs, and no setting stops that.
-        with patch.object(node.Node, "start_api_server", lambda *_, **__: None):
+        # The API server asks the cloud metadata addresses where it runs, and no setting stops that. The
+        # autoscaler's monitor has nothing to do here, and prints a traceback when it is stopped.
+        with patch.multiple(node.Node, start_api_server=_nothing, start_monitor=_nothing):
             ray.init(
                 address="local",
                 num_cpus=cpus,
@@ -68,6 +69,10 @@ def embedded_ray(cpus: int, store_bytes: int) -> Iterator[None]:
                 _temp_dir=folder,
             )
         yield
+
+
+def _nothing(*_: object, **__: object) -> None:
+    pass
 
 
 def _shut_down(folder: str) -> None:

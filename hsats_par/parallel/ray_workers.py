@@ -13,7 +13,7 @@ from ray.exceptions import RayError, RayTaskError
 from hsats_par.model.errors import SolveError
 from hsats_par.parallel.actor import worker_class
 from hsats_par.parallel.elites import Elite
-from hsats_par.parallel.joining import cluster_cpus
+from hsats_par.parallel.joining import Head, cluster_cpus
 from hsats_par.parallel.site import Site
 from hsats_par.parallel.tasks import Advance, Task
 from hsats_par.parallel.workers import Failure, Reply, Stint, Ticket, announce_compile
@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 
 CALLS_AN_ACTOR = 2  # the second waits there, so that the actor does not idle while the driver takes a reply
 WAIT_SECONDS = 0.2
-LOOK_FOR_CPUS_SECONDS = 2.0
+LOOK_FOR_CPUS_SECONDS = 3.0
 PATIENCE_SECONDS = 20.0
 FAILED_STARTS = 4
 INTRODUCE, PREPARE = "introduce", "prepare"  # the tickets of an actor's first two calls
@@ -44,6 +44,7 @@ class RayWorkers:
         self._algorithms, self._wanted, self._useful = algorithms, wanted, useful
         self._class = ray.remote(num_cpus=1, scheduling_strategy="SPREAD")(worker_class())
         self.actors: list[Actor] = []
+        self._head = Head()
         # A site leaves the object store when the last of its teams is done with it.
         self._sites: WeakKeyDictionary[Site, ray.ObjectRef] = WeakKeyDictionary()
         self._last_pool: tuple[tuple[Elite, ...], ray.ObjectRef | None] = (), None
@@ -87,11 +88,12 @@ class RayWorkers:
     def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
         if isinstance(error, RayError):
             raise SolveError(f"The Ray cluster failed ({_gist(error)})") from None
-        for actor in self.actors:
+        for actor in () if self._head.lost else self.actors:
             ray.kill(actor.handle)
 
     def _top_up(self) -> None:
         self._next_look = time.monotonic() + LOOK_FOR_CPUS_SECONDS
+        self._head.require()
         cpus = cluster_cpus()
         # An actor that is left pending is what makes an autoscaler add a node.
         for _ in range(min(self._wanted or max(cpus, 1), self._useful) - len(self.actors)):
@@ -139,6 +141,7 @@ class RayWorkers:
         )
         if raised and actor.ready:
             return [(ticket, Failure(cause))]
+        self._head.require()
         ray.kill(actor.handle)
         self.actors.remove(actor)
         self._top_up()

@@ -88,6 +88,8 @@ def _locate(source: str | os.PathLike[str]) -> Path:
         return path
     neighbours = [str(other) for other in path.parent.glob("*")] if os.path.isdir(path.parent) else []  # noqa: PTH112
     hint = suggestion(str(source), [*bundled, "paper", *neighbours])
+    if "," in str(source):
+        hint = "; separate several with spaces, not commas"
     raise InputError(f"{str(source)!r} is not a file, a folder or a bundled instance{hint}")
 
 

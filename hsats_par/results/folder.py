@@ -90,12 +90,13 @@ def start_study(folder: Path, manifest: Manifest, problems: Iterable[Problem], o
     """Sets a locked folder up. Returns the manifest to work by: the old one if it is of this very study."""
     occupied = any((folder / name).exists() for name in (MANIFEST, *TABLE_FILES))
     old = read_manifest(folder) if _has_our_manifest(folder) else None
-    if old and old.is_same_study(manifest) and not overwrite:
+    if old and not old.differences(manifest) and not overwrite:
         return old
     if occupied and not overwrite:
         unfinished = f", finish them with `hsats-par resume {folder}`" if old and not old.complete else ""
+        which = f" (it differs in {', '.join(old.differences(manifest))})" if old else ""
         raise InputError(
-            f"{folder} holds other results. Choose another --out{unfinished}, or give --overwrite"
+            f"{folder} holds another study{which}. Choose another --out{unfinished}, or give --overwrite"
         )
     ours = _paper_files(folder, old)
     for path in _paper_files(folder, manifest):

@@ -1,7 +1,7 @@
 """`manifest.json`: what was asked for, of what, with which code, and whether it is done."""
 
 import platform
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field, fields
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -49,15 +49,26 @@ class Manifest:
     def total_runs(self) -> int:
         return sum(setup.runs for setup in self.setups)
 
-    def is_same_study(self, other: "Manifest") -> bool:
-        return self._essence() == other._essence()
+    def differences(self, other: "Manifest") -> list[str]:
+        """The names of the settings in which another study differs; none if it is this very study."""
+        ours, theirs = self._essence(), other._essence()
+        if ours["inputs"] != theirs["inputs"]:
+            return ["inputs"]
+        if len(self.setups) != len(other.setups):
+            return ["algorithms or parameters"]
+        return [name for name in ours if ours[name] != theirs[name]]
 
-    def _essence(self) -> tuple[object, ...]:
+    def _essence(self) -> dict[str, object]:
         """What was asked for. Under a time limit, epochs and perhaps chains follow the workers instead."""
-        setups = [replace(setup, epochs=0) if self.time_limit else setup for setup in self.setups]
-        setups = [replace(setup, chains=0) if self.chains_fill_workers else setup for setup in setups]
-        problems = {name: record.problem for name, record in self.inputs.items()}
-        return problems, setups, self.time_limit, self.paper_tables
+        columns = {each.name: [getattr(setup, each.name) for setup in self.setups] for each in fields(Setup)}
+        return {
+            "inputs": {name: record.problem for name, record in self.inputs.items()},
+            **columns,
+            "epochs": None if self.time_limit else columns["epochs"],
+            "chains": None if self.chains_fill_workers else columns["chains"],
+            "time limit": self.time_limit,
+            "tables": self.paper_tables,
+        }
 
     def encoded(self) -> bytes:
         return msgspec.json.format(msgspec.json.encode(self), indent=1) + b"\n"

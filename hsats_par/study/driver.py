@@ -45,14 +45,14 @@ def run_study(folder: Path, manifest: Manifest, placement: Placement, on_progres
     except (KeyboardInterrupt, SystemExit) as stop:
         # Ray raises a bare KeyboardInterrupt in place of ours, and SystemExit for a SIGTERM while it starts.
         number = signals.received or (SIGTERM if isinstance(stop, SystemExit) else SIGINT)
-        raise Interrupted(number, f"Stopped. {_how_to_go_on(driver.recorder)}") from None
+        raise Interrupted(number, f"Stopped. {_how_to_go_on(driver.recorder, placement)}") from None
     except SolveError as error:
-        raise SolveError(f"{error}\n{_how_to_go_on(driver.recorder)}") from None
+        raise SolveError(f"{error}\n{_how_to_go_on(driver.recorder, placement)}") from None
     except OSError as error:
         cause = (
             "The disk is full" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "A file operation failed"
         )
-        raise SolveError(f"{cause}: {error}\n{_how_to_go_on(driver.recorder)}") from None
+        raise SolveError(f"{cause}: {error}\n{_how_to_go_on(driver.recorder, placement)}") from None
 
 
 def estimated_core_seconds(manifest: Manifest) -> float:
@@ -139,6 +139,7 @@ class Driver:
         )
 
 
-def _how_to_go_on(recorder: Recorder) -> str:
+def _how_to_go_on(recorder: Recorder, placement: Placement) -> str:
     saved = f"{recorder.runs_done} of {recorder.manifest.total_runs} runs are saved"
-    return f"{saved}. To go on: hsats-par resume {shlex.quote(str(recorder.folder))}"
+    cluster = ["--address", placement.address] if placement.address else []
+    return f"{saved}. To go on: {shlex.join(['hsats-par', 'resume', str(recorder.folder), *cluster])}"

@@ -1,10 +1,12 @@
 """Ctrl-C and SIGTERM: they stop the search at once, but wait for a save to finish."""
 
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
+from typing import Any
 
 STOPPING = (signal.SIGINT, signal.SIGTERM)
 
@@ -23,15 +25,20 @@ class StopSignals:
         self._raised = self._deferring = False
         self._active = threading.current_thread() is threading.main_thread()
         self._previous = {number: signal.getsignal(number) for number in STOPPING}
+        self._previous_hook = sys.unraisablehook
 
     def __enter__(self) -> "StopSignals":
         self.listen()
+        if self._active:
+            sys.unraisablehook = self._report_swallowed
         return self
 
     def __exit__(self, *_: object) -> None:
-        for number, handler in self._previous.items():
-            if self._active and handler is not None:
-                signal.signal(number, handler)
+        if self._active:
+            sys.unraisablehook = self._previous_hook
+            for number, handler in self._previous.items():
+                if handler is not None:
+                    signal.signal(number, handler)
 
     def listen(self) -> None:
         """To be called again after `ray.init`, which installs a SIGTERM handler of its own."""
@@ -51,6 +58,11 @@ class StopSignals:
             yield
         finally:
             self._deferring = False
+
+    def _report_swallowed(self, swallowed: Any) -> None:
+        """Ours needs no traceback: `poll` raises it again."""
+        if not isinstance(swallowed.exc_value, Interrupted):
+            self._previous_hook(swallowed)
 
     def _handle(self, number: int, _: FrameType | None) -> None:
         self.received = self.received or number

@@ -160,6 +160,7 @@ def test_the_best_run_is_the_one_that_serves_most():
 
 BAD_USAGE = {
     "C1O1": "did you mean 'C101'",
+    "C101,R101": "with spaces, not commas",
     "C101 c101": "both called 'C101'",
     "--runs 0": "--runs must be",
     "--runs 100001": "limit of 100,000",

@@ -12,7 +12,18 @@ import pytest
 
 import hsats_par
 from support.clusters import LoopbackCluster, descendants, end, free_port, loopback_only
-from support.commands import PROGRAM, ROOT, alive, assert_same_study, cli, finish, start, table, wait_until
+from support.commands import (
+    PROGRAM,
+    ROOT,
+    alive,
+    assert_same_study,
+    cli,
+    finish,
+    saved_runs,
+    start,
+    table,
+    wait_until,
+)
 
 RAY = str(Path(sys.executable).with_name("ray"))
 
@@ -90,13 +101,17 @@ def test_a_node_without_this_version(cluster, tmp_path, stand_in, message):
     )
 
 
-@pytest.mark.parametrize("token", [{}, {"RAY_AUTH_TOKEN": "0" * 64}], ids=["missing", "wrong"])
-def test_without_the_token(cluster, token):
+@pytest.mark.parametrize(
+    ("token", "fault"), [({}, "needs its"), ({"RAY_AUTH_TOKEN": "0" * 64}, "refused the")]
+)
+def test_without_the_token(cluster, token, fault):
     environment = {name: value for name, value in os.environ.items() if name != "RAY_AUTH_TOKEN"}
     done = finish(start("solve", "--address", cluster.address, env=environment | token))
-    assert (done.code, "Set RAY_AUTH_TOKEN" in done.err, "Traceback" in done.err) == (1, True, False), (
-        done.err
-    )
+    assert (done.code, f"{fault} token. Set RAY_AUTH_TOKEN" in done.err, "Traceback" in done.err) == (
+        1,
+        True,
+        False,
+    ), done.err
 
 
 def test_a_port_where_something_else_listens():
@@ -111,7 +126,7 @@ def test_an_unreachable_address():
     assert (done.code, "Cannot reach the Ray cluster" in done.err) == (1, True)
 
 
-def test_ray_start_and_ray_job_submit_with_one_compile_a_node(tmp_path):
+def test_ray_start_and_ray_job_submit_with_one_compile_a_node_and_then_a_lost_head(tmp_path):
     port, dashboard = free_port(), free_port()
     with loopback_only() as scratch:
         os.environ.update(HSATS_PAR_CACHE=str(tmp_path / "cache"), NUMBA_DEBUG_CACHE="1")
@@ -147,9 +162,16 @@ def test_ray_start_and_ray_job_submit_with_one_compile_a_node(tmp_path):
             ]
             job = subprocess.run(submit, capture_output=True, text=True, timeout=200)
             assert (job.returncode, "Compiling" in job.stdout) == (0, False), job.stdout + job.stderr
+            orphan = start(*study, "orphan", "--runs", 5000, "--address", f"127.0.0.1:{port}")
+            wait_until(lambda: saved_runs("orphan"))
+            next(each for each in descendants(head) if each.name() == "gcs_server").kill()
+            lost = finish(orphan)
         finally:
             end(head)
         logs = "".join(path.read_text() for path in scratch.glob("ray/session_latest/logs/worker-*.out"))
+    assert (lost.code, "is gone" in lost.err, "Traceback" in lost.err) == (1, True, False), lost.err
+    assert lost.err.endswith(f"hsats-par resume orphan --address 127.0.0.1:{port}\n")
+    assert len(table("orphan", "runs")) == saved_runs("orphan")
     assert sum("data saved" in line and "anneal.anneal" in line for line in logs.splitlines()) == 1
     assert_same_study(tmp_path / "direct", tmp_path / "job")
     assert table(tmp_path / "job", "trace")["node"].str.contains(":").all()
@@ -177,11 +199,12 @@ def test_the_slurm_script_with_stand_ins_for_srun_and_the_host_name(tmp_path):
         script = subprocess.Popen(command, env=os.environ | job, stdout=log, stderr=log)
         try:
             wait_until(lambda: script.poll() is not None or "2 workers" in Path("log").read_text())
+            wait_until(lambda: script.poll() is not None or saved_runs("results/slurm-7"))
             family = descendants(script)
             script.terminate()  # as Slurm does shortly before the time limit
             script.wait(120)
         finally:
             end(script)
-    assert "hsats-par resume" in Path("log").read_text()
+    assert (script.returncode, "sbatch cluster/slurm.sh R101" in Path("log").read_text()) == (143, True)
     assert table("results/slurm-7", "summary")["complete"].tolist() == [False]
     wait_until(lambda: not alive(family), 30)

@@ -52,6 +52,7 @@ def test_other_results_are_kept_unless_overwritten_and_other_files_always():
         True,
         "C101",
     )
+    assert "differs in runs)" in cli("solve", "C101", "--iterations", 8, "--runs", 2, "--out", "out").err
     assert cli("solve", "C102", "--iterations", 8, "--out", "out", "--overwrite").code == 0
     assert table("out", "runs")["instance"].tolist() == ["C102"]
     assert cli("report", "out").code == 2

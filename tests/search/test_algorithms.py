@@ -1,14 +1,16 @@
 from dataclasses import replace
-from statistics import fmean
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hsats_par import Job, Problem, StaffType, TravelTable, read_problem
-from hsats_par.search.parameters import ALGORITHMS
+from hsats_par.search.epoch import run_epoch
+from hsats_par.search.epoch_data import Epoch, Quota
+from hsats_par.search.pacing import Pacer
+from hsats_par.search.parameters import ALGORITHMS, Plus
 from support.problems import brute_force, four_jobs, random_problem
-from support.search import run_of, solved, verified
+from support.search import arrays_of, run_of, solved, verified
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -73,13 +75,15 @@ def test_the_unit_of_cost_does_not_matter():
     assert one.assignment == other.assignment
 
 
-def test_leniency_finds_a_smaller_staff_than_strict_prices_do():
-    problem = read_problem("R211", draw=48)
-
-    def mean_cost(**params):
-        return fmean(solved(problem, params=params, iterations=120_000, seed=seed).cost for seed in range(3))
-
-    assert mean_cost() < 0.99 * mean_cost(leniency=0)
+@pytest.mark.parametrize(
+    ("skills", "leniency", "leaves_jobs_out"), [(3, 0.1, True), (3, 0, False), (0, 0.1, False)]
+)
+def test_a_lenient_chain_leaves_jobs_out_but_its_best_plan_is_whole(skills, leniency, leaves_jobs_out):
+    problem = read_problem("R201", skills=skills)
+    arrays, params, early = arrays_of(problem), Plus(leniency=leniency), Quota(4000, 0, 0, 0.1)
+    states = [run_epoch(arrays, params, Epoch(None, 0, seed), Pacer(early, float))[0] for seed in range(8)]
+    assert any(verified(problem, state.current).unserved for state in states) == leaves_jobs_out
+    assert not any(verified(problem, state.best).unserved for state in states)
 
 
 def test_where_not_all_jobs_can_be_served_there_is_no_leniency():

@@ -81,12 +81,14 @@ def _searched(
 
 
 def _started(problem: ProblemArrays, params: Plus, epoch: Epoch, rng: Rng) -> Workspace:
-    state, hires = epoch.state, 0
-    work = new_workspace(problem, params, rng, state and state.current, state and state.best)
-    if state is None and epoch.chain:
-        hires = epoch.seed % (int(params.starting_mix * len(problem.jobs)) + 1)
-    if state and state.memory:
-        relax(work.absence, np.frombuffer(state.memory[0]))
+    if state := epoch.state:
+        work, hires = new_workspace(problem, params, rng, state.current, state.best), 0
+        if state.memory:
+            relax(work.absence, np.frombuffer(state.memory[0]))
+    else:
+        work = new_workspace(problem, params, rng, None, None)
+        most = int(params.starting_mix * len(problem.jobs)) if epoch.chain else 0
+        hires = epoch.seed % (most + 1)
     anneal(work, 0, 0.0, hires)
     return work
 

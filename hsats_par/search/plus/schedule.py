@@ -24,5 +24,5 @@ def leniency(params: Plus, scales: Record, jobs: int, progress: float) -> float:
     """How fast absence gets cheaper. It pays only where salaries are large, and must end in time to mend."""
     if progress * (scales.salary + scales.leg) >= FINISH * scales.salary:
         return 0.0
-    # The more jobs, the slower, or the plan would hardly ever be whole.
-    return params.leniency * min(100 / jobs, 1.0)
+    # It fades beyond 100 jobs: at 200 it no longer paid, as the plan is too seldom whole.
+    return params.leniency * min(100 / jobs, 1.0) ** 3
