@@ -44,5 +44,5 @@ def with_drawn_skills(plain: Problem, draw: int | None, salary: Sequence[float])
 
 @lru_cache(4096)
 def _needing(job: Job, skill: str) -> Job:
-    """Cached, because building each run's jobs anew would be half of what saving it costs the driver."""
+    """Cached, because building each run's jobs anew would take as long as checking its plan."""
     return replace(job, skills=frozenset([skill]))

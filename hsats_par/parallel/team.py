@@ -6,7 +6,7 @@ end of an epoch, it does in chain order. So results do not depend on who did the
 
 from bisect import bisect_left
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hsats_par.parallel.elites import Elite, updated
 from hsats_par.parallel.setup import Setup
@@ -22,6 +22,9 @@ ALL_RECOMBINATIONS_SHARE = 0.25
 
 # Within a team: the run's index, and the chain's or None for the run's recombination.
 Slot = tuple[int, int | None]
+# A finished run: for each table, rows without the key columns, in the order of the schema's other columns.
+# A column is only ever added at the end, where older parts read as null.
+Part = dict[str, list[tuple[Any, ...]]]
 
 
 class TraceRow(NamedTuple):
@@ -58,6 +61,7 @@ class Run:
     recombination_due: bool = False
     recombination_seconds: float = 0.0
     trace: list[TraceRow] = field(default_factory=list)
+    part: Part | None = None  # if a worker finished the run
 
     @property
     def seconds(self) -> float:

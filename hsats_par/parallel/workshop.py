@@ -8,6 +8,7 @@ import numpy as np
 
 from hsats_par.model.draw import with_drawn_skills
 from hsats_par.parallel.elites import Elite
+from hsats_par.parallel.parts import part_of
 from hsats_par.parallel.site import Site
 from hsats_par.parallel.tasks import Advance, Advanced, Outcome, Recombine, Recombined, Task
 from hsats_par.parallel.team import WAVE, Team
@@ -73,6 +74,9 @@ class Workshop:
             team.absorb(slots[0], self.do(team.task(slots[0]), site))
             if time.perf_counter() > deadline:
                 break
+        if team.finished:  # checking the plan would be most of what a run costs the driver
+            for run in team.runs:
+                run.part = part_of(team.setup, run, site.problem)
         return team
 
 

@@ -11,9 +11,8 @@ import msgspec
 
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
-from hsats_par.parallel.team import Team
+from hsats_par.parallel.team import Part, Team
 from hsats_par.results.files import array_to_bytes, packed, unpacked, write_atomically
-from hsats_par.results.parts import Part
 from hsats_par.version import build
 
 log = logging.getLogger(__name__)

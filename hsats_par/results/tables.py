@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from hsats_par.parallel.setup import Key, Setup
+from hsats_par.parallel.team import Part
 from hsats_par.results.files import atomically
-from hsats_par.results.parts import Part
 from hsats_par.results.schemas import KEY, SCHEMAS
 from hsats_par.results.statistics import Sample, summary_row
 

@@ -7,13 +7,12 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from hsats_par.model.draw import with_drawn_skills
 from hsats_par.model.problem import Problem
+from hsats_par.parallel.parts import part_of, visits_so_far
 from hsats_par.parallel.setup import Setup
-from hsats_par.parallel.team import Run, Team
+from hsats_par.parallel.team import Part, Team
 from hsats_par.results.folder import write_manifest
 from hsats_par.results.manifest import Manifest
-from hsats_par.results.parts import Part, checked_plan, part_of, visit_rows
 from hsats_par.results.store import Store
 from hsats_par.results.tables import write_tables, write_unfinished
 
@@ -53,11 +52,8 @@ class Recorder:
         index = self._index[team.setup.key]
         for run in team.runs:
             if run.number not in self._finished[index]:
-                assert run.best
-                problem = self._drawn(team.setup, run)
-                self._store.save_part(
-                    index, run.number, part_of(team.setup, run, problem, checked_plan(problem, run.best))
-                )
+                part = run.part or part_of(team.setup, run, self.problem(team.setup.instance))
+                self._store.save_part(index, run.number, part)
                 self._finished[index].add(run.number)
                 self.runs_done += 1
         self._store.drop_checkpoint(index, team.runs[0].number)
@@ -87,10 +83,10 @@ class Recorder:
         """Writes the tables. If every run is there, marks the study complete and drops the parts."""
         write_tables(self.folder, self._parts())
         so_far = [
-            (team.setup.key, visit_rows(run.number, checked_plan(self._drawn(team.setup, run), best)))
+            (team.setup.key, visits_so_far(team.setup, run, self.problem(team.setup.instance)))
             for team in (*under_way, *self._suspended.values())
             for run in team.runs
-            if (best := run.best) and not self.is_done(team.setup, [run.number])
+            if run.best and not self.is_done(team.setup, [run.number])
         ]
         write_unfinished(self.folder, so_far)
         if self.runs_done == self.manifest.total_runs:
@@ -103,6 +99,3 @@ class Recorder:
 
     def _load_problem(self, instance: str) -> Problem:
         return self._store.load_problem(self.manifest.inputs[instance].problem, instance)
-
-    def _drawn(self, setup: Setup, run: Run) -> Problem:
-        return with_drawn_skills(self.problem(setup.instance), setup.draw_of(run.number), setup.salary)

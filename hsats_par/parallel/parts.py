@@ -1,32 +1,19 @@
-"""A finished run's rows of the result tables."""
+"""A run's rows of the result tables. Here, and not in `results`, so that workers can make them."""
 
 from typing import Any
 
 from hsats_par.model.checker import check
+from hsats_par.model.draw import with_drawn_skills
 from hsats_par.model.errors import SolveError
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.model.reasons import explain_unserved
 from hsats_par.parallel.setup import Setup
-from hsats_par.parallel.team import Run
-from hsats_par.search.snapshot import Snapshot
-
-# For each table, rows without the key columns, in the order of the schema's other columns. A column is
-# only ever added at the end, where older parts read as null.
-Part = dict[str, list[tuple[Any, ...]]]
+from hsats_par.parallel.team import Part, Run
 
 
-def checked_plan(problem: Problem, snapshot: Snapshot) -> Plan:
-    plan = check(problem, snapshot.assignment(problem))
-    if plan.violations:
-        raise SolveError(
-            f"The search made an invalid plan, which is a bug in hsats-par: {plan.violations[0]}"
-        )
-    return plan
-
-
-def part_of(setup: Setup, run: Run, problem: Problem, plan: Plan) -> Part:
-    number = run.number
+def part_of(setup: Setup, run: Run, plain: Problem) -> Part:
+    number, (problem, plan) = run.number, _checked(setup, run, plain)
     costs = plan.cost, plan.distance, plan.travel_cost, plan.salary, plan.drop_cost
     effort = sum(chain.iterations for chain in run.chains), run.seconds
     return {
@@ -41,7 +28,7 @@ def part_of(setup: Setup, run: Run, problem: Problem, plan: Plan) -> Part:
                 *effort,
             )
         ],
-        "visits": visit_rows(number, plan),
+        "visits": _visit_rows(number, plan),
         "unserved": [
             (number, job, problem.job_by_id[job].required, *why)
             for job, why in zip(plan.unserved, explain_unserved(problem, plan), strict=True)
@@ -50,7 +37,23 @@ def part_of(setup: Setup, run: Run, problem: Problem, plan: Plan) -> Part:
     }
 
 
-def visit_rows(run: int, plan: Plan) -> list[tuple[Any, ...]]:
+def visits_so_far(setup: Setup, run: Run, plain: Problem) -> list[tuple[Any, ...]]:
+    return _visit_rows(run.number, _checked(setup, run, plain)[1])
+
+
+def _checked(setup: Setup, run: Run, plain: Problem) -> tuple[Problem, Plan]:
+    """The run's own problem, with the skills of its draw, and its best plan as the checker finds it."""
+    assert run.best
+    problem = with_drawn_skills(plain, setup.draw_of(run.number), setup.salary)
+    plan = check(problem, run.best.assignment(problem))
+    if plan.violations:
+        raise SolveError(
+            f"The search made an invalid plan, which is a bug in hsats-par: {plan.violations[0]}"
+        )
+    return problem, plan
+
+
+def _visit_rows(run: int, plan: Plan) -> list[tuple[Any, ...]]:
     return [
         (run, number, route.staff, position, visit.job, visit.arrival, visit.start, visit.end)
         for number, route in enumerate(plan.routes)
