@@ -111,7 +111,6 @@ class Plus(Parameters):
     removed: float = setting(10.0, 1, 1000)
     string: float = setting(12.0, 1, 1000)
     restaff: float = setting(0.25, 0, 1)
-    tail_swap: float = setting(0.15, 0, 1)
     force: float = setting(0.02, 0, 1)
     leniency: float = setting(0.03, 0, 0.5)
     neighbours: int = setting(64, 1, 64)

@@ -7,8 +7,8 @@ from hsats_par.search.copying import commit, copy_plan, roll_back
 from hsats_par.search.index_set import add, members, size
 from hsats_par.search.plan_arrays import NONE, cost, excess
 from hsats_par.search.plus.absence import REPRICE_EVERY, price_of_absent, reprice, seed_job
+from hsats_par.search.plus.force import force_in
 from hsats_par.search.plus.harvest import collect
-from hsats_par.search.plus.jolts import cross_routes, force_in
 from hsats_par.search.plus.recreate import reinsert
 from hsats_par.search.plus.restaff import hire, restaff
 from hsats_par.search.plus.ruin import recall_unserved, remove_strings
@@ -46,8 +46,6 @@ def _perturb(work: Workspace) -> None:
         if chance(rng, SECOND_RESTAFFING):
             restaff(problem, plan, near(problem.network.nearby, seed, rng), rng)
         restaffed = size(plan.touched)
-    elif chance(rng, params.tail_swap):
-        cross_routes(problem, plan, seed, rng)
     elif chance(rng, params.force):
         force_in(problem, plan, seed, rng)
     if size(plan.loose) < RUIN_ENOUGH:

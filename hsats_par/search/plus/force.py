@@ -1,34 +1,11 @@
-"""Changes that greedy reinsertion would never make by itself."""
+"""Forcing jobs into a route: a change that greedy reinsertion would never make by itself."""
 
 from hsats_par.search.compiled import kernel
-from hsats_par.search.moves.two_opt_star import apply_two_opt_star
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.plus.restaff import hire
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rng import Rng, chance, near
-from hsats_par.search.routes import evict_unqualified, put_in, repair, restaff_to_cover, take_out
-from hsats_par.search.timing import rejoins
-
-
-@kernel
-def cross_routes(problem: ProblemArrays, plan: PlanArrays, seed: int, rng: Rng) -> None:
-    """Swaps the rest of the seed's route with that of a near route; what no longer fits comes loose."""
-    route = plan.nodes[seed].route
-    for _ in range(8 if route != NONE else 0):
-        successor = near(problem.network.successors, seed, rng)
-        other = plan.nodes[successor].route
-        if (
-            other != NONE
-            and other != route
-            and rejoins(problem, plan, plan.nodes[seed].leave, seed, successor)
-        ):
-            apply_two_opt_star(problem, plan, seed, plan.nodes[successor].prev)
-            for index in (route, other):
-                if chance(rng, 0.5):
-                    restaff_to_cover(problem, plan, index)
-                else:
-                    evict_unqualified(problem, plan, index)
-            return
+from hsats_par.search.routes import put_in, repair, restaff_to_cover, take_out
 
 
 @kernel
