@@ -83,9 +83,10 @@ def trials_of(spec: str, arguments: argparse.Namespace) -> list[Trial]:
         each for name in arguments.instances for each in (PAPER_INSTANCES if name == "paper" else [name])
     ]
     return [
-        Trial(source, parts["solver"], float(seconds), seed, arguments.skills, arguments.draw)
+        Trial(source, parts["solver"], float(seconds), seed, arguments.skills, draw)
         for seconds in parts["seconds"].split(",")
         for source in sources
+        for draw in arguments.draw
         for seed in range(int(parts["seeds"] or arguments.seeds))
     ]
 
@@ -93,18 +94,31 @@ def trials_of(spec: str, arguments: argparse.Namespace) -> list[Trial]:
 def with_gaps(rows: list[dict[str, Any]], arguments: argparse.Namespace) -> pd.DataFrame:
     """The gap is to the best known cost if there is one, else to the best plan of this benchmark."""
     table = pd.DataFrame(rows)
-    sound = table["valid"] & (
-        table["required_unserved"] == table.groupby("instance")["required_unserved"].transform("min")
-    )
-    reference = table["cost"].where(sound).groupby(table["instance"]).transform("min")
+    case = [table["instance"], table["draw"].fillna(0)]
+    fewest_unserved = table["required_unserved"].groupby(case).transform("min")
+    cost = table["cost"].where(table["valid"] & (table["required_unserved"] == fewest_unserved))
+    reference = cost.groupby(case).transform("min")
     if arguments.best_known:
-        wanted = 3 if arguments.skills is None else arguments.skills, arguments.draw or 0
+        skills = 3 if arguments.skills is None else arguments.skills
         known = map(json.loads, arguments.best_known.read_text().splitlines())
-        costs = {
-            entry["instance"]: entry["cost"] for entry in known if (entry["skills"], entry["draw"]) == wanted
-        }
-        reference = table["instance"].map(costs).fillna(reference)
-    return table.assign(gap=100 * (table["cost"].where(sound) / reference - 1))
+        costs = {(each["instance"], each["draw"]): each["cost"] for each in known if each["skills"] == skills}
+        reference = pd.Series(map(costs.get, zip(*case, strict=True)), dtype=float).fillna(reference)
+    return table.assign(gap=100 * (cost / reference - 1))
+
+
+def summary(table: pd.DataFrame) -> pd.DataFrame:
+    """`against_first` is the difference in gap to the first row, paired by instance and draw."""
+    entry = ["solver", "budget"]
+    figures = table.groupby(entry, sort=False).agg(
+        runs=("cost", "size"),
+        failed=("gap", lambda gaps: gaps.isna().sum()),
+        seconds=("seconds", "mean"),
+        mean_gap=("gap", "mean"),
+        worst_gap=("gap", "max"),
+    )
+    by_case = table.fillna({"draw": 0}).groupby(["instance", "draw", *entry])["gap"].mean().unstack(entry)
+    differences = by_case.sub(by_case[figures.index[0]], axis="index")
+    return figures.assign(against_first=differences.mean(), standard_error=differences.sem())
 
 
 def main() -> None:
@@ -117,7 +131,7 @@ def main() -> None:
     )
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--skills", type=int)
-    parser.add_argument("--draw", type=int)
+    parser.add_argument("--draw", type=int, nargs="+", default=[None], help="one or more")
     parser.add_argument("--best-known", type=Path, help="JSON lines with instance, skills, draw and cost")
     parser.add_argument("--processes", type=int, default=os.cpu_count())
     parser.add_argument("--out", type=Path, default=Path("benchmark.parquet"))
@@ -133,14 +147,7 @@ def main() -> None:
             rows += pool.map(run, trials)
         table = with_gaps(rows, arguments)
         table.to_parquet(arguments.out)
-    figures = table.groupby(["solver", "budget"], sort=False).agg(
-        runs=("cost", "size"),
-        failed=("gap", lambda gaps: gaps.isna().sum()),
-        seconds=("seconds", "mean"),
-        mean_gap=("gap", "mean"),
-        worst_gap=("gap", "max"),
-    )
-    print(figures.round(3).to_string())
+    print(summary(table).round(3).to_string())
 
 
 if __name__ == "__main__":
