@@ -47,7 +47,7 @@ class Workers(Protocol):
 
 
 def announce_compile(where: str) -> None:
-    log.info(f"Compiling the search {where}. This takes under a minute, and happens once.")
+    log.info(f"Compiling the search {where}. This takes up to a minute or so, and happens once.")
 
 
 class InProcess:
