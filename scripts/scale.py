@@ -85,7 +85,7 @@ def alone(source: Any, **options: Any) -> Measurement:
 
 
 def speedup() -> None:
-    """The same study of about 60 core-seconds on one worker and on two."""
+    """The same study, of a minute or two, on one worker and on two."""
     one, two = (alone("RC101", runs=40, workers=workers) for workers in (1, 2))
     print(f"One worker: {one.total_wall:.1f} s. Two: {two.total_wall:.1f} s, with Ray's start and stop")
     print(f"Two workers search {two.iterations_a_second / one.iterations_a_second:.2f} times as fast as one")
@@ -128,6 +128,8 @@ def growth() -> None:
         print(
             f"{jobs:,} jobs: {cost:.1f} µs an iteration; in all {taken.total_wall:.1f} s, {taken.peak_mb:.0f} MB"
         )
+    taken = alone(random_problem(5000), workers=1, seconds=15)
+    print(f"5,000 jobs, --seconds 15: in all {taken.total_wall:.1f} s, {taken.peak_mb:.0f} MB")
 
 
 def random_problem(jobs: int) -> hsats_par.Problem:

@@ -19,7 +19,7 @@ def setting(default: float, low: float, high: float) -> Any:
 class Parameters:
     """What all algorithms have: how their chains exchange plans."""
 
-    # At 100 jobs, on the hardware in docs/benchmarks.md. Used for estimates and to size epochs.
+    # At 100 jobs, on a typical server core. Used for estimates and to size epochs.
     SECONDS_AN_ITERATION: ClassVar[float]
     DEFAULT_ITERATIONS: ClassVar[int]
 
