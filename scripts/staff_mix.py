@@ -23,7 +23,7 @@ def mean_costs(salary: list[int], runs: int, seconds: float) -> pd.Series:
 def main(runs: str = "5", seconds: str = "0.5") -> None:
     table = pd.DataFrame({rule: mean_costs(pay, int(runs), float(seconds)) for rule, pay in SALARIES.items()})
     dearer = 100 * (table.div(table["mixed"], axis=0) - 1).drop(columns="mixed")
-    print(table.join(dearer, rsuffix=", % dearer").round(2).to_string())
+    print(table.join(dearer.add_suffix(", % dearer")).round(2).to_string())
     print(dearer.agg(["mean", "min", "max"]).round(2).to_string())
 
 
