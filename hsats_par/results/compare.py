@@ -106,8 +106,10 @@ def _contenders(results: Sequence[Result]) -> dict[str, Contender]:
 
 def _compare_pair(who: str, baseline: Contender, candidate: Contender) -> list[Row]:
     shared = [subject for subject in baseline if subject in candidate]
-    if alone := sorted({instance for instance, _ in baseline.keys() ^ candidate.keys()}):
-        log.warning(f"Skipping {', '.join(alone)}: not solved with the same skills by both {who}")
+    alone = sorted(baseline.keys() ^ candidate.keys())
+    for skills in sorted({skills for _, skills in alone}):
+        instances = ", ".join(instance for instance, count in alone if count == skills)
+        log.warning(f"Skipping {instances} with skills={skills}: not solved by both {who}")
     if any(_budget(baseline[subject]) != _budget(candidate[subject]) for subject in shared):
         seconds = [
             fmean(run["seconds"] for subject in shared for run in side[subject].runs)

@@ -89,6 +89,13 @@ def test_what_cannot_be_compared_is_refused(options, message):
     assert (done.code, message in done.err) == (2, True)
 
 
+def test_what_only_one_side_solved_is_skipped_by_name():
+    solve("a", runs=2, skills=[3, 4]), solve("b", runs=2)
+    done = cli("compare", "a", "b")
+    assert (done.code, "R101" in done.out) == (0, True)
+    assert ("Skipping R101 with skills=4" in done.err, "skills=3" in done.err) == (True, False)
+
+
 def test_costs_are_not_tested_where_one_side_serves_more():
     result = solve("a", four_jobs())
     worse = solve("b", four_jobs())
