@@ -90,10 +90,10 @@ def test_what_cannot_be_compared_is_refused(options, message):
 
 
 def test_what_only_one_side_solved_is_skipped_by_name():
-    solve("a", runs=2, skills=[3, 4]), solve("b", runs=2)
-    done = cli("compare", "a", "b")
-    assert (done.code, "R101" in done.out) == (0, True)
-    assert ("Skipping R101 with skills=4" in done.err, "skills=3" in done.err) == (True, False)
+    hsats_par.reproduce([11, 12], runs=1, iterations=1, workers=1, out="out")
+    done = cli("compare", "out", "--baseline", "ls")
+    assert (done.code, "RC203" in done.out) == (0, True)
+    assert ("RC203 with skills=4" in done.err, "skills=3" in done.err) == (True, False)
 
 
 def test_costs_are_not_tested_where_one_side_serves_more():
