@@ -17,6 +17,7 @@ from numba.extending import (
 )
 
 from hsats_par.search.cache import cache_folder
+from hsats_par.search.pipeline import LinkOnlyCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any  # one element of a structured array; kernels read and write its fields as attributes
@@ -26,17 +27,18 @@ Records = Any  # a structured array
 wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 # Without Numba's runtime there is no reference counting, and a kernel that allocates does not compile.
-OPTIONS = {"_nrt": False, "error_model": "numpy"}
+OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+KERNEL_OPTIONS = {**OPTIONS, "pipeline_class": LinkOnlyCompiler}
 
 
 def kernel(function: Function) -> Function:
     """Compiled code that other compiled code calls."""
-    return register_jitable(**OPTIONS)(function)
+    return register_jitable(**KERNEL_OPTIONS)(function)
 
 
 def inlined(function: Function) -> Function:
     """A kernel of an innermost loop, where a call would cost as much as the work."""
-    return register_jitable(forceinline=True, **OPTIONS)(function)
+    return register_jitable(forceinline=True, **KERNEL_OPTIONS)(function)
 
 
 def entry_point(function: Function) -> Function:

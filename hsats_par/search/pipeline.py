@@ -1,0 +1,35 @@
+"""A quicker way for Numba to compile a kernel that only other kernels call.
+
+By default it would optimise each one together with all its callees, and turn that into machine code which nothing
+runs. Here that work is left to the entry point, which does it once for everything that it reaches.
+"""
+
+from types import SimpleNamespace
+from typing import Any
+
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+
+class _LinkOnlyLibrary(JITCodeLibrary):
+    @property
+    def codegen(self) -> Any:
+        # Without machine code, there is nowhere to store the function's environment.
+        return SimpleNamespace(set_env=lambda name, environment: None)
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class LinkOnlyCompiler(Compiler):
+    def define_pipelines(self) -> Any:
+        state = self.state
+        state.library = _LinkOnlyLibrary(state.targetctx.codegen(), state.func_id.func_qualname)
+        return super().define_pipelines()
