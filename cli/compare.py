@@ -35,8 +35,8 @@ def compare(
 ) -> None:
     """Test whether folders, or the algorithms and variants within one, differ in cost."""
     import hsats_par.api as api
+    from hsats_par.exports.user_files import write_for_user
     from hsats_par.results.tables import parquet_bytes
-    from hsats_par.results.user_files import write_for_user
 
     table = api.compare(*folders, baseline=baseline)
     if to:

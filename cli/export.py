@@ -2,7 +2,7 @@ from pathlib import Path
 from typing import Annotated
 
 from hsats_par.cli import options as o
-from hsats_par.cli.terminal import complain
+from hsats_par.cli.terminal import note
 
 EXAMPLE = "hsats-par export results/latest --to rota.xlsx"
 
@@ -27,6 +27,6 @@ def export(
     path = to or folder / "plan.xlsx"
     api.export(solution, path, overwrite=overwrite)
     draw = solution.setup.draw_of(solution.run)
-    complain(
+    note(
         f"Wrote {path}: run {solution.run}{'' if draw is None else f', draw {draw}'}, cost {solution.plan.cost:.2f}"
     )

@@ -2,7 +2,7 @@ from pathlib import Path
 from typing import Annotated
 
 from hsats_par.cli import options as o
-from hsats_par.cli.terminal import complain, say_table
+from hsats_par.cli.terminal import note, say_table
 
 EXAMPLE = "hsats-par instances --example my-day"
 LAYOUTS = {"C": "clustered", "R": "random", "RC": "mixed"}
@@ -16,10 +16,10 @@ def instances(
 ) -> None:
     """List the bundled Solomon instances, or write an example day."""
     if example:
-        from hsats_par.results.example_day import write_example_day
+        from hsats_par.exports.example_day import write_example_day
 
         workbook = write_example_day(example)
-        complain(f"Wrote the example day. Try: hsats-par solve {workbook}")
+        note(f"Wrote the example day. Try: hsats-par solve {workbook}")
         return
     from hsats_par.readers.bundled import PAPER_INSTANCES, bundled_files
     from hsats_par.readers.solomon import parse_solomon

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from hsats_par.cli import check, compare, export, instances, report, reproduce, resume, solve, summary
-from hsats_par.cli.terminal import complain, show_notes
+from hsats_par.cli.terminal import note, show_notes
 from hsats_par.model.errors import InputError, SolveError
 from hsats_par.version import VERSION
 
@@ -55,8 +55,8 @@ def main() -> None:
     try:
         app()
     except InputError as error:
-        complain(f"Error: {error}")
+        note(f"Error: {error}")
         sys.exit(2)
     except (SolveError, OSError) as error:
-        complain(f"Error: {error}")
+        note(f"Error: {error}")
         sys.exit(1)

@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from hsats_par.analysis.caveats import caveats
 from hsats_par.cli.terminal import say, say_table
 from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan
@@ -13,7 +14,6 @@ from hsats_par.model.reasons import IMPOSSIBLE, explain_unserved
 from hsats_par.paper.cells import example_plan
 from hsats_par.paper.experiments import experiments
 from hsats_par.paper.reproduce import paper_tables
-from hsats_par.results.caveats import caveats
 from hsats_par.results.folder import PAPER_TABLES
 from hsats_par.results.result import Result
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from hsats_par.cli.terminal import complain, harmless
+from hsats_par.cli.terminal import harmless, note
 
 if TYPE_CHECKING:
     from hsats_par.study.driver import OnProgress, Progress
@@ -50,7 +50,7 @@ def watched() -> Iterator["OnProgress"]:
         with _bar() if sys.stderr.isatty() else _lines() as on_progress:
             yield on_progress
     except Interrupted as stop:
-        complain(str(stop))
+        note(str(stop))
         raise typer.Exit(128 + stop.signal_number) from None
 
 
@@ -60,7 +60,7 @@ def _lines() -> Iterator["OnProgress"]:
 
     def show(progress: "Progress") -> None:
         if text := narrator.describe(progress):
-            complain(text)
+            note(text)
 
     yield show
 

@@ -2,7 +2,7 @@ from pathlib import Path
 from typing import Annotated
 
 from hsats_par.cli import options as o
-from hsats_par.cli.terminal import complain
+from hsats_par.cli.terminal import note
 
 EXAMPLE = "hsats-par report results/latest"
 
@@ -16,4 +16,4 @@ def report(
     """Write one HTML file with the maps, timelines and statistics. It opens offline."""
     import hsats_par.api as api
 
-    complain(f"Wrote {api.write_report(api.open_result(folder), to, instance=instance, overwrite=overwrite)}")
+    note(f"Wrote {api.write_report(api.open_result(folder), to, instance=instance, overwrite=overwrite)}")

@@ -18,7 +18,7 @@ def say(text: str = "") -> None:
     print(harmless(text))
 
 
-def complain(text: str) -> None:
+def note(text: str) -> None:
     print(harmless(text), file=sys.stderr, flush=True)
 
 
@@ -50,7 +50,7 @@ def say_table(
 
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        complain(f"{'Warning: ' * (record.levelno >= logging.WARNING)}{record.getMessage()}")
+        note(f"{'Warning: ' * (record.levelno >= logging.WARNING)}{record.getMessage()}")
 
 
 def show_notes() -> None:

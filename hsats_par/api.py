@@ -6,16 +6,16 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hsats_par.analysis.compare import compare_results
+from hsats_par.exports.plan_files import export_plan
 from hsats_par.model.problem import Problem
 from hsats_par.paper import reproduce as paper
 from hsats_par.parallel.placement import Placement
-from hsats_par.parallel.setup import Share
 from hsats_par.readers.bundled import WORKED_EXAMPLE
 from hsats_par.readers.inputs import Source, read_frames, read_input, read_inputs
 from hsats_par.readers.tables.options import ReadOptions
-from hsats_par.results.compare import compare_results
-from hsats_par.results.export import export_plan
 from hsats_par.results.result import Result, Solution
+from hsats_par.runs.setup import Share
 from hsats_par.search.parameters import DEFAULT_ALGORITHM
 from hsats_par.study import launch
 from hsats_par.study.driver import OnProgress

@@ -18,7 +18,7 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def example_day(tmp_path_factory):
-    from hsats_par.results.example_day import write_example_day
+    from hsats_par.exports.example_day import write_example_day
 
     return write_example_day(tmp_path_factory.mktemp("example") / "day").parent
 

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from hsats_par.analysis.significance import weigh_difference
 from hsats_par.model.checker import check
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.paper.experiments import PLUS, Experiment, experiments
 from hsats_par.paper.published import Figure, figures
 from hsats_par.results.result import Result, key_of
-from hsats_par.results.significance import weigh_difference
 
 ALL_SKILLED_SALARY = 300.0
 T_TEST = "HSATS - LS+SA"

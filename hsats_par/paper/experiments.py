@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hsats_par.paper.published import ALGORITHMS, figures
-from hsats_par.parallel.setup import Key, variant_of
+from hsats_par.runs.setup import Key, variant_of
 from hsats_par.search.parameters import changed_parameters
 
 TITLES = {

@@ -8,8 +8,8 @@ from functools import cache
 from importlib.resources import files
 
 from hsats_par.model.draw import default_salary
-from hsats_par.parallel.setup import Setup
 from hsats_par.results.manifest import InputRecord
+from hsats_par.runs.setup import Setup
 
 CREDIT = "Published figures: Zuo, Li, Fu and Wu, Mathematics, 2019."
 # The paper's name for each algorithm, and ours.

@@ -5,17 +5,17 @@ from dataclasses import asdict, replace
 
 import pyarrow as pa
 
+from hsats_par.exports.user_files import write_for_user
 from hsats_par.model.errors import InputError
 from hsats_par.paper.cells import Cell, cells_of
 from hsats_par.paper.experiments import TITLES, experiments
 from hsats_par.paper.layout import Layout, lay_out
-from hsats_par.parallel.setup import Setup
 from hsats_par.readers.inputs import Input, read_inputs
 from hsats_par.readers.tables.options import ReadOptions
 from hsats_par.results.folder import paper_file
 from hsats_par.results.result import Result
 from hsats_par.results.tables import parquet_bytes
-from hsats_par.results.user_files import write_for_user
+from hsats_par.runs.setup import Setup
 from hsats_par.study.header import counted, describe_budget
 from hsats_par.study.request import Request
 

@@ -1,1 +1,1 @@
-"""Epochs, elites and workers. The only package that imports Ray."""
+"""Who does the work: workers, the scheduler and Ray. The only package that imports Ray."""

@@ -1,4 +1,4 @@
-"""The Ray actor: a workshop on some node."""
+"""The Ray actor: a worker on some node."""
 
 from typing import Any
 
@@ -9,11 +9,11 @@ def worker_class() -> type:
     A node that lacks this package can then still start an actor, and say what is wrong.
     """
 
-    class Worker:
+    class WorkerActor:
         def __init__(self, expected_build: str) -> None:
             self.expected_build = expected_build
-            self.site: Any = None
-            self.site_id: Any = None
+            self.instance: Any = None
+            self.instance_id: Any = None
 
         def introduce(self, algorithms: list[str]) -> dict[str, Any]:
             import socket
@@ -33,25 +33,25 @@ def worker_class() -> type:
             return {"node": self.node, "compiled": all(map(is_compiled, algorithms))}
 
         def prepare(self, algorithms: list[str]) -> None:
-            from hsats_par.parallel.workshop import Workshop
+            from hsats_par.parallel.worker import Worker
             from hsats_par.search.warm_up import warm_up
 
             for algorithm in algorithms:
                 warm_up(algorithm)
-            self.workshop = Workshop(self.node)
+            self.worker = Worker(self.node)
 
-        def work(self, work: Any, site: list[Any], elites: Any) -> Any:
-            """`site` holds a reference, wrapped so that Ray does not fetch it again for each call."""
+        def work(self, work: Any, instance: list[Any], elites: Any) -> Any:
+            """`instance` holds a reference, wrapped so that Ray does not fetch it again for each call."""
             from dataclasses import replace
 
             import ray
 
-            from hsats_par.parallel.workers import Stint
+            from hsats_par.parallel.workers import WholeWave
 
-            if site[0].hex() != self.site_id:
-                self.site, self.site_id = ray.get(site[0]), site[0].hex()
-            if isinstance(work, Stint):
-                return self.workshop.work_on(work.team, self.site, work.seconds)
-            return self.workshop.do(replace(work, elites=elites) if elites else work, self.site)
+            if instance[0].hex() != self.instance_id:
+                self.instance, self.instance_id = ray.get(instance[0]), instance[0].hex()
+            if isinstance(work, WholeWave):
+                return self.worker.work_on(work.wave, self.instance, work.seconds)
+            return self.worker.do(replace(work, elites=elites) if elites else work, self.instance)
 
-    return Worker
+    return WorkerActor

@@ -12,11 +12,11 @@ from ray.exceptions import RayError, RayTaskError
 
 from hsats_par.model.errors import SolveError
 from hsats_par.parallel.actor import worker_class
-from hsats_par.parallel.elites import Elite
 from hsats_par.parallel.joining import Head, cluster_cpus
-from hsats_par.parallel.site import Site
-from hsats_par.parallel.tasks import Advance, Task
-from hsats_par.parallel.workers import Failure, Reply, Stint, Ticket, announce_compile
+from hsats_par.parallel.workers import Failure, Reply, Ticket, WholeWave, announce_compile
+from hsats_par.runs.elites import Elite
+from hsats_par.runs.instance import Instance
+from hsats_par.runs.tasks import Advance, Task
 from hsats_par.version import build
 
 log = logging.getLogger(__name__)
@@ -45,13 +45,13 @@ class RayWorkers:
         self._class = ray.remote(num_cpus=1, scheduling_strategy="SPREAD")(worker_class())
         self.actors: list[Actor] = []
         self._head = Head()
-        # A site leaves the object store when the last of its teams is done with it.
-        self._sites: WeakKeyDictionary[Site, ray.ObjectRef] = WeakKeyDictionary()
+        # An instance leaves the object store when the last of its waves is done with it.
+        self._instances: WeakKeyDictionary[Instance, ray.ObjectRef] = WeakKeyDictionary()
         self._last_pool: tuple[tuple[Elite, ...], ray.ObjectRef | None] = (), None
         self._compiling: set[str] = set()
         self._failed_starts = 0
         self._next_look = 0.0
-        self._complain_at: float | None = time.monotonic() + PATIENCE_SECONDS
+        self._warn_at: float | None = time.monotonic() + PATIENCE_SECONDS
         self._top_up()
 
     @property
@@ -61,17 +61,17 @@ class RayWorkers:
     def has_room(self) -> bool:
         return any(actor.ready and len(actor.calls) < CALLS_AN_ACTOR for actor in self.actors)
 
-    def submit(self, ticket: Ticket, work: Task | Stint, site: Site) -> None:
+    def submit(self, ticket: Ticket, work: Task | WholeWave, instance: Instance) -> None:
         actor = min((actor for actor in self.actors if actor.ready), key=lambda actor: len(actor.calls))
-        if site not in self._sites:
-            self._sites[site] = ray.put(site)
+        if instance not in self._instances:
+            self._instances[instance] = ray.put(instance)
         pool = None
         if isinstance(work, Advance) and work.elites:
             # The driver puts the pool, because what an actor puts dies with it.
             if work.elites != self._last_pool[0]:
                 self._last_pool = work.elites, ray.put(work.elites)
             work, pool = replace(work, elites=()), self._last_pool[1]
-        actor.calls.append((actor.handle.work.remote(work, [self._sites[site]], pool), ticket))
+        actor.calls.append((actor.handle.work.remote(work, [self._instances[instance]], pool), ticket))
 
     def collect(self) -> list[Reply]:
         if time.monotonic() >= self._next_look:
@@ -100,8 +100,8 @@ class RayWorkers:
             actor = Actor(self._class.remote(build()))
             actor.calls.append((actor.handle.introduce.remote(self._algorithms), INTRODUCE))
             self.actors.append(actor)
-        if self._complain_at and time.monotonic() > self._complain_at:
-            self._complain_at = None
+        if self._warn_at and time.monotonic() > self._warn_at:
+            self._warn_at = None
             if pending := sum(bool(actor.calls) and actor.calls[0][1] == INTRODUCE for actor in self.actors):
                 log.info(
                     f"{pending} of {len(self.actors)} workers are waiting for a free CPU; the cluster has {cpus}"

@@ -5,18 +5,18 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from hsats_par.parallel.site import Site
-from hsats_par.parallel.tasks import Outcome, Task
-from hsats_par.parallel.team import Team
+from hsats_par.runs.instance import Instance
+from hsats_par.runs.tasks import Outcome, Task
+from hsats_par.runs.wave import Wave
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Stint:
-    """A whole team, to be worked on for a while."""
+class WholeWave:
+    """A whole wave, to be worked on for a while."""
 
-    team: Team
+    wave: Wave
     seconds: float
 
 
@@ -27,7 +27,7 @@ class Failure:
 
 
 Ticket = Any  # the scheduler's own note of what a call was for
-Reply = tuple[Ticket, Outcome | Team | Failure]
+Reply = tuple[Ticket, Outcome | Wave | Failure]
 
 
 class Workers(Protocol):
@@ -40,7 +40,7 @@ class Workers(Protocol):
     def has_room(self) -> bool:
         """Whether one that is up can take another call."""
 
-    def submit(self, ticket: Ticket, work: Task | Stint, site: Site) -> None: ...
+    def submit(self, ticket: Ticket, work: Task | WholeWave, instance: Instance) -> None: ...
 
     def collect(self) -> list[Reply]:
         """Waits briefly for replies."""
@@ -55,27 +55,27 @@ class InProcess:
     ready = 1
 
     def __init__(self, algorithms: Iterable[str]) -> None:
-        from hsats_par.parallel.workshop import Workshop
+        from hsats_par.parallel.worker import Worker
         from hsats_par.search.warm_up import is_compiled, warm_up
 
         if not all(map(is_compiled, algorithms)):
             announce_compile("for this machine")
         for algorithm in algorithms:
             warm_up(algorithm)
-        self._workshop = Workshop()
-        self._queued: tuple[Ticket, Task, Site] | None = None
+        self._worker = Worker()
+        self._queued: tuple[Ticket, Task, Instance] | None = None
 
     def has_room(self) -> bool:
         return self._queued is None
 
-    def submit(self, ticket: Ticket, work: Task | Stint, site: Site) -> None:
-        assert not isinstance(work, Stint)
-        self._queued = ticket, work, site
+    def submit(self, ticket: Ticket, work: Task | WholeWave, instance: Instance) -> None:
+        assert not isinstance(work, WholeWave)
+        self._queued = ticket, work, instance
 
     def collect(self) -> list[Reply]:
         assert self._queued
-        (ticket, task, site), self._queued = self._queued, None
+        (ticket, task, instance), self._queued = self._queued, None
         try:
-            return [(ticket, self._workshop.do(task, site))]
+            return [(ticket, self._worker.do(task, instance))]
         except Exception as error:
             return [(ticket, Failure(f"{type(error).__name__}: {error}"))]

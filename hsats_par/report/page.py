@@ -9,16 +9,16 @@ import jinja2
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from hsats_par.analysis.caveats import caveats
+from hsats_par.exports.rota import Timetable, timetables, unserved_rows
+from hsats_par.exports.user_files import write_for_user
 from hsats_par.model.clock import show_time
 from hsats_par.model.reasons import IMPOSSIBLE
 from hsats_par.paper.published import CREDIT, published_mean
 from hsats_par.report.figures import Figures
 from hsats_par.report.route_map import can_be_mapped
-from hsats_par.results.caveats import caveats
 from hsats_par.results.folder import REPORT, is_our_report
 from hsats_par.results.result import Result, Solution, key_of
-from hsats_par.results.rota import Timetable, timetables, unserved_rows
-from hsats_par.results.user_files import write_for_user
 
 # Plans are shown while their jobs total at most this, which keeps the file small enough to mail.
 MOST_JOBS = 3_000

@@ -5,11 +5,11 @@ from collections import Counter
 
 import plotly.graph_objects as go
 
+from hsats_par.exports.rota import timetables
 from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan, Visit
 from hsats_par.model.problem import DEPOT, Job, Point, Problem
 from hsats_par.report.style import INK, MARKERS, line_styles, literal, new_figure
-from hsats_par.results.rota import timetables
 
 
 def can_be_mapped(problem: Problem) -> bool:

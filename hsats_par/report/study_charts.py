@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import plotly.graph_objects as go
 
 from hsats_par.model.plan import Plan
-from hsats_par.parallel.setup import Setup
 from hsats_par.report.style import COLOURS, INK, line_styles, literal, new_figure
+from hsats_par.runs.setup import Setup
 
 if TYPE_CHECKING:
     import pandas as pd

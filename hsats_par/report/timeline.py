@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
+from hsats_par.exports.rota import Timetable, timetables
 from hsats_par.model.clock import Clock, show_time
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.report.route_map import job_label
 from hsats_par.report.style import COLOURS, INK, literal, new_figure
-from hsats_par.results.rota import Timetable, timetables
 
 ACTIVITIES = {"Travel": COLOURS[1], "Waiting": "#D9DEE3", "Work": COLOURS[0]}
 WINDOW_LANES = 4  # windows overlap, so successive ones are drawn a little lower

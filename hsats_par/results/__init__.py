@@ -1,1 +1,1 @@
-"""The result folder and what is made from it: statistics, exports, reports."""
+"""The result folder and its tables."""

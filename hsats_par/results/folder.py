@@ -49,7 +49,7 @@ def new_default_folder() -> Path:
     return folder
 
 
-def pinned(folder: Path) -> Path:
+def link_target(folder: Path) -> Path:
     """Where a link points now: `results/latest` moves on when another study starts."""
     return folder.resolve() if folder.is_symlink() else folder
 

@@ -9,7 +9,7 @@ from typing import Any
 import msgspec
 
 from hsats_par.model.errors import InputError
-from hsats_par.parallel.setup import Setup
+from hsats_par.runs.setup import Setup
 from hsats_par.version import build
 
 FORMAT = 1

@@ -15,11 +15,11 @@ from hsats_par.model.draw import with_drawn_skills
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
-from hsats_par.parallel.setup import Key, Setup
-from hsats_par.results.folder import pinned
+from hsats_par.results.folder import link_target
 from hsats_par.results.manifest import read_manifest
 from hsats_par.results.schemas import KEY, SCHEMAS
 from hsats_par.results.store import Store
+from hsats_par.runs.setup import Key, Setup
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Result:
     """The tables are Arrow tables: `result.summary.to_pandas()`."""
 
     def __init__(self, folder: str | PathLike[str]) -> None:
-        self.folder = pinned(Path(folder)).absolute()
+        self.folder = link_target(Path(folder)).absolute()
         self.manifest = read_manifest(Path(folder))
 
     def __repr__(self) -> str:

@@ -3,7 +3,7 @@
 import logging
 import shutil
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
 
@@ -11,8 +11,9 @@ import msgspec
 
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
-from hsats_par.parallel.team import Part, Team
 from hsats_par.results.files import array_to_bytes, packed, unpacked, write_atomically
+from hsats_par.runs.run import RunRows
+from hsats_par.runs.wave import Wave
 from hsats_par.version import build
 
 log = logging.getLogger(__name__)
@@ -20,10 +21,9 @@ log = logging.getLogger(__name__)
 STORE = "_state"
 
 
-@dataclass(frozen=True)
-class Checkpoint:
+class Checkpoint(msgspec.Struct, frozen=True):
     build: str
-    team: msgspec.Raw  # only decoded if the build is this one
+    wave: msgspec.Raw = msgspec.field(name="team")  # only decoded if the build is this one
 
 
 def encoded_problem(problem: Problem) -> tuple[str, bytes]:
@@ -41,7 +41,7 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self.root = folder / STORE
-        self.problems, self.parts, self.checkpoints = (
+        self.problems, self.finished, self.checkpoints = (
             self.root / name for name in ("problems", "parts", "checkpoints")
         )
 
@@ -56,16 +56,16 @@ class Store:
         except (OSError, ValueError, msgspec.MsgspecError) as error:
             raise InputError(f"{path}: the stored problem is missing or damaged ({error})") from None
 
-    def save_part(self, setup: int, run: int, part: Part) -> None:
-        _write(_path(self.parts, setup, run), packed(part))
+    def save_run(self, setup: int, run: int, rows: RunRows) -> None:
+        _write(_path(self.finished, setup, run), packed(rows))
 
-    def load_parts(self, setup: int, runs: set[int]) -> Iterator[Part]:
-        return (unpacked(_path(self.parts, setup, run).read_bytes(), Part) for run in sorted(runs))
+    def load_runs(self, setup: int, runs: set[int]) -> Iterator[RunRows]:
+        return (unpacked(_path(self.finished, setup, run).read_bytes(), RunRows) for run in sorted(runs))
 
     def finished_runs(self, setups: int) -> list[set[int]]:
-        """For each set-up, the runs whose parts can be read. Any other is done again."""
+        """For each set-up, the runs whose rows can be read. Any other is done again."""
         finished: list[set[int]] = [set() for _ in range(setups)]
-        for setup, run, path in _listing(self.parts):
+        for setup, run, path in _listing(self.finished):
             try:
                 unpacked(path.read_bytes(), dict[str, msgspec.Raw])
                 finished[setup].add(run)
@@ -73,29 +73,29 @@ class Store:
                 log.warning(f"{path} is damaged, so that run will be done again")
         return finished
 
-    def save_checkpoint(self, setup: int, team: Team) -> None:
-        content = packed(Checkpoint(build(), msgspec.Raw(packed(team))))
-        _write(_path(self.checkpoints, setup, team.runs[0].number), content)
+    def save_checkpoint(self, setup: int, wave: Wave) -> None:
+        content = packed(Checkpoint(build(), msgspec.Raw(packed(wave))))
+        _write(_path(self.checkpoints, setup, wave.runs[0].number), content)
 
-    def load_checkpoints(self) -> dict[tuple[int, int], Team]:
-        teams = {}
+    def load_checkpoints(self) -> dict[tuple[int, int], Wave]:
+        waves = {}
         for setup, run, path in _listing(self.checkpoints):
             try:
                 checkpoint = unpacked(path.read_bytes(), Checkpoint)
                 if checkpoint.build == build():
-                    teams[setup, run] = unpacked(bytes(checkpoint.team), Team)
+                    waves[setup, run] = unpacked(bytes(checkpoint.wave), Wave)
                     continue
                 fault = f"is from another version ({checkpoint.build})"
             except msgspec.MsgspecError:
                 fault = "is damaged"
             log.warning(f"The checkpoint of run {run} {fault}, so that run starts again")
-        return teams
+        return waves
 
     def drop_checkpoint(self, setup: int, run: int) -> None:
         _path(self.checkpoints, setup, run).unlink(missing_ok=True)
 
     def drop_progress(self) -> None:
-        for folder in (self.parts, self.checkpoints):
+        for folder in (self.finished, self.checkpoints):
             if folder.exists():
                 shutil.rmtree(folder)
 

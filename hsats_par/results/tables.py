@@ -1,22 +1,30 @@
-"""Writes the Parquet tables from the parts, a batch at a time, so that memory does not grow with runs."""
+"""Writes the Parquet tables from the saved runs, a batch at a time, so that memory does not grow with runs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from itertools import zip_longest
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from hsats_par.parallel.setup import Key, Setup
-from hsats_par.parallel.team import Part
 from hsats_par.results.files import atomically
 from hsats_par.results.schemas import KEY, SCHEMAS
-from hsats_par.results.statistics import Sample, summary_row
+from hsats_par.runs.run import RunRows
+from hsats_par.runs.setup import Key, Setup
 
 BATCH_ROWS = 20_000
 TABLES = [table for table in SCHEMAS if table != "unfinished"]
+
+
+class Sample(NamedTuple):
+    """Sorts by the objective."""
+
+    required_unserved: int
+    cost: float
+    routes: int
+    seconds: float
 
 
 class _TableWriter:
@@ -46,7 +54,10 @@ class _TableWriter:
 
 
 def write_tables(
-    folder: Path, parts: Iterable[tuple[Setup, Iterable[Part]]], tables: Sequence[str] = TABLES
+    folder: Path,
+    finished: Iterable[tuple[Setup, Iterable[RunRows]]],
+    summarise: Callable[[Setup, list[Sample]], Mapping[str, object]],
+    tables: Sequence[str] = TABLES,
 ) -> None:
     """`tables` begins with the summary."""
     run_columns, summary_columns = (SCHEMAS[table].names[len(KEY) :] for table in ("runs", "summary"))
@@ -55,15 +66,15 @@ def write_tables(
         for table in tables:  # closed in reverse, so the summary appears last
             file = stack.enter_context(atomically(folder / f"{table}.parquet"))
             writers[table] = stack.enter_context(_TableWriter(file, table))
-        for setup, of_setup in parts:
+        for setup, of_setup in finished:
             samples = []
-            for part in of_setup:
+            for rows in of_setup:
                 for table in tables[1:]:
-                    writers[table].add(setup.key, part.get(table, ()))
-                run = dict(zip(run_columns, part["runs"][0], strict=False))
+                    writers[table].add(setup.key, rows.get(table, ()))
+                run = dict(zip(run_columns, rows["runs"][0], strict=False))
                 samples.append(Sample(*(run[field] for field in Sample._fields)))
             if samples:
-                row = summary_row(setup, samples)
+                row = summarise(setup, samples)
                 writers["summary"].add(setup.key, [[row.get(name) for name in summary_columns]])
 
 

@@ -7,7 +7,7 @@ from hsats_par.search.snapshot import Snapshot, best_of, joined
 
 
 @dataclass(frozen=True)
-class Piece:
+class RegionResult:
     """What an epoch made of one region of a large plan."""
 
     region: int
@@ -22,7 +22,7 @@ class ChainState:
     best: Snapshot
     stage_best: Snapshot | None = None  # HSATS only
     memory: tuple[bytes, ...] = ()  # the algorithm's own arrays
-    pieces: tuple[Piece, ...] = ()  # to be joined with those of the run's other chains
+    region_results: tuple[RegionResult, ...] = ()  # to be joined with those of the run's other chains
 
 
 @dataclass(frozen=True)
@@ -44,11 +44,11 @@ class Epoch:
     common_seed: int = 0  # the same for all of them, and new in each epoch
 
 
-def reassembled(pieces: Iterable[Piece]) -> tuple[Snapshot, Snapshot]:
+def reassembled(region_results: Iterable[RegionResult]) -> tuple[Snapshot, Snapshot]:
     """The current and the best plan. Where several chains searched one region, the best of them counts."""
-    regions: dict[int, list[Piece]] = {}
-    for piece in pieces:
-        regions.setdefault(piece.region, []).append(piece)
-    currents = [best_of(*(piece.current for piece in rivals)) for rivals in regions.values()]
-    bests = [best_of(*(piece.best for piece in rivals)) for rivals in regions.values()]
+    regions: dict[int, list[RegionResult]] = {}
+    for result in region_results:
+        regions.setdefault(result.region, []).append(result)
+    currents = [best_of(*(result.current for result in rivals)) for rivals in regions.values()]
+    bests = [best_of(*(result.best for result in rivals)) for rivals in regions.values()]
     return joined(currents), joined(bests)

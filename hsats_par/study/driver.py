@@ -12,11 +12,11 @@ from hsats_par.model.errors import SolveError
 from hsats_par.model.limits import LIMITS
 from hsats_par.parallel.placement import Placement, open_workers
 from hsats_par.parallel.scheduler import Backlog, Scheduler
-from hsats_par.parallel.setup import Setup
-from hsats_par.parallel.site import Site
-from hsats_par.parallel.team import Team, waves
 from hsats_par.parallel.workers import Workers
 from hsats_par.results.manifest import Manifest
+from hsats_par.runs.instance import Instance
+from hsats_par.runs.setup import Setup
+from hsats_par.runs.wave import Wave, run_numbers_by_wave
 from hsats_par.search.network import build_network
 from hsats_par.study.recorder import Recorder
 from hsats_par.study.signals import Interrupted, StopSignals
@@ -66,7 +66,7 @@ class Driver:
         self.recorder, self._on_progress = recorder, on_progress
         manifest = recorder.manifest
         self._share_left = recorder.runs_left / manifest.total_runs
-        backlog = Backlog(self._teams(), sum(1 for _ in self._unfinished()), recorder.runs_left)
+        backlog = Backlog(self._waves(), sum(1 for _ in self._unfinished()), recorder.runs_left)
         self._scheduler = Scheduler(backlog, manifest.time_limit and manifest.time_limit * self._share_left)
         self._best: dict[tuple[str, int], tuple[int, float]] = {}
 
@@ -82,7 +82,7 @@ class Driver:
                     self._work(workers, signals)
             except BaseException:
                 with signals.deferred():  # before Ray is shut down, which takes a second
-                    self.recorder.wind_up(self._scheduler.teams)
+                    self.recorder.wind_up(self._scheduler.waves)
                 raise
 
     def _work(self, workers: Workers, signals: StopSignals) -> None:
@@ -92,11 +92,11 @@ class Driver:
             replies = workers.collect()
             with signals.deferred():
                 for reply in replies:
-                    team = scheduler.absorb(reply)
-                    if team.finished:
-                        self.recorder.save_finished(team)
-                    self._report(team, workers)
-                self.recorder.checkpoint_if_due(scheduler.teams)
+                    wave = scheduler.absorb(reply)
+                    if wave.finished:
+                        self.recorder.save_finished(wave)
+                    self._report(wave, workers)
+                self.recorder.checkpoint_if_due(scheduler.waves)
                 if scheduler.finished:
                     self.recorder.publish()
                     return
@@ -115,28 +115,28 @@ class Driver:
 
     def _unfinished(self) -> Iterator[tuple[Setup, range]]:
         for setup in self.recorder.manifest.setups:
-            yield from ((setup, runs) for runs in waves(setup) if not self.recorder.is_done(setup, runs))
+            yield from (
+                (setup, runs) for runs in run_numbers_by_wave(setup) if not self.recorder.is_done(setup, runs)
+            )
 
-    def _teams(self) -> Iterator[tuple[Team, Site]]:
-        site = None
+    def _waves(self) -> Iterator[tuple[Wave, Instance]]:
+        instance = None
         for setup, runs in self._unfinished():
-            if site is None or site.problem.name != setup.instance:
+            if instance is None or instance.problem.name != setup.instance:
                 problem = self.recorder.problem(setup.instance)
-                site = Site(problem, build_network(problem))
-            yield self.recorder.team(setup, runs), site
+                instance = Instance(problem, build_network(problem))
+            yield self.recorder.wave(setup, runs), instance
 
-    def _report(self, team: Team, workers: Workers) -> None:
+    def _report(self, wave: Wave, workers: Workers) -> None:
         if self._on_progress is None:
             return
-        instance, total = (team.setup.instance, team.setup.skills), self.recorder.manifest.total_runs
-        for run in team.runs:
+        subject, total = (wave.setup.instance, wave.setup.skills), self.recorder.manifest.total_runs
+        for run in wave.runs:
             if best := run.best:
-                self._best[instance] = min(self._best.get(instance, best.objective), best.objective)
-        cost = self._best[instance][1] if instance in self._best else None
+                self._best[subject] = min(self._best.get(subject, best.objective), best.objective)
+        cost = self._best[subject][1] if subject in self._best else None
         fraction = min(max(round(1 - self._scheduler.runs_left / total, 9), 0.0), 1.0)
-        self._on_progress(
-            Progress(self.recorder.runs_done, total, fraction, instance[0], cost, workers.ready)
-        )
+        self._on_progress(Progress(self.recorder.runs_done, total, fraction, subject[0], cost, workers.ready))
 
 
 def _how_to_go_on(recorder: Recorder, placement: Placement) -> str:

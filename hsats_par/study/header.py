@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from hsats_par.parallel.placement import Placement
-from hsats_par.parallel.setup import Setup
 from hsats_par.results.manifest import Manifest
+from hsats_par.runs.setup import Setup
 from hsats_par.study.driver import estimated_core_seconds
 
 SHARING = {"run": "sharing within a run", "none": "no sharing", "all": "sharing between runs"}

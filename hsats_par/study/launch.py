@@ -9,12 +9,12 @@ from pathlib import Path
 
 from hsats_par.model.errors import InputError
 from hsats_par.parallel.placement import Placement
-from hsats_par.parallel.setup import Setup
 from hsats_par.readers.inputs import Input
-from hsats_par.results.folder import locked, new_default_folder, pinned, start_study
+from hsats_par.results.folder import link_target, locked, new_default_folder, start_study
 from hsats_par.results.manifest import InputRecord, Manifest, parameters_in_force, read_manifest, versions
 from hsats_par.results.result import Result
 from hsats_par.results.store import encoded_problem
+from hsats_par.runs.setup import Setup
 from hsats_par.study.driver import OnProgress, run_study
 from hsats_par.study.header import header_lines
 from hsats_par.study.recorder import Recorder
@@ -50,7 +50,7 @@ def launch(
     overwrite: bool,
     on_progress: OnProgress | None,
 ) -> Result:
-    folder = new_default_folder() if out is None else pinned(Path(out))
+    folder = new_default_folder() if out is None else link_target(Path(out))
     with locked(folder):
         in_force = start_study(folder, manifest, [each.problem for each in inputs], overwrite)
         if in_force is not manifest and not in_force.complete:
@@ -59,14 +59,14 @@ def launch(
 
 
 def resume_study(folder: Path, placement: Placement, on_progress: OnProgress | None) -> Result:
-    folder = pinned(folder)
+    folder = link_target(folder)
     # A complete folder needs no lock, and may be read-only.
     with nullcontext() if read_manifest(folder).complete else locked(folder):
         return _finish(folder, read_manifest(folder), placement, on_progress)
 
 
 def open_result(folder: Path) -> Result:
-    """If the command that wrote the folder was killed, first brings the tables up to date with its parts."""
+    """If the command that wrote the folder was killed, first brings the tables up to date with its saved runs."""
     if not read_manifest(folder).complete:
         # A folder that is in use or read-only is shown as it is.
         with suppress(InputError, OSError), locked(folder):

@@ -1,4 +1,4 @@
-"""Keeps a study's folder up to date with its teams."""
+"""Keeps a study's folder up to date with its waves."""
 
 import time
 from collections.abc import Iterable, Iterator
@@ -7,14 +7,16 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+from hsats_par.analysis.summary import summary_row
 from hsats_par.model.problem import Problem
-from hsats_par.parallel.parts import part_of, visits_so_far
-from hsats_par.parallel.setup import Setup
-from hsats_par.parallel.team import Part, Team
 from hsats_par.results.folder import write_manifest
 from hsats_par.results.manifest import Manifest
 from hsats_par.results.store import Store
 from hsats_par.results.tables import write_tables, write_unfinished
+from hsats_par.runs.rows import rows_of_run, visits_so_far
+from hsats_par.runs.run import RunRows
+from hsats_par.runs.setup import Setup
+from hsats_par.runs.wave import Wave
 
 CHECKPOINT_SECONDS = 15.0
 
@@ -28,74 +30,74 @@ class Recorder:
         self._finished = self._store.finished_runs(len(manifest.setups))
         self.runs_done = sum(map(len, self._finished))
         self.problem = lru_cache(4)(self._load_problem)
-        # Teams that were under way when the study last stopped, until they are taken up again.
+        # Waves that were under way when the study last stopped, until they are taken up again.
         self._suspended = {
-            (index, first): team
-            for (index, first), team in self._store.load_checkpoints().items()
-            if not self.is_done(team.setup, [run.number for run in team.runs])
+            (index, first): wave
+            for (index, first), wave in self._store.load_checkpoints().items()
+            if not self.is_done(wave.setup, [run.number for run in wave.runs])
         }
         self._next_checkpoint = time.monotonic() + CHECKPOINT_SECONDS
 
     @property
     def runs_left(self) -> float:
-        begun = sum(len(team.runs) - team.runs_left for team in self._suspended.values())
+        begun = sum(len(wave.runs) - wave.runs_left for wave in self._suspended.values())
         return self.manifest.total_runs - self.runs_done - begun
 
     def is_done(self, setup: Setup, runs: Iterable[int]) -> bool:
         return self._finished[self._index[setup.key]].issuperset(runs)
 
-    def team(self, setup: Setup, runs: range) -> Team:
+    def wave(self, setup: Setup, runs: range) -> Wave:
         """From its checkpoint if there is one."""
-        return self._suspended.pop((self._index[setup.key], runs[0]), None) or Team.starting(setup, runs)
+        return self._suspended.pop((self._index[setup.key], runs[0]), None) or Wave.starting(setup, runs)
 
-    def save_finished(self, team: Team) -> None:
-        index = self._index[team.setup.key]
-        for run in team.runs:
+    def save_finished(self, wave: Wave) -> None:
+        index = self._index[wave.setup.key]
+        for run in wave.runs:
             if run.number not in self._finished[index]:
-                part = run.part or part_of(team.setup, run, self.problem(team.setup.instance))
-                self._store.save_part(index, run.number, part)
+                rows = run.rows or rows_of_run(wave.setup, run, self.problem(wave.setup.instance))
+                self._store.save_run(index, run.number, rows)
                 self._finished[index].add(run.number)
                 self.runs_done += 1
-        self._store.drop_checkpoint(index, team.runs[0].number)
+        self._store.drop_checkpoint(index, wave.runs[0].number)
 
-    def checkpoint_if_due(self, teams: Iterable[Team]) -> None:
+    def checkpoint_if_due(self, waves: Iterable[Wave]) -> None:
         if time.monotonic() >= self._next_checkpoint:
-            self.checkpoint(teams)
+            self.checkpoint(waves)
 
-    def checkpoint(self, teams: Iterable[Team]) -> None:
-        for team in teams:
-            if team.runs_left < len(team.runs):
-                self._store.save_checkpoint(self._index[team.setup.key], team)
+    def checkpoint(self, waves: Iterable[Wave]) -> None:
+        for wave in waves:
+            if wave.runs_left < len(wave.runs):
+                self._store.save_checkpoint(self._index[wave.setup.key], wave)
         self._next_checkpoint = time.monotonic() + CHECKPOINT_SECONDS
 
-    def wind_up(self, under_way: list[Team]) -> None:
+    def wind_up(self, under_way: list[Wave]) -> None:
         """For a study that is stopped: the most urgent first, in case a kill follows."""
         steps = (
             lambda: self.checkpoint(under_way),
-            lambda: write_tables(self.folder, self._parts(), ["summary"]),
+            lambda: write_tables(self.folder, self._finished_rows(), summary_row, ["summary"]),
             lambda: self.publish(under_way),
         )
         for step in steps:
             with suppress(OSError):  # a full disk must not hide why the study stopped
                 step()
 
-    def publish(self, under_way: Iterable[Team] = ()) -> None:
-        """Writes the tables. If every run is there, marks the study complete and drops the parts."""
-        write_tables(self.folder, self._parts())
+    def publish(self, under_way: Iterable[Wave] = ()) -> None:
+        """Writes the tables. If every run is there, marks the study complete and drops the saved runs."""
+        write_tables(self.folder, self._finished_rows(), summary_row)
         so_far = [
-            (team.setup.key, visits_so_far(team.setup, run, self.problem(team.setup.instance)))
-            for team in (*under_way, *self._suspended.values())
-            for run in team.runs
-            if run.best and not self.is_done(team.setup, [run.number])
+            (wave.setup.key, visits_so_far(wave.setup, run, self.problem(wave.setup.instance)))
+            for wave in (*under_way, *self._suspended.values())
+            for run in wave.runs
+            if run.best and not self.is_done(wave.setup, [run.number])
         ]
         write_unfinished(self.folder, so_far)
         if self.runs_done == self.manifest.total_runs:
             write_manifest(self.folder, replace(self.manifest, complete=True))
             self._store.drop_progress()
 
-    def _parts(self) -> Iterator[tuple[Setup, Iterator[Part]]]:
+    def _finished_rows(self) -> Iterator[tuple[Setup, Iterator[RunRows]]]:
         for index, setup in enumerate(self.manifest.setups):
-            yield setup, self._store.load_parts(index, self._finished[index])
+            yield setup, self._store.load_runs(index, self._finished[index])
 
     def _load_problem(self, instance: str) -> Problem:
         return self._store.load_problem(self.manifest.inputs[instance].problem, instance)

@@ -11,8 +11,8 @@ from hsats_par.model.draw import default_salary, with_drawn_skills
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.limits import MAX_DRAWN_SKILLS, MAX_MAGNITUDE, refuse_too_many
 from hsats_par.model.problem import Problem
-from hsats_par.parallel.setup import Setup, Share
 from hsats_par.readers.inputs import Input
+from hsats_par.runs.setup import Setup, Share
 from hsats_par.search.parameters import ALGORITHMS, DEFAULT_ALGORITHM, changed_parameters, parameters_of
 
 DEFAULT_SKILLS = 3

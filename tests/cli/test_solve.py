@@ -151,7 +151,7 @@ def test_a_partial_plan_is_a_warning_with_reasons_and_text_stays_text():
 
 
 def test_the_best_run_is_the_one_that_serves_most():
-    from hsats_par.results.statistics import Sample, summary_row
+    from hsats_par.analysis.summary import Sample, summary_row
 
     setup = hsats_par.solve(four_jobs(), iterations=4).manifest.setups[0]
     row = summary_row(setup, [Sample(1, 10.0, 1, 1.0), Sample(0, 99.0, 1, 1.0)])

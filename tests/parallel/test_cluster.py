@@ -25,6 +25,7 @@ from support.commands import (
     wait_until,
 )
 
+pytestmark = pytest.mark.slow
 RAY = str(Path(sys.executable).with_name("ray"))
 
 

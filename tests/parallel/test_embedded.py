@@ -134,9 +134,9 @@ def test_an_epoch_that_kills_its_worker_every_time(tmp_path):
     (tmp_path / "sitecustomize.py").write_text("""
 import os, sys
 if any("default_worker.py" in word for word in sys.orig_argv):
-    from hsats_par.parallel.workshop import Workshop
-    real = Workshop.do
-    Workshop.do = lambda self, task, site: os._exit(1) if task.run == 4 and task.epoch else real(self, task, site)
+    from hsats_par.parallel.worker import Worker
+    real = Worker.do
+    Worker.do = lambda self, task, instance: os._exit(1) if task.run == 4 and task.epoch else real(self, task, instance)
 """)
     study = (
         "solve",

@@ -3,11 +3,11 @@
 import pytest
 
 from hsats_par.parallel.scheduler import Backlog, Scheduler
-from hsats_par.parallel.site import Site
-from hsats_par.parallel.team import Team, waves
-from hsats_par.parallel.workers import Stint
+from hsats_par.parallel.workers import WholeWave
 from hsats_par.readers.inputs import read_input
 from hsats_par.readers.tables.options import ReadOptions
+from hsats_par.runs.instance import Instance
+from hsats_par.runs.wave import Wave, run_numbers_by_wave
 from hsats_par.search.network import build_network
 from hsats_par.study.request import Request
 
@@ -23,7 +23,7 @@ class Waiting:
     def has_room(self):
         return len(self.calls) < self.ready
 
-    def submit(self, ticket, work, site):
+    def submit(self, ticket, work, instance):
         self.calls.append(work)
 
 
@@ -44,9 +44,9 @@ def test_runs_go_out_whole_unless_spreading_them_keeps_more_workers_busy(
 ):
     source = read_input("R101", ReadOptions())
     (setup,) = Request(**request_).setups([source], workers)
-    site = Site(source.problem, build_network(source.problem))
-    teams = ((Team.starting(setup, runs), site) for runs in waves(setup))
+    instance = Instance(source.problem, build_network(source.problem))
+    waves = ((Wave.starting(setup, runs), instance) for runs in run_numbers_by_wave(setup))
     waiting = Waiting(workers)
-    Scheduler(Backlog(teams, len(waves(setup)), setup.runs), None).dispatch(waiting)
-    stints = sum(isinstance(call, Stint) for call in waiting.calls)
-    assert (stints, len(waiting.calls) - stints) == (whole_runs, epochs)
+    Scheduler(Backlog(waves, len(run_numbers_by_wave(setup)), setup.runs), None).dispatch(waiting)
+    whole = sum(isinstance(call, WholeWave) for call in waiting.calls)
+    assert (whole, len(waiting.calls) - whole) == (whole_runs, epochs)

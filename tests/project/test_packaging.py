@@ -50,6 +50,7 @@ def installed(tmp_path_factory):
     return folder / "site"
 
 
+@pytest.mark.slow
 def test_the_wheel_holds_one_package_with_every_file(installed):
     assert {path.name for path in installed.iterdir() if path.suffix != ".dist-info"} == {"hsats_par"}
     for folder, inside in (("hsats_par", ""), ("cli", "cli"), ("instances", "instances")):
@@ -58,6 +59,7 @@ def test_the_wheel_holds_one_package_with_every_file(installed):
                 assert (installed / "hsats_par" / inside / path.relative_to(ROOT / folder)).exists()
 
 
+@pytest.mark.slow
 @needs_mounts
 def test_a_read_only_install_under_uv_run_with_a_small_dev_shm(installed):
     script = f"""

@@ -11,6 +11,7 @@ import hsats_par
 from support.commands import cli
 from support.problems import random_problem, write_tables
 
+pytestmark = pytest.mark.slow
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 MARKUP = "</script><img src=x onerror=alert(1)><b>%{x}&amp;"
 DRAWN_ROUTES = """() => [...document.querySelectorAll('[data-kind=map] .scatterlayer .trace')]

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import hsats_par
-from hsats_par.parallel.workshop import Workshop
+from hsats_par.parallel.worker import Worker
 from hsats_par.results.folder import locked
 from support.commands import (
     PROGRAM,
@@ -187,9 +187,9 @@ mount -o remount,size=20m disk && {PROGRAM} resume disk/out && cp -r disk/out ou
 
 
 def test_an_epoch_that_raises_ends_the_command_with_its_cause(monkeypatch):
-    real = Workshop.do
+    real = Worker.do
     monkeypatch.setattr(
-        Workshop, "do", lambda self, task, site: 1 / 0 if task.run else real(self, task, site)
+        Worker, "do", lambda self, task, instance: 1 / 0 if task.run else real(self, task, instance)
     )
     done = cli("solve", "--runs", 2, "--iterations", 50, "--out", "out")
     assert done.code == 1

@@ -3,10 +3,10 @@
 import pytest
 
 from hsats_par import check
-from hsats_par.parallel.site import Site
-from hsats_par.parallel.team import Team
-from hsats_par.parallel.workshop import Workshop
+from hsats_par.parallel.worker import Worker
 from hsats_par.readers.inputs import Input
+from hsats_par.runs.instance import Instance
+from hsats_par.runs.wave import Wave
 from hsats_par.search.network import build_network
 from hsats_par.search.problem_arrays import encode
 from hsats_par.study.request import Request
@@ -20,7 +20,9 @@ def run_of(problem, algorithm="hsats-plus", params=None, **options):
     grid = {name: [value] for name, value in (params or {}).items()}
     (setup,) = Request(algorithms=[algorithm], params=grid, **options).setups([Input(problem, False, {})], 1)
     return (
-        Workshop().work_on(Team.starting(setup, range(1)), Site(problem, build_network(problem)), 1e9).runs[0]
+        Worker()
+        .work_on(Wave.starting(setup, range(1)), Instance(problem, build_network(problem)), 1e9)
+        .runs[0]
     )
 
 

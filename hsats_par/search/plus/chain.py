@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hsats_par.search.copying import save
-from hsats_par.search.epoch_data import ChainState, Epoch, Piece, reassembled
+from hsats_par.search.epoch_data import ChainState, Epoch, RegionResult, reassembled
 from hsats_par.search.pacing import Pacer
 from hsats_par.search.parameters import Plus
 from hsats_par.search.plus.absence import first_prices, relax
@@ -52,8 +52,8 @@ def _own_regions(problem: ProblemArrays, params: Plus, epoch: Epoch, pacer: Pace
     cutter = np.random.default_rng(epoch.common_seed)
     regions = cut(problem, epoch.state.current, params.region, epoch.sharers, cutter)
     own = regions[epoch.chain % len(regions) :: epoch.sharers]
-    pieces = _searched(problem, params, own, pacer, rng)
-    return replace(epoch.state, rng=int(rng[0]), pieces=pieces)
+    region_results = _searched(problem, params, own, pacer, rng)
+    return replace(epoch.state, rng=int(rng[0]), region_results=region_results)
 
 
 def _all_regions(problem: ProblemArrays, params: Plus, epoch: Epoch, pacer: Pacer, rng: Rng) -> ChainState:
@@ -62,22 +62,24 @@ def _all_regions(problem: ProblemArrays, params: Plus, epoch: Epoch, pacer: Pace
     start = state.current if state else save(_started(problem, params, epoch, rng).current)
     regions = cut(problem, start, params.region, 1, np.random.default_rng(rng))
     current, best = reassembled(_searched(problem, params, regions, pacer, rng))
-    rival = (Piece(0, current, best),) if epoch.sharers > 1 else ()
-    return ChainState(int(rng[0]), current, best_of(state.best if state else start, best), pieces=rival)
+    rival = (RegionResult(0, current, best),) if epoch.sharers > 1 else ()
+    return ChainState(
+        int(rng[0]), current, best_of(state.best if state else start, best), region_results=rival
+    )
 
 
 def _searched(
     problem: ProblemArrays, params: Plus, regions: list[Region], pacer: Pacer, rng: Rng
-) -> tuple[Piece, ...]:
-    pieces, done, total = [], 0, sum(len(region.jobs) for region in regions)
+) -> tuple[RegionResult, ...]:
+    region_results, done, total = [], 0, sum(len(region.jobs) for region in regions)
     for region in (region for region in regions if len(region.jobs)):
         work = new_workspace(region_problem(problem, region), params, rng, region.plan, region.plan)
         anneal(work, 0, 0.0, 0)
         done += len(region.jobs)
         _search(work, params, pacer, len(problem.jobs), share=done / total)
         current, best = (save(plan).renumbered(region.jobs) for plan in (work.current, work.best))
-        pieces.append(Piece(region.number, current, best))
-    return tuple(pieces)
+        region_results.append(RegionResult(region.number, current, best))
+    return tuple(region_results)
 
 
 def _started(problem: ProblemArrays, params: Plus, epoch: Epoch, rng: Rng) -> Workspace:

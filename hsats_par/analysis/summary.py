@@ -3,18 +3,9 @@
 import math
 import statistics
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from hsats_par.parallel.setup import Setup
-
-
-class Sample(NamedTuple):
-    """Sorts by the objective."""
-
-    required_unserved: int
-    cost: float
-    routes: int
-    seconds: float
+from hsats_par.results.tables import Sample
+from hsats_par.runs.setup import Setup
 
 
 def summary_row(setup: Setup, samples: Sequence[Sample]) -> dict[str, object]:

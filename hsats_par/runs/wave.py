@@ -1,82 +1,30 @@
-"""Runs that advance in step: one run, or under `--share all` a wave of them.
+"""A wave is the runs that advance in step: a single run, or up to 32 of them under `--share all`.
 
-A team is plain data. It says which tasks are due and takes their outcomes in any order; what it does at the
+A wave is plain data. It says which tasks are due and takes their outcomes in any order; what it does at the
 end of an epoch, it does in chain order. So results do not depend on who did the work, or when.
 """
 
 from bisect import bisect_left
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass
 
-from hsats_par.parallel.elites import Elite, updated
-from hsats_par.parallel.setup import Setup
-from hsats_par.parallel.tasks import Advance, Advanced, Outcome, Recombine, Recombined, Task
-from hsats_par.search.epoch_data import ChainState, Quota, reassembled
+from hsats_par.runs.elites import Elite, updated
+from hsats_par.runs.run import Chain, Run, TraceRow
+from hsats_par.runs.setup import Setup
+from hsats_par.runs.tasks import Advance, Advanced, Outcome, Recombine, Recombined, Task
+from hsats_par.search.epoch_data import Quota, reassembled
 from hsats_par.search.route_pool import RoutePool
-from hsats_par.search.snapshot import Snapshot, best_of
 
 WAVE = 32
 # The most of a run's seconds that its recombinations may take: each one, and all together.
 RECOMBINATION_SHARE = 0.06
 ALL_RECOMBINATIONS_SHARE = 0.25
 
-# Within a team: the run's index, and the chain's or None for the run's recombination.
-Slot = tuple[int, int | None]
-# A finished run: for each table, rows without the key columns, in the order of the schema's other columns.
-# A column is only ever added at the end, where older parts read as null.
-Part = dict[str, list[tuple[Any, ...]]]
-
-
-class TraceRow(NamedTuple):
-    chain: int
-    epoch: int
-    iterations: int
-    seconds: float
-    best: float
-    restarted: bool
-    node: str
-    required_unserved: int
-    elite_run: int | None
-    elite_chain: int | None
+# Within a wave: the run's index, and the chain's or None for the run's recombination.
+TaskKey = tuple[int, int | None]
 
 
 @dataclass
-class Chain:
-    state: ChainState | None = None
-    epochs_done: int = 0
-    iterations: int = 0
-    seconds: float = 0.0
-    routes: RoutePool = field(default_factory=RoutePool)  # of its last epoch
-    best_at_last_check: Snapshot | None = None
-    restart: bool = False
-
-
-@dataclass
-class Run:
-    number: int
-    chains: list[Chain]
-    elites: tuple[Elite, ...] = ()
-    common: Snapshot | None = None  # of a large problem: the plan whose regions the chains share out
-    pools: list[RoutePool] = field(default_factory=list)
-    recombination_due: bool = False
-    recombination_seconds: float = 0.0
-    trace: list[TraceRow] = field(default_factory=list)
-    part: Part | None = None  # if a worker finished the run
-
-    @property
-    def seconds(self) -> float:
-        return sum(chain.seconds for chain in self.chains) + self.recombination_seconds
-
-    @property
-    def best(self) -> Snapshot | None:
-        plans = [elite.plan for elite in self.elites] + [
-            chain.state.best for chain in self.chains if chain.state
-        ]
-        return best_of(*plans) if plans else None
-
-
-@dataclass
-class Team:
+class Wave:
     setup: Setup
     runs: list[Run]
     epoch: int = 0
@@ -84,7 +32,7 @@ class Team:
     run_seconds: float = 0.0  # under a time budget, each run's
 
     @classmethod
-    def starting(cls, setup: Setup, numbers: range) -> "Team":
+    def starting(cls, setup: Setup, numbers: range) -> "Wave":
         runs = [Run(number, [Chain() for _ in range(setup.chains)]) for number in numbers]
         return cls(setup, runs, run_seconds=setup.seconds or 0.0)
 
@@ -104,39 +52,39 @@ class Team:
         return (self.run_seconds or setup.expected_seconds(jobs)) / (setup.chains * setup.epochs)
 
     def grant(self, seconds: float) -> None:
-        """Under a time limit: lets the team spend this much more."""
+        """Under a time limit: lets the wave spend this much more."""
         self.run_seconds = (sum(run.seconds for run in self.runs) + seconds) / len(self.runs)
 
-    def due(self) -> list[Slot]:
-        slots: list[Slot] = []
+    def due(self) -> list[TaskKey]:
+        keys: list[TaskKey] = []
         for index, run in enumerate(self.runs):
             if run.recombination_due:
-                slots.append((index, None))
-            slots += [(index, n) for n, chain in enumerate(run.chains) if chain.epochs_done == self.epoch]
-        return [] if self.finished else slots
+                keys.append((index, None))
+            keys += [(index, n) for n, chain in enumerate(run.chains) if chain.epochs_done == self.epoch]
+        return [] if self.finished else keys
 
-    def task(self, slot: Slot) -> Task:
-        run = self.runs[slot[0]]
-        if slot[1] is None:
+    def task(self, key: TaskKey) -> Task:
+        run = self.runs[key[0]]
+        if key[1] is None:
             params = self.setup.parameters
             iterations = self.setup.iterations or self.run_seconds / params.SECONDS_AN_ITERATION
             effort, limit = iterations / params.DEFAULT_ITERATIONS, self._recombination_limit()
             return Recombine(self.setup, run.number, tuple(run.pools), run.elites[0].plan, effort, limit)
-        chain = run.chains[slot[1]]
+        chain = run.chains[key[1]]
         elites = self._elites_for(run) if chain.restart else ()
         return Advance(
-            self.setup, run.number, slot[1], self.epoch, chain.state, self._quota(run, slot[1]), elites
+            self.setup, run.number, key[1], self.epoch, chain.state, self._quota(run, key[1]), elites
         )
 
-    def absorb(self, slot: Slot, outcome: Outcome) -> None:
-        run = self.runs[slot[0]]
+    def absorb(self, key: TaskKey, outcome: Outcome) -> None:
+        run = self.runs[key[0]]
         if isinstance(outcome, Recombined):
             run.pools, run.recombination_due = [outcome.routes], False
             run.recombination_seconds += outcome.seconds
             if outcome.plan:
                 self._offer(run, [Elite(outcome.plan, run.number, None)])
-        elif slot[1] is not None:
-            self._absorb_epoch(run, slot[1], outcome)
+        elif key[1] is not None:
+            self._absorb_epoch(run, key[1], outcome)
             if all(chain.epochs_done > self.epoch for chain in run.chains):
                 self._pool(run)
         if not self.due():
@@ -157,8 +105,8 @@ class Team:
             return
         states = [chain.state for chain in run.chains if chain.state]
         self._offer(run, [Elite(state.best, run.number, number) for number, state in enumerate(states)])
-        if pieces := [piece for state in states for piece in state.pieces]:
-            run.common, best = reassembled(pieces)
+        if region_results := [result for state in states for result in state.region_results]:
+            run.common, best = reassembled(region_results)
             self._offer(run, [Elite(best, run.number, None)])
         for chain in run.chains:
             if chain.routes.columns and self._recombination_epochs():
@@ -224,7 +172,7 @@ class Team:
         return each * (total - past)
 
 
-def waves(setup: Setup) -> list[range]:
-    """The numbers of the runs in each team."""
+def run_numbers_by_wave(setup: Setup) -> list[range]:
+    """The numbers of the runs in each wave."""
     size = WAVE if setup.share == "all" else 1
     return [range(first, min(first + size, setup.runs)) for first in range(0, setup.runs, size)]

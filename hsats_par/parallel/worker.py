@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from hsats_par.model.draw import with_drawn_skills
-from hsats_par.parallel.elites import Elite
-from hsats_par.parallel.parts import part_of
-from hsats_par.parallel.site import Site
-from hsats_par.parallel.tasks import Advance, Advanced, Outcome, Recombine, Recombined, Task
-from hsats_par.parallel.team import WAVE, Team
+from hsats_par.runs.elites import Elite
+from hsats_par.runs.instance import Instance
+from hsats_par.runs.rows import rows_of_run
+from hsats_par.runs.tasks import Advance, Advanced, Outcome, Recombine, Recombined, Task
+from hsats_par.runs.wave import WAVE, Wave
 from hsats_par.search.epoch import restarted, run_epoch
 from hsats_par.search.epoch_data import Epoch
 from hsats_par.search.pacing import Pacer
@@ -22,24 +22,24 @@ from hsats_par.search.route_pool import RoutePool
 CHAIN, REGIONS, RESTART = range(3)  # what a random stream is for
 
 
-class Workshop:
+class Worker:
     def __init__(self, node: str | None = None) -> None:
         self.node = node or socket.gethostname()
         self._arrays = lru_cache(2 * WAVE)(_encode)
-        self._site: Site | None = None
+        self._instance: Instance | None = None
 
-    def do(self, task: Task, site: Site) -> Outcome:
-        if site is not self._site:
+    def do(self, task: Task, instance: Instance) -> Outcome:
+        if instance is not self._instance:
             # Cached arrays would keep the last instance's travel tables alive.
             self._arrays.cache_clear()
-            self._site = site
+            self._instance = instance
         clock = (
             time.perf_counter
             if task.setup.iterations is None and task.setup.seconds is None
             else time.thread_time
         )
         started = clock()
-        problem = self._arrays(site, task.setup.salary, task.setup.draw_of(task.run))
+        problem = self._arrays(instance, task.setup.salary, task.setup.draw_of(task.run))
         if isinstance(task, Recombine):
             from hsats_par.search.plus.recombine import recombine
 
@@ -67,21 +67,21 @@ class Workshop:
             state, routes if sharing else RoutePool(), pacer.iterations, clock() - started, self.node, elite
         )
 
-    def work_on(self, team: Team, site: Site, seconds: float) -> Team:
-        """Does a team's tasks one after another for a while, which spares the driver a call for each."""
+    def work_on(self, wave: Wave, instance: Instance, seconds: float) -> Wave:
+        """Does a wave's tasks one after another for a while, which spares the driver a call for each."""
         deadline = time.perf_counter() + seconds
-        while slots := team.due():
-            team.absorb(slots[0], self.do(team.task(slots[0]), site))
+        while keys := wave.due():
+            wave.absorb(keys[0], self.do(wave.task(keys[0]), instance))
             if time.perf_counter() > deadline:
                 break
-        if team.finished:  # checking the plan would be most of what a run costs the driver
-            for run in team.runs:
-                run.part = part_of(team.setup, run, site.problem)
-        return team
+        if wave.finished:  # checking the plan would be most of what a run costs the driver
+            for run in wave.runs:
+                run.rows = rows_of_run(wave.setup, run, instance.problem)
+        return wave
 
 
-def _encode(site: Site, salary: tuple[float, ...], draw: int | None) -> ProblemArrays:
-    return encode(with_drawn_skills(site.problem, draw, salary), site.network)
+def _encode(instance: Instance, salary: tuple[float, ...], draw: int | None) -> ProblemArrays:
+    return encode(with_drawn_skills(instance.problem, draw, salary), instance.network)
 
 
 def _seed(seed: int, *key: int) -> int:

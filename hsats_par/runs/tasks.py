@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from hsats_par.parallel.elites import Elite
-from hsats_par.parallel.setup import Setup
+from hsats_par.runs.elites import Elite
+from hsats_par.runs.setup import Setup
 from hsats_par.search.epoch_data import ChainState, Quota
 from hsats_par.search.route_pool import RoutePool
 from hsats_par.search.snapshot import Snapshot

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from hsats_par.analysis.significance import TIE, Difference, holm, weigh_difference
 from hsats_par.model.errors import InputError, suggestion
-from hsats_par.parallel.setup import Setup
 from hsats_par.results.result import Result, key_of
 from hsats_par.results.schemas import REAL, TEXT, WHOLE
-from hsats_par.results.significance import TIE, Difference, holm, weigh_difference
+from hsats_par.runs.setup import Setup
 
 log = logging.getLogger(__name__)
 

@@ -7,6 +7,6 @@ from hsats_par.search.network import Network
 
 
 @dataclass(frozen=True, eq=False)
-class Site:
+class Instance:
     problem: Problem  # before any skills are drawn
     network: Network

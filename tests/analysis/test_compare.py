@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import hsats_par
-from hsats_par.results.significance import Difference, holm, weigh_difference
+from hsats_par.analysis.significance import Difference, holm, weigh_difference
 from support.commands import ROOT, cli
 from support.problems import four_jobs
 

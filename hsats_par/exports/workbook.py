@@ -6,9 +6,7 @@ from typing import Any
 
 import xlsxwriter
 
-from hsats_par.model.clock import DAY, Clock
-from hsats_par.results.result import Solution
-from hsats_par.results.rota import (
+from hsats_par.exports.rota import (
     RESERVED,
     TIME_COLUMNS,
     Row,
@@ -19,6 +17,8 @@ from hsats_par.results.rota import (
     totals,
     unserved_rows,
 )
+from hsats_par.model.clock import DAY, Clock
+from hsats_par.results.result import Solution
 
 OVERVIEW, UNSERVED = "Overview", "Unserved"
 EXCEL_DATE_CODES = {"%Y": "yyyy", "%y": "yy", "%m": "mm", "%d": "dd", "%b": "mmm", "%B": "mmmm"}

@@ -8,11 +8,11 @@ from hsats_par.model.errors import SolveError
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.model.reasons import explain_unserved
-from hsats_par.parallel.setup import Setup
-from hsats_par.parallel.team import Part, Run
+from hsats_par.runs.run import Run, RunRows
+from hsats_par.runs.setup import Setup
 
 
-def part_of(setup: Setup, run: Run, plain: Problem) -> Part:
+def rows_of_run(setup: Setup, run: Run, plain: Problem) -> RunRows:
     number, (problem, plan) = run.number, _checked(setup, run, plain)
     costs = plan.cost, plan.distance, plan.travel_cost, plan.salary, plan.drop_cost
     effort = sum(chain.iterations for chain in run.chains), run.seconds

@@ -4,11 +4,11 @@ import csv
 from pathlib import Path
 from typing import Any
 
+from hsats_par.exports.user_files import write_for_user
+from hsats_par.exports.workbook import Book
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
 from hsats_par.readers.bundled import data_folder
-from hsats_par.results.export_workbook import Book
-from hsats_par.results.user_files import write_for_user
 
 NUMBERS = ("lat", "lon", "duration", "drop_cost", "cost", "count")
 

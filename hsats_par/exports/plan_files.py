@@ -7,12 +7,12 @@ import re
 from pathlib import Path
 from typing import Any
 
+from hsats_par.exports.rota import TIME_COLUMNS, Row, headings, settings, timetables, totals, unserved_rows
+from hsats_par.exports.user_files import write_for_user
+from hsats_par.exports.workbook import workbook_of
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
-from hsats_par.results.export_workbook import workbook_of
 from hsats_par.results.result import Solution
-from hsats_par.results.rota import TIME_COLUMNS, Row, headings, settings, timetables, totals, unserved_rows
-from hsats_par.results.user_files import write_for_user
 
 # Spreadsheets run a cell that starts like this as a formula, unless an apostrophe comes first.
 FORMULA_LIKE = re.compile(r"'*\s*[=+\-@]|[\t\r]")

@@ -1,0 +1,1 @@
+"""Rotas and the other files that go out to people."""
