@@ -1,3 +1,4 @@
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +10,13 @@ from hsats_par.cli.terminal import say
 EXAMPLE = "hsats-par check day.xlsx rota.xlsx"
 
 
+@dataclass
+class PlansDraw(o.SkillDraw):
+    draw: Annotated[
+        int | None, o.option(o.BENCHMARK, "D", "The skill draw. Default: the plan's own, or 0.")
+    ] = None
+
+
 def check(
     problem: Annotated[
         str, typer.Argument(metavar="PROBLEM", help="An instance, as for solve, or a result folder.")
@@ -17,24 +25,19 @@ def check(
         Path, typer.Argument(metavar="PLAN", help="An exported plan, edited or not, or a result folder.")
     ],
     instance: o.Instance = None,
-    skills: o.Skills = None,
-    salary: o.Salary = None,
-    draw: Annotated[
-        int | None, o.option(o.BENCHMARK, "D", "The skill draw. Default: the plan's own, or 0.")
-    ] = None,
-    speed: o.Speed = None,
-    cost_per_distance: o.CostPerDistance = None,
-    decimal: o.Decimal = None,
-    date_order: o.DateOrder = None,
-    encoding: o.Encoding = None,
+    *,
+    skill_draw: PlansDraw,
+    reading: o.Reading,
 ) -> None:
     """Price a plan and list each rule that it breaks; exit 1 if there is one."""
     from hsats_par.cli.printing import print_plan, print_unserved
     from hsats_par.readers.tables.options import ReadOptions
     from hsats_par.study.audit import audit
+    from hsats_par.study.skill_draw import SkillDraw
 
-    options = ReadOptions(speed, cost_per_distance, decimal, date_order, encoding)
-    priced, checked, benchmark = audit(problem, plan, options, skills, o.salaries(salary), draw, instance)
+    priced, checked, benchmark = audit(
+        problem, plan, ReadOptions(**reading.arguments()), SkillDraw(**skill_draw.arguments()), instance
+    )
     print_plan(priced, checked, benchmark)
     if not checked.violations:
         print_unserved(priced, checked)

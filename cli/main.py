@@ -9,6 +9,7 @@ import typer
 from hsats_par.cli import check, compare, export, instances, report, reproduce, resume, solve, summary
 from hsats_par.cli.terminal import note, show_notes
 from hsats_par.model.errors import InputError, SolveError
+from hsats_par.option_groups import with_option_groups
 from hsats_par.version import VERSION
 
 app = typer.Typer(
@@ -26,7 +27,9 @@ for panel, modules in {
 }.items():
     for module in modules:
         name = module.__name__.rpartition(".")[2]
-        app.command(name, rich_help_panel=panel, epilog=f"Example: {module.EXAMPLE}")(getattr(module, name))
+        app.command(name, rich_help_panel=panel, epilog=f"Example: {module.EXAMPLE}")(
+            with_option_groups(getattr(module, name))
+        )
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,5 +1,6 @@
-"""Options that several commands share, and the parsing of lists."""
+"""The flags that several commands share, in small groups."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -20,41 +21,113 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.", 
 Folders = Annotated[list[Path], typer.Argument(metavar="DIR...", help="Result folders.", show_default=False)]
 
 Seed = Annotated[int, option(STUDY, "N", "Seeds the search, not the skill draws. Default: 0.")]
-Iterations = Annotated[int | None, option(BUDGET, "N", "Iterations a run, over its chains. Repeatable.")]
-Seconds = Annotated[float | None, option(BUDGET, "S", "Core-seconds of search a run, over its chains.")]
-TimeLimit = Annotated[
-    float | None, option(BUDGET, "S", "Wall-clock seconds of search for the whole command.")
-]
-
-Skills = Annotated[
-    int | None, option(BENCHMARK, "K", "Skills to draw, up to 10; 0 is distance alone. Default: 3.")
-]
-Salary = Annotated[
-    str | None, option(BENCHMARK, "LIST", "Cost by number of skills held. Default: 100,200,...")
-]
-Draw = Annotated[
-    int | None, option(BENCHMARK, "D", "One skill draw for every run. Default: run r has draw r.")
-]
-
-Speed = Annotated[float | None, option(TABLES, "KMH", "Travel speed between lat/lon places. Default: 30.")]
-CostPerDistance = Annotated[
-    float | None, option(TABLES, "C", "What a km, or unit of distance, costs. Default: 1.")
-]
-Decimal = Annotated[str | None, option(TABLES, "point|comma", "The decimal mark, where 1,234 is ambiguous.")]
-DateOrder = Annotated[
-    str | None, option(TABLES, "ORDER", "day-first or month-first, for dates like 03/04/2026.")
-]
-Encoding = Annotated[
-    str | None, option(TABLES, "NAME", "The code page of files that are not Unicode: cp1250.")
-]
-
-Workers = Annotated[int | None, option(MACHINES, "N", "Ray actors. Default: the CPUs at hand.")]
-Address = Annotated[
-    str | None, option(MACHINES, "HOST:PORT", "A Ray cluster, or auto. Default: RAY_ADDRESS, or none.")
-]
-
-Out = Annotated[Path | None, option(OUTPUT, "DIR", "Default: a new folder, which results/latest points at.")]
 Overwrite = Annotated[bool, option(OUTPUT, None, "Replace what is there.", "--overwrite")]
+
+
+class Flags:
+    """A group of flags, each named as the argument of the Python function that it goes to."""
+
+    def arguments(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+
+@dataclass
+class Budget(Flags):
+    iterations: Annotated[
+        int | None,
+        option(BUDGET, "N", "Iterations a run, over its chains. Gives the same routes every time."),
+    ] = None
+    seconds: Annotated[
+        float | None, option(BUDGET, "S", "Core-seconds of search a run, over its chains.")
+    ] = None
+    time_limit: Annotated[
+        float | None, option(BUDGET, "S", "Wall-clock seconds of search for the whole command.")
+    ] = None
+
+
+@dataclass
+class Search(Flags):
+    algorithm: Annotated[
+        list[str] | None,
+        option(SEARCH, "NAME", "hsats-plus (default), hsats, ls-sa or ls. Several give a grid."),
+    ] = None
+    param: Annotated[
+        list[str] | None,
+        option(
+            SEARCH, "NAME=VALUE", "Sets a parameter. rand=0.1,0.2 gives a grid. Give as many as you like."
+        ),
+    ] = None
+    chains: Annotated[int | None, option(SEARCH, "N", "Chains in each run. Default: 4.")] = None
+    share: Annotated[str | None, option(SEARCH, "run|none|all", "Who shares elite plans. Default: run.")] = (
+        None
+    )
+
+    def arguments(self) -> dict[str, Any]:
+        given = super().arguments()
+        if self.algorithm:
+            given["algorithm"] = [
+                name.strip().lower() for names in self.algorithm for name in names.split(",")
+            ]
+        given["params"] = _parameter_grid(given.pop("param", []))
+        return given
+
+
+@dataclass
+class SkillDraw(Flags):
+    skills: Annotated[
+        int | None, option(BENCHMARK, "K", "Skills to draw, up to 10; 0 is distance alone. Default: 3.")
+    ] = None
+    salary: Annotated[
+        str | None, option(BENCHMARK, "LIST", "Cost by number of skills held. Default: 100,200,...")
+    ] = None
+    draw: Annotated[
+        int | None, option(BENCHMARK, "D", "One skill draw for every run. Default: run r has draw r.")
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        return super().arguments() | (
+            {} if self.salary is None else {"salary": _numbers(self.salary, "--salary")}
+        )
+
+
+@dataclass
+class Reading(Flags):
+    speed: Annotated[
+        float | None, option(TABLES, "KMH", "Travel speed between lat/lon places. Default: 30.")
+    ] = None
+    cost_per_distance: Annotated[
+        float | None, option(TABLES, "C", "What a km, or unit of distance, costs. Default: 1.")
+    ] = None
+    decimal: Annotated[
+        str | None, option(TABLES, "point|comma", "The decimal mark, where 1,234 is ambiguous.")
+    ] = None
+    date_order: Annotated[
+        str | None, option(TABLES, "ORDER", "day-first or month-first, for dates like 03/04/2026.")
+    ] = None
+    encoding: Annotated[
+        str | None, option(TABLES, "NAME", "The code page of files that are not Unicode: cp1250.")
+    ] = None
+
+
+@dataclass
+class Machines(Flags):
+    workers: Annotated[int | None, option(MACHINES, "N", "Ray actors. Default: the CPUs at hand.")] = None
+    address: Annotated[
+        str | None, option(MACHINES, "HOST:PORT", "A Ray cluster, or auto. Default: RAY_ADDRESS, or none.")
+    ] = None
+
+
+@dataclass
+class Output(Flags):
+    out: Annotated[
+        Path | None, option(OUTPUT, "DIR", "Default: a new folder, which results/latest points at.")
+    ] = None
+    overwrite: Overwrite = False
+
+
+def arguments(*groups: Flags) -> dict[str, Any]:
+    return {name: value for group in groups for name, value in group.arguments().items()}
+
 
 Instance = Annotated[str | None, option(CHOICE, "NAME", "Needed if the folder has several.")]
 RunNumber = Annotated[int | None, option(CHOICE, "R", "That run's plan; runs count from 0.")]
@@ -65,22 +138,18 @@ ChosenSkills = Annotated[
 ]
 
 
-def numbers(text: str, flag: str) -> list[float]:
+def _numbers(text: str, flag: str) -> list[float]:
     try:
         return [float(item) for item in text.split(",")]
     except ValueError:
         raise InputError(f"{flag} takes numbers separated by commas, not {text!r}") from None
 
 
-def salaries(text: str | None) -> list[float] | None:
-    return None if text is None else numbers(text, "--salary")
-
-
-def parameter_grid(settings: list[str]) -> dict[str, list[float]]:
+def _parameter_grid(settings: list[str]) -> dict[str, list[float]]:
     grid: dict[str, list[float]] = {}
     for setting in settings:
         name, equals, values = setting.partition("=")
         if not equals:
             raise InputError(f"--param takes NAME=VALUE, such as rand=0.2, not {setting!r}")
-        grid.setdefault(name.strip().lower(), []).extend(numbers(values, f"--param {name}"))
+        grid.setdefault(name.strip().lower(), []).extend(_numbers(values, f"--param {name}"))
     return grid

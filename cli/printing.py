@@ -1,7 +1,6 @@
 """Results on the terminal: the summary as the paper prints it, and the best plan as in its Table 9."""
 
 import logging
-import os
 from pathlib import Path
 from typing import Any
 
@@ -118,5 +117,5 @@ def _print_summary(rows: list[dict[str, Any]]) -> None:
 
 
 def _short(folder: Path) -> str:
-    relative = os.path.relpath(folder)
-    return str(folder) if relative.startswith("..") else relative
+    here = Path.cwd()
+    return str(folder.relative_to(here) if folder.is_relative_to(here) else folder)

@@ -16,4 +16,4 @@ def report(
     """Write one HTML file with the maps, timelines and statistics. It opens offline."""
     import hsats_par.api as api
 
-    note(f"Wrote {api.write_report(api.open_result(folder), to, instance=instance, overwrite=overwrite)}")
+    note(f"Wrote {api.write_report(folder, to, instance=instance, overwrite=overwrite)}")

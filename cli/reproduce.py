@@ -18,31 +18,18 @@ def reproduce(
     ] = False,
     runs: Annotated[int | None, o.option(o.STUDY, "N", "Runs for each figure. Default: 30.")] = None,
     seed: o.Seed = 0,
-    iterations: o.Iterations = None,
-    seconds: o.Seconds = None,
-    time_limit: o.TimeLimit = None,
-    workers: o.Workers = None,
-    address: o.Address = None,
-    out: o.Out = None,
-    overwrite: o.Overwrite = False,
+    *,
+    budget: o.Budget,
+    machines: o.Machines,
+    output: o.Output,
 ) -> None:
     """Redo the paper's tables, with one chain a run and no sharing, and show its figures beside ours."""
     import hsats_par.api as api
     from hsats_par.cli.printing import print_paper_tables
 
+    options = o.arguments(budget, machines, output)
     with watched() as on_progress:
         result = api.reproduce(
-            tables or [],
-            quick=quick,
-            runs=runs,
-            seed=seed,
-            iterations=iterations,
-            seconds=seconds,
-            time_limit=time_limit,
-            workers=workers,
-            address=address,
-            out=out,
-            overwrite=overwrite,
-            on_progress=on_progress,
+            tables or [], quick=quick, runs=runs, seed=seed, on_progress=on_progress, **options
         )
     print_paper_tables(result)

@@ -4,9 +4,9 @@ import logging
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
-from rich.cells import cell_len
-
+LONGEST_RULE = 80
 CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -29,23 +29,27 @@ def say_table(
     groups: Sequence[str] = (),
 ) -> None:
     """Numbers to the right, and nothing cut or wrapped, so that it survives a narrow terminal or a pipe."""
-    left = set(text_columns)
-    lines = [[harmless(cell).replace("\n", " ") for cell in row] for row in (header, *rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    if len(widths) - 1 in left:
-        widths[-1] = cell_len(lines[0][-1])
-    if any(groups):
-        banner = ""
-        for index, group in enumerate(groups):
-            banner = banner.ljust(sum(widths[:index]) + 2 * index) + f"{group} " * bool(group)
-        print(banner.rstrip())
-    for line in (lines[0], ["-" * width for width in widths], *lines[1:]):
-        padding = [" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True)]
-        cells = [
-            cell + pad if index in left else pad + cell
-            for index, (cell, pad) in enumerate(zip(line, padding, strict=True))
-        ]
-        print("  ".join(cells).rstrip())
+    from rich.box import Box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    rule_below_header = Box("    \n    \n -- \n" + "    \n" * 5, ascii=True)
+    table, left = (
+        Table(box=rule_below_header, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)),
+        set(text_columns),
+    )
+    for index, (heading, group) in enumerate(zip_longest(header, groups)):
+        title = f"{group or ''}\n{heading}" if any(groups) else heading
+        table.add_column(Text(harmless(title)), justify="left" if index in left else "right")
+    for row in rows:
+        table.add_row(*(Text(harmless(cell).replace("\n", " ")) for cell in row))
+    console = Console(width=10**7, color_system=None, force_jupyter=False)
+    lines = ["".join(part.text for part in line).rstrip() for line in console.render_lines(table, pad=False)]
+    # A last column of whole routes would make the rule many screens long.
+    rule = 1 + any(groups)
+    lines[rule] = lines[rule][: max(len(lines[rule - 1]), LONGEST_RULE)]
+    print("\n".join(lines))
 
 
 class _Notes(logging.Handler):

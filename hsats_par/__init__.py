@@ -60,8 +60,8 @@ __all__ = [
 # Imported on first use, so that `hsats-par --help` need not wait for NumPy and Arrow.
 _HOMES = (
     "model.errors",
-    "model.plan",
     "model.problem",
+    "model.plan",
     "model.checker",
     "results.result",
     "api",

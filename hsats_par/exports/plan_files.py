@@ -7,35 +7,38 @@ import re
 from pathlib import Path
 from typing import Any
 
-from hsats_par.exports.rota import TIME_COLUMNS, Row, headings, settings, timetables, totals, unserved_rows
+from hsats_par.exports.rota import TIME_COLUMNS, Row, headings, persons_days, settings, totals, unserved_rows
 from hsats_par.exports.user_files import write_for_user
 from hsats_par.exports.workbook import workbook_of
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
-from hsats_par.results.result import Solution
+from hsats_par.model.plan import Plan, source_of
 
 # Spreadsheets run a cell that starts like this as a formula, unless an apostrophe comes first.
 FORMULA_LIKE = re.compile(r"'*\s*[=+\-@]|[\t\r]")
 
 
-def export_plan(solution: Solution, path: Path, overwrite: bool) -> None:
+def export_plan(plan: Plan, path: Path, overwrite: bool) -> None:
     writers = {".xlsx": workbook_of, ".csv": _csv_of, ".json": _json_of}
     if path.suffix.lower() not in writers:
         raise InputError(f"{path}: the name must end in .xlsx, .csv or .json")
-    write_for_user(path, writers[path.suffix.lower()](solution), overwrite)
+    if plan.violations:
+        raise InputError(f"this plan breaks a rule, so it cannot be handed out: {plan.violations[0]}")
+    write_for_user(path, writers[path.suffix.lower()](plan), overwrite)
 
 
-def _csv_of(solution: Solution) -> bytes:
+def _csv_of(plan: Plan) -> bytes:
     """A row for each visit in order, then one with no staff for each unserved job."""
-    problem, plan = solution.problem, solution.plan
+    source = source_of(plan)
+    problem = source.problem
     rows = [
-        {"route": table.number, "staff": table.route.staff, **stop}
-        for table in timetables(problem, plan)
-        for stop in table.stops
+        {"route": day.number, "staff": day.route.staff, **stop}
+        for day in persons_days(problem, plan)
+        for stop in day.stops
     ]
     rows += [{"route": None, "staff": None, **row} for row in unserved_rows(problem, plan)]
     # As text, so that they are not rounded.
-    rows = [row | {name: str(value) for name, value in settings(solution).items()} for row in rows]
+    rows = [row | {name: str(value) for name, value in settings(source).items()} for row in rows]
     columns, text = headings(rows), io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_csv_cell, columns))
@@ -51,22 +54,23 @@ def _csv_cell(value: Any) -> str:
     return "" if value is None else f"{round(value, 2):.15g}"
 
 
-def _json_of(solution: Solution) -> bytes:
-    problem, plan = solution.problem, solution.plan
+def _json_of(plan: Plan) -> bytes:
+    source = source_of(plan)
+    problem = source.problem
     routes = [
         {
-            "staff": table.route.staff,
-            **_shown({"leave": table.leave, "finish": table.route.finish}, problem.clock),
-            "distance": table.route.distance,
-            "salary": table.route.salary,
-            "visits": [_shown(stop, problem.clock) for stop in table.stops],
+            "staff": day.route.staff,
+            **_shown({"leave": day.route.leave, "finish": day.route.finish}, problem.clock),
+            "distance": day.route.distance,
+            "salary": day.route.salary,
+            "visits": [_shown(stop, problem.clock) for stop in day.stops],
         }
-        for table in timetables(problem, plan)
+        for day in persons_days(problem, plan)
     ]
     content = {
         "instance": problem.name,
-        "run": solution.run,
-        **settings(solution),
+        "run": source.run,
+        **settings(source),
         **totals(plan),
         "routes": routes,
         "unserved": [_shown(row, problem.clock) for row in unserved_rows(problem, plan)],

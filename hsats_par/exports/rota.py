@@ -1,13 +1,13 @@
 """A plan as rows for people: who is where when, with the planner's own columns."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from hsats_par.model.checker import leg
-from hsats_par.model.plan import Plan, Route
+from hsats_par.model.plan import Plan, Route, Source
 from hsats_par.model.problem import Job, Problem
 from hsats_par.model.reasons import explain_unserved
-from hsats_par.results.result import Solution
+from hsats_par.model.timetable import Activity, activities
 
 TIME_COLUMNS = (
     "arrival",
@@ -41,47 +41,35 @@ Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Timetable:
-    """One person's day. They `leave` as late as they can without delaying their first job."""
-
+class PersonsDay:
     number: int
     name: str  # the staff type's id, numbered if several people of that type work
     route: Route
-    leave: float
     stops: list[Row]
+    activities: list[Activity]
 
-    @property
-    def work(self) -> float:
-        return sum(stop["duration"] for stop in self.stops)
-
-    @property
-    def wait(self) -> float:
-        return sum(stop["start"] - stop["arrival"] for stop in self.stops)
-
-    @property
-    def travel(self) -> float:
-        return max(self.route.finish - self.leave - self.work - self.wait, 0.0)
+    def time_for(self, kind: str) -> float:
+        return sum(each.end - each.start for each in self.activities if each.kind == kind)
 
 
-def timetables(problem: Problem, plan: Plan) -> list[Timetable]:
-    tables = []
+def persons_days(problem: Problem, plan: Plan) -> list[PersonsDay]:
+    days, at_work, so_far = [], Counter(route.staff for route in plan.routes), Counter[str]()
     for number, route in enumerate(plan.routes):
-        staff, first = problem.staff_by_id[route.staff], route.visits[0]
-        colleagues = [index for index, other in enumerate(plan.routes) if other.staff == staff.id]
-        name = staff.id if len(colleagues) == 1 else f"{staff.id} {colleagues.index(number) + 1}"
-        leave = first.start - leg(problem, problem.home(staff), problem.job_by_id[first.job].place)[0]
+        so_far[route.staff] += 1
+        name = route.staff if at_work[route.staff] == 1 else f"{route.staff} {so_far[route.staff]}"
         stops = [
             {
                 "job": visit.job,
-                "arrival": visit.start if visit is first else visit.arrival,
+                # They leave as late as they can, so they do not wait for their first job.
+                "arrival": visit.start if visit is route.visits[0] else visit.arrival,
                 "start": visit.start,
                 "end": visit.end,
                 **job_details(problem.job_by_id[visit.job]),
             }
             for visit in route.visits
         ]
-        tables.append(Timetable(number, name, route, max(leave, staff.shift_start), stops))
-    return tables
+        days.append(PersonsDay(number, name, route, stops, activities(problem, route)))
+    return days
 
 
 def unserved_rows(problem: Problem, plan: Plan) -> list[Row]:
@@ -112,16 +100,15 @@ def own_columns(extra: dict[str, str], taken: set[str] = RESERVED) -> Row:
     return {f"own {name}" if clashes(name) else name: text for name, text in extra.items()}
 
 
-def settings(solution: Solution) -> Row:
+def settings(source: Source) -> Row:
     """What `check` needs besides the input to price the plan alike; only what differs from the defaults."""
-    problem = solution.problem
+    problem = source.problem
     chosen = {
         name: getattr(problem, name)
         for name in ("speed", "cost_per_distance")
         if getattr(problem, name) != getattr(Problem, name)
     }
-    draw = solution.setup.draw_of(solution.run)
-    return chosen if draw is None else {"draw": draw, **chosen}
+    return chosen if source.draw is None else {"draw": source.draw, **chosen}
 
 
 def totals(plan: Plan) -> Row:

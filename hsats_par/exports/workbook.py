@@ -12,43 +12,44 @@ from hsats_par.exports.rota import (
     Row,
     headings,
     own_columns,
+    persons_days,
     settings,
-    timetables,
     totals,
     unserved_rows,
 )
 from hsats_par.model.clock import DAY, Clock
-from hsats_par.results.result import Solution
+from hsats_par.model.plan import Plan, source_of
 
 OVERVIEW, UNSERVED = "Overview", "Unserved"
 EXCEL_DATE_CODES = {"%Y": "yyyy", "%y": "yy", "%m": "mm", "%d": "dd", "%b": "mmm", "%B": "mmmm"}
 
 
-def workbook_of(solution: Solution) -> bytes:
-    problem, plan = solution.problem, solution.plan
-    tables = timetables(problem, plan)
+def workbook_of(plan: Plan) -> bytes:
+    source = source_of(plan)
+    problem = source.problem
+    days = persons_days(problem, plan)
     book = Book(problem.clock)
-    facts = {"instance": problem.name, "run": solution.run, **settings(solution)}
+    facts = {"instance": problem.name, "run": source.run, **settings(source)}
     people = [
         {
-            "person": table.name,
-            "jobs": len(table.stops),
-            "leave": table.leave,
-            "finish": table.route.finish,
-            "distance": table.route.distance,
-            "salary": table.route.salary,
+            "person": day.name,
+            "jobs": len(day.stops),
+            "leave": day.route.leave,
+            "finish": day.route.finish,
+            "distance": day.route.distance,
+            "salary": day.route.salary,
             **own_columns(
-                problem.staff_by_id[table.route.staff].extra,
+                problem.staff_by_id[day.route.staff].extra,
                 RESERVED | {"person", "jobs", "distance", "salary"},
             ),
         }
-        for table in tables
+        for day in days
     ]
     book.add_sheet(OVERVIEW, facts | totals(plan) | {"unserved": len(plan.unserved)}, people)
-    for table in tables:
+    for day in days:
         # `check` reads who a sheet is for from this `staff` cell, so rows can be moved between sheets as they are.
-        top = {"staff": table.route.staff, "leave": table.leave, "finish": table.route.finish}
-        book.add_sheet(table.name, top, table.stops, avoid=UNSERVED)
+        top = {"staff": day.route.staff, "leave": day.route.leave, "finish": day.route.finish}
+        book.add_sheet(day.name, top, day.stops, avoid=UNSERVED)
     book.add_sheet(
         UNSERVED, {}, unserved_rows(problem, plan) or [dict.fromkeys(("job", "required", "reason", "detail"))]
     )

@@ -2,23 +2,27 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from typing import Any
 
+from hsats_par.model.assignment import assignment_of
 from hsats_par.model.clock import show_time
 from hsats_par.model.errors import suggestion
-from hsats_par.model.plan import Assignment, Plan, Route, Visit
-from hsats_par.model.problem import EARTH_RADIUS_KM, TIME_TOLERANCE, Job, Place, Problem, StaffType
+from hsats_par.model.plan import Assignment, Plan, Route, Source
+from hsats_par.model.problem import TIME_TOLERANCE, Problem
+from hsats_par.model.timetable import timed_route
 
 
-def check(problem: Problem, assignment: Assignment) -> Plan:
-    """Times and prices `[(staff id, [job id, ...]), ...]`; broken rules are in the plan's `violations`."""
+def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
+    """Times and prices a `Plan` or `[(staff id, [job id, ...]), ...]`, and lists the broken rules in `violations`."""
+    assignment = assignment_of(assignment)
     violations = list(_roster_violations(problem, assignment))
     routes = []
     for staff_id, job_ids in assignment:
         jobs = [problem.job_by_id[job] for job in job_ids if job in problem.job_by_id]
         if jobs and staff_id in problem.staff_by_id:
-            routes.append(_drive(problem, problem.staff_by_id[staff_id], jobs))
-            violations += _route_violations(problem, routes[-1])
+            routes.append(timed_route(problem, problem.staff_by_id[staff_id], jobs))
+            violations += route_violations(problem, routes[-1])
 
     served = {job for route in routes for job in route.jobs}
     unserved = [job for job in problem.jobs if job.id not in served]
@@ -32,38 +36,8 @@ def check(problem: Problem, assignment: Assignment) -> Plan:
         salary=math.fsum(route.salary for route in routes),
         drop_cost=math.fsum(job.drop_cost or 0.0 for job in unserved),
         violations=tuple(violations),
+        source=Source(problem),
     )
-
-
-def leg(problem: Problem, origin: Place, destination: Place) -> tuple[float, float]:
-    """The time and the distance from one place to another."""
-    if table := problem.travel:
-        pair = table.index[origin.id], table.index[destination.id]
-        return float(table.time[pair]), float(table.distance[pair])
-    assert origin.location and destination.location
-    if not problem.geographic:
-        distance = math.dist(origin.location, destination.location)
-        return distance, distance
-    lat1, lon1, lat2, lon2 = map(math.radians, origin.location + destination.location)
-    haversine = (
-        math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
-    )
-    distance = 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1.0)))
-    return distance * 60 / problem.speed, distance
-
-
-def _drive(problem: Problem, staff: StaffType, jobs: Sequence[Job]) -> Route:
-    place, now, total = problem.home(staff), staff.shift_start, 0.0
-    visits = []
-    for job in jobs:
-        time, distance = leg(problem, place, job.place)
-        start = max(now + time, job.earliest)
-        visits.append(Visit(job.id, now + time, start, start + job.duration))
-        place, now, total = job.place, start + job.duration, total + distance
-    if staff.returns:
-        time, distance = leg(problem, place, problem.home(staff))
-        now, total = now + time, total + distance
-    return Route(staff.id, tuple(visits), total, staff.cost, now)
 
 
 def _roster_violations(problem: Problem, assignment: Assignment) -> Iterator[str]:
@@ -80,7 +54,7 @@ def _roster_violations(problem: Problem, assignment: Assignment) -> Iterator[str
             yield f"job {job!r} is visited {visits} times"
 
 
-def _route_violations(problem: Problem, route: Route) -> Iterator[str]:
+def route_violations(problem: Problem, route: Route) -> Iterator[str]:
     staff = problem.staff_by_id[route.staff]
 
     def overrun(time: float, limit: float) -> str:

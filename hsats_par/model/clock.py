@@ -14,6 +14,11 @@ class Clock:
     twelve_hour: bool = False
     date_format: str = "%Y-%m-%d"
 
+    def __post_init__(self) -> None:
+        if isinstance(self.origin, datetime):  # a pandas Timestamp too
+            object.__setattr__(self, "origin", self.origin.date())
+        object.__setattr__(self, "twelve_hour", bool(self.twelve_hour))
+
     def moment(self, minutes: float) -> datetime:
         midnight = datetime.combine(self.origin or date(2000, 1, 1), time())
         return midnight + timedelta(minutes=minutes)

@@ -1,7 +1,10 @@
 """A plan as the checker prices it: routes with their times, what is left out, and the cost."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
+
+from hsats_par.model.errors import InputError
+from hsats_par.model.problem import Problem
 
 # The bare decisions of a plan: for each route, its staff type's id and its jobs' ids in order.
 Assignment = Sequence[tuple[str, Sequence[str]]]
@@ -17,17 +20,35 @@ class Visit:
 
 @dataclass(frozen=True)
 class Route:
-    """One person's day. They leave at the start of the shift and are done, or home, at `finish`."""
+    """One person's day. They set out at `leave` and are done, or home, at `finish`."""
 
     staff: str
     visits: tuple[Visit, ...]
     distance: float
     salary: float
     finish: float
+    leave: float = 0.0
+
+    def __repr__(self) -> str:
+        jobs = ", ".join(self.jobs[:8]) + ", ..." * (len(self.visits) > 8)
+        return f"Route({self.staff}: {jobs}; distance {self.distance:.2f})"
+
+    @property
+    def length(self) -> float:
+        return self.finish - self.leave
 
     @property
     def jobs(self) -> tuple[str, ...]:
         return tuple(visit.job for visit in self.visits)
+
+
+@dataclass(frozen=True)
+class Source:
+    """What a plan is a plan of, so that it can be exported by itself."""
+
+    problem: Problem
+    run: int | None = None
+    draw: int | None = None
 
 
 @dataclass(frozen=True)
@@ -40,6 +61,16 @@ class Plan:
     salary: float
     drop_cost: float
     violations: tuple[str, ...] = ()
+    source: InitVar[Source | None] = None  # no field, so it takes no part in `==` or `asdict`
+
+    def __post_init__(self, source: Source | None) -> None:
+        object.__setattr__(self, "source", source)
+
+    def __repr__(self) -> str:
+        counts = (
+            f"{len(self.routes)} routes, {len(self.unserved)} unserved, {len(self.violations)} violations"
+        )
+        return f"Plan(cost {self.cost:.2f}: {counts})"
 
     @property
     def cost(self) -> float:
@@ -53,3 +84,11 @@ class Plan:
     @property
     def assignment(self) -> Assignment:
         return [(route.staff, route.jobs) for route in self.routes]
+
+
+def source_of(plan: Plan) -> Source:
+    if (source := vars(plan).get("source")) is None:
+        raise InputError(
+            "this plan was built by hand, so its problem is unknown; pass it through check first"
+        )
+    return source

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,14 +12,25 @@ import numpy as np
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.limits import MAX_MAGNITUDE, refuse_too_many
+from hsats_par.model.values import (
+    Point,
+    amount,
+    flag,
+    is_missing,
+    names,
+    number,
+    point,
+    settle,
+    several,
+    texts,
+    whole_number,
+)
 
 DEPOT = "depot"
 TIME_TOLERANCE = 1e-6
 UNREACHABLE = 1e9
 EARTH_RADIUS_KM = 6371.0088
 DEFAULT_SPEED = 30.0
-
-Point = tuple[float, float]
 
 
 class Place(NamedTuple):
@@ -45,16 +55,17 @@ class Job:
 
     def __post_init__(self) -> None:
         owner = f"job {self.id!r}"
-        _set(
+        settle(
             self,
             id=str(self.id),
-            location=_point(self.location, owner),
-            earliest=_number(self.earliest, f"{owner}: earliest", no_limit=-math.inf),
-            latest=_number(self.latest, f"{owner}: latest", no_limit=math.inf),
-            duration=_amount(self.duration, f"{owner}: duration"),
-            skills=_skills(self.skills),
-            drop_cost=None if self.drop_cost is None else _amount(self.drop_cost, f"{owner}: drop_cost"),
-            assigned_to=None if self.assigned_to is None else str(self.assigned_to),
+            location=point(self.location, owner),
+            earliest=number(self.earliest, f"{owner}: earliest", no_limit=-math.inf),
+            latest=number(self.latest, f"{owner}: latest", no_limit=math.inf),
+            duration=amount(self.duration, f"{owner}: duration"),
+            skills=names(self.skills),
+            drop_cost=None if self.drop_cost is None else amount(self.drop_cost, f"{owner}: drop_cost"),
+            assigned_to=None if is_missing(self.assigned_to) else str(self.assigned_to),
+            extra=texts(self.extra, f"{owner}: extra"),
         )
         if self.latest < self.earliest:
             raise InputError(f"{owner}: the window ends before it starts")
@@ -85,19 +96,17 @@ class StaffType:
 
     def __post_init__(self) -> None:
         owner = f"staff type {self.id!r}"
-        count = None if self.count in (None, math.inf) else _amount(self.count, f"{owner}: count")
-        if count is not None and not count.is_integer():
-            raise InputError(f"{owner}: count must be a whole number, not {count}")
-        _set(
+        settle(
             self,
             id=str(self.id),
-            skills=_skills(self.skills),
-            cost=_amount(self.cost, f"{owner}: cost"),
-            count=None if count is None else int(count),
-            home=_point(self.home, owner),
-            shift_start=_number(self.shift_start, f"{owner}: shift_start"),
-            shift_end=_number(self.shift_end, f"{owner}: shift_end", no_limit=math.inf),
-            returns=bool(self.returns),
+            skills=names(self.skills),
+            cost=amount(self.cost, f"{owner}: cost"),
+            count=None if self.count in (None, math.inf) else whole_number(self.count, f"{owner}: count"),
+            home=point(self.home, owner),
+            shift_start=number(self.shift_start, f"{owner}: shift_start"),
+            shift_end=number(self.shift_end, f"{owner}: shift_end", no_limit=math.inf),
+            returns=flag(self.returns, f"{owner}: returns"),
+            extra=texts(self.extra, f"{owner}: extra"),
         )
         if self.shift_end < self.shift_start:
             raise InputError(f"{owner}: the shift ends before it starts")
@@ -120,7 +129,10 @@ class TravelTable:
         time = _travel_matrix(self.time, len(ids), "time")
         distance = time if self.distance is None else _travel_matrix(self.distance, len(ids), "distance")
         time[np.isinf(distance)] = math.inf
-        _set(self, ids=ids, time=time, distance=time if np.array_equal(time, distance) else distance)
+        settle(self, ids=ids, time=time, distance=time if np.array_equal(time, distance) else distance)
+
+    def __repr__(self) -> str:
+        return f"TravelTable({len(self.ids)} places)"
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -147,13 +159,15 @@ class Problem:
     name: str = "problem"
 
     def __post_init__(self) -> None:
-        _set(
+        settle(
             self,
-            jobs=tuple(self.jobs),
-            staff=tuple(self.staff),
-            depot=_point(self.depot, DEPOT),
-            speed=_amount(self.speed, "speed"),
-            cost_per_distance=_amount(self.cost_per_distance, "cost per distance"),
+            jobs=_all_of(Job, self.jobs, "jobs"),
+            staff=_all_of(StaffType, self.staff, "staff"),
+            geographic=flag(self.geographic, "geographic"),
+            name=str(self.name),
+            depot=point(self.depot, DEPOT),
+            speed=amount(self.speed, "speed"),
+            cost_per_distance=amount(self.cost_per_distance, "cost per distance"),
         )
         if not self.jobs or not self.staff:
             raise InputError(f"{self.name}: there are no {'staff' if self.jobs else 'jobs'}")
@@ -166,6 +180,9 @@ class Problem:
         _refuse_repeats([staff.id for staff in self.staff], "staff")
         self._refuse_unknown_staff()
         self._refuse_unknown_places()
+
+    def __repr__(self) -> str:
+        return f"Problem({self.name!r}: {len(self.jobs)} jobs, {len(self.staff)} staff types)"
 
     @cached_property
     def job_by_id(self) -> dict[str, Job]:
@@ -184,6 +201,10 @@ class Problem:
         if listed or staff.home is not None:
             return Place(staff.id, staff.home)
         return Place(DEPOT, self.depot)
+
+    def end(self, staff: StaffType) -> Place | None:
+        """None if the day ends at the last job."""
+        return self.home(staff) if staff.returns else None
 
     def _refuse_unknown_staff(self) -> None:
         for job in self.jobs:
@@ -205,35 +226,13 @@ class Problem:
                 raise InputError(f"in the travel table, {home.id!r} could be the job or the home; rename one")
 
 
-def _set(frozen: object, **values: object) -> None:
-    for name, value in values.items():
-        object.__setattr__(frozen, name, value)
-
-
-def _number(value: Any, what: str, no_limit: float | None = None) -> float:
-    if not isinstance(value, float | Real) or not (abs(value) <= MAX_MAGNITUDE or value == no_limit):  # type: ignore[operator]
-        raise InputError(f"{what} must be a finite number of at most {MAX_MAGNITUDE:g}, not {value!r}")
-    return float(value)
-
-
-def _amount(value: Any, what: str) -> float:
-    if _number(value, what) < 0:
-        raise InputError(f"{what} must not be negative, but is {value}")
-    return float(value)
-
-
-def _point(value: Any, owner: str) -> Point | None:
-    if value is None:
-        return None
-    if not hasattr(value, "__len__") or len(value) != 2:
-        raise InputError(f"{owner}: a location is a pair of numbers, not {value!r}")
-    first, second = (_number(coordinate, f"{owner}: a coordinate") for coordinate in value)
-    return first, second
-
-
-def _skills(value: Iterable[str]) -> frozenset[str]:
-    # A bare string is one skill, not a set of letters.
-    return frozenset(map(str, [value] if isinstance(value, str) else value)) - {""}
+def _all_of(kind: type, values: Any, what: str) -> tuple[Any, ...]:
+    found = several(values)
+    for value in found:
+        if not isinstance(value, kind):
+            hint = "; for DataFrames, use problem_from_frames" * hasattr(value, "columns")
+            raise InputError(f"{what} must be {kind.__name__} objects, not {type(value).__name__}{hint}")
+    return tuple(found)
 
 
 def _travel_matrix(values: Any, size: int, what: str) -> np.ndarray:

@@ -2,14 +2,15 @@
 
 import math
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 
-from hsats_par.model.checker import leg
+from hsats_par.model.addition import Additions
 from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan
-from hsats_par.model.problem import TIME_TOLERANCE, Job, Place, Problem, StaffType, TravelTable
+from hsats_par.model.problem import TIME_TOLERANCE, Job, Problem, StaffType, TravelTable
+from hsats_par.model.timetable import timed_route
+from hsats_par.model.travel import Leg, leg
 
 # No plan can serve a job with one of these reasons.
 IMPOSSIBLE = ("no_qualified_staff", "unreachable", "too_late", "outside_shift")
@@ -18,13 +19,15 @@ DID_NOT_FIT, NOT_WORTH_IT = "did_not_fit", "not_worth_it"
 
 def explain_unserved(problem: Problem, plan: Plan) -> list[tuple[str, str]]:
     """For each unserved job, a reason for programs and a sentence for people."""
+    if not plan.unserved:
+        return []
     explainer = _Explainer(problem, plan)
     return [explainer.explain(problem.job_by_id[job]) for job in plan.unserved]
 
 
 class _Explainer:
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self.plan = problem, plan
+        self.problem, self._additions = problem, Additions(problem, plan)
         self._quickest = cache(self._quickest_from_and_to)
 
     def explain(self, job: Job) -> tuple[str, str]:
@@ -37,7 +40,7 @@ class _Explainer:
             return "no_qualified_staff", self._lack(job)
         if impossible := self._too_far(job, qualified):
             return impossible
-        price = None if job.drop_cost is None else self._cheapest_addition(job, qualified)
+        price = None if job.drop_cost is None else self._additions.cheapest(job, qualified)
         if price is not None and job.drop_cost is not None and price >= job.drop_cost - 1e-9:
             return (
                 NOT_WORTH_IT,
@@ -58,9 +61,10 @@ class _Explainer:
     def _too_far(self, job: Job, qualified: list[StaffType]) -> tuple[str, str] | None:
         arrivals, overruns = [], []
         for staff in qualified:
-            outward, back = self._quickest_trips(staff, job)
-            arrival = staff.shift_start + outward
-            finish = max(arrival, job.earliest) + job.duration + back
+            alone = timed_route(
+                self.problem, staff, [job], [Leg(time, 0.0) for time in self._quickest_trips(staff, job)]
+            )
+            arrival, finish = alone.visits[0].arrival, alone.finish
             if math.isfinite(finish):
                 arrivals.append(arrival)
                 if arrival <= job.latest + TIME_TOLERANCE:
@@ -98,40 +102,6 @@ class _Explainer:
         ]
         source = table.index[home]
         return _shortest(table.time, source, stopover), _shortest(table.time.T, source, stopover)
-
-    def _cheapest_addition(self, job: Job, qualified: list[StaffType]) -> float | None:
-        """The least that adding the job to this plan would cost; None if it fits nowhere."""
-        prices = []
-        for staff in qualified:
-            routes = [route.jobs for route in self.plan.routes if route.staff == staff.id]
-            for jobs in routes:
-                prices += self._detours(staff, [self.problem.job_by_id[each] for each in jobs], job)
-            if staff.count is None or len(routes) < staff.count:
-                prices += [staff.cost + detour for detour in self._detours(staff, [], job)]
-        return min(prices, default=None)
-
-    def _detours(self, staff: StaffType, route: list[Job], job: Job) -> list[float]:
-        """The travel cost that the job adds at each position where everything stays on time."""
-        home = self.problem.home(staff)
-        places = [home, *(stop.place for stop in route), home if staff.returns else None]
-
-        def trip(origin: Place | None, destination: Place | None) -> tuple[float, float]:
-            return leg(self.problem, origin, destination) if origin and destination else (0.0, 0.0)
-
-        legs = [trip(*pair) for pair in pairwise(places)]
-        leaves, deadlines = [staff.shift_start], [staff.shift_end]
-        for stop, (time, _) in zip(route, legs, strict=False):
-            leaves.append(max(leaves[-1] + time, stop.earliest) + stop.duration)
-        for stop, (time, _) in zip(reversed(route), reversed(legs), strict=False):
-            deadlines.insert(0, min(stop.latest, deadlines[0] - time - stop.duration))
-        detours = []
-        for position, (leave, deadline) in enumerate(zip(leaves, deadlines, strict=True)):
-            inward, onward = trip(places[position], job.place), trip(job.place, places[position + 1])
-            start = max(leave + inward[0], job.earliest)
-            arrival = start + job.duration + onward[0]
-            if math.isfinite(arrival) and max(start - job.latest, arrival - deadline) <= TIME_TOLERANCE:
-                detours.append((inward[1] + onward[1] - legs[position][1]) * self.problem.cost_per_distance)
-        return detours
 
 
 def _shortest(time: np.ndarray, source: int, stopover: np.ndarray) -> np.ndarray:

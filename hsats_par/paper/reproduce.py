@@ -36,7 +36,7 @@ def chosen_tables(tables: Sequence[int], quick: bool) -> list[int]:
     for table in tables:
         if table not in TITLES:
             raise InputError(f"the tables that can be redone are 3 to 12, not {table!r}")
-    return sorted(set(tables or (TITLES if quick else [DEFAULT_TABLE])))
+    return sorted(set(map(int, tables)) or set(TITLES if quick else [DEFAULT_TABLE]))
 
 
 def plan_study(tables: Sequence[int], request: Request, workers: int) -> tuple[list[Input], list[Setup]]:
@@ -52,8 +52,8 @@ def plan_study(tables: Sequence[int], request: Request, workers: int) -> tuple[l
             request,
             chains=1,
             share="none",
-            algorithms=[experiment.algorithm],
-            params={name: [value] for name, value in experiment.params.items()},
+            algorithm=experiment.algorithm,
+            params=experiment.params,
             skills=experiment.skills,
             salary=experiment.salary,
         ).setups([source], workers / len(wanted))

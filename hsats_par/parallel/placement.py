@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hsats_par.model.errors import InputError
+from hsats_par.model.values import settle
 from hsats_par.parallel.address import host_and_port
 from hsats_par.parallel.workers import InProcess, Workers
 
@@ -21,17 +22,18 @@ SMALLEST_STORE = 200_000_000
 
 @dataclass(frozen=True)
 class Placement:
-    workers: int | None  # None: as many as there are CPUs
-    address: str | None
+    """Where to run."""
 
-    @classmethod
-    def requested(cls, workers: int | None, address: str | None) -> "Placement":
-        if workers is not None and (not isinstance(workers, int) or workers < 1):
-            raise InputError(f"--workers must be a whole number of at least 1, not {workers!r}")
-        address = address or os.environ.get("RAY_ADDRESS")
-        if address and address not in ("auto", "local"):
+    workers: int | None = None  # None: as many as there are CPUs
+    address: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and (not isinstance(self.workers, int) or self.workers < 1):
+            raise InputError(f"--workers must be a whole number of at least 1, not {self.workers!r}")
+        address = str(self.address or os.environ.get("RAY_ADDRESS") or "local")
+        if address not in ("auto", "local"):
             host_and_port(address)
-        return cls(workers, None if address == "local" else address or None)
+        settle(self, address=None if address == "local" else address)
 
     @property
     def on_cluster(self) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.problem import Problem
+from hsats_par.model.values import user_path
 from hsats_par.readers.bundled import PAPER_INSTANCES, bundled_files
 from hsats_par.readers.solomon import parse_solomon
 from hsats_par.readers.tables.assemble import problem_from_sheets
@@ -39,6 +40,8 @@ class Input:
 
 
 def read_inputs(sources: Sequence[Source], options: ReadOptions) -> list[Input]:
+    if not sources:
+        raise InputError("there is nothing to solve: the list of instances is empty")
     inputs = [
         read_input(each, options)
         for source in sources
@@ -79,8 +82,9 @@ def read_frames(frames: dict[str, Any], name: str, options: ReadOptions) -> Prob
 
 def _locate(source: str | os.PathLike[str]) -> Path:
     if not isinstance(source, str | os.PathLike) or source == "":
-        raise InputError(f"an instance is a name, a path or a Problem, not {source!r}")
-    path, bundled = Path(source).expanduser(), bundled_files()
+        given = "a DataFrame; see problem_from_frames" if hasattr(source, "columns") else repr(source)[:80]
+        raise InputError(f"an instance is a name, a path or a Problem, not {given}")
+    path, bundled = user_path(source, "an instance"), bundled_files()
     # A folder that happens to be called c101, such as earlier results, does not hide the instance.
     if isinstance(source, str) and source.upper() in bundled and not os.path.isfile(path):  # noqa: PTH113
         return bundled[source.upper()]

@@ -9,14 +9,15 @@ from hsats_par.model.errors import InputError
 from hsats_par.report import study_charts
 from hsats_par.report.route_map import can_be_mapped, route_map
 from hsats_par.report.timeline import timeline
-from hsats_par.results.result import Result, Solution
+from hsats_par.results.result import Solution
+from hsats_par.study.opening import Folder, opened
 
 
 class Figures:
     """Plotly figures of a result. The arguments after it choose the plan, as in `Result.solution`."""
 
-    def __init__(self, result: Result, instance: str | None = None, **choice: Any) -> None:
-        self._result, self._instance, self._choice = result, instance, choice
+    def __init__(self, result: Folder, instance: str | None = None, **choice: Any) -> None:
+        self._result, self._instance, self._choice = opened(result), instance, choice
 
     @cached_property
     def solution(self) -> Solution:

@@ -10,10 +10,11 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from hsats_par.analysis.caveats import caveats
-from hsats_par.exports.rota import Timetable, timetables, unserved_rows
+from hsats_par.exports.rota import PersonsDay, persons_days, unserved_rows
 from hsats_par.exports.user_files import write_for_user
 from hsats_par.model.clock import show_time
 from hsats_par.model.reasons import IMPOSSIBLE
+from hsats_par.model.timetable import TRAVEL, WORK
 from hsats_par.paper.published import CREDIT, published_mean
 from hsats_par.report.figures import Figures
 from hsats_par.report.route_map import can_be_mapped
@@ -71,37 +72,33 @@ def _render(result: Result, instance: str | None) -> str:
 def _plan_section(figures: Figures) -> dict[str, Any]:
     solution = figures.solution
     problem, plan = solution.problem, solution.plan
-    tables = timetables(problem, plan)
+    days = persons_days(problem, plan)
     return {
         "solution": solution,
-        "tables": tables,
-        "roster": _roster(solution, tables),
+        "days": days,
+        "roster": _roster(solution, days),
         "unserved": unserved_rows(problem, plan),
         "map": _data(figures.route_map()) if can_be_mapped(problem) else None,
-        "timeline": _data(figures.timeline()) if tables else None,
+        "timeline": _data(figures.timeline()) if days else None,
         "cost_split": _data(figures.cost_split()),
         "convergence": _data(figures.convergence()) if solution.finished else None,
     }
 
 
-def _roster(solution: Solution, tables: list[Timetable]) -> list[dict[str, Any]]:
+def _roster(solution: Solution, days: list[PersonsDay]) -> list[dict[str, Any]]:
     rows = []
-    for name in dict.fromkeys(table.route.staff for table in tables):
+    for name in dict.fromkeys(day.route.staff for day in days):
         staff, own = (
             solution.problem.staff_by_id[name],
-            [table for table in tables if table.route.staff == name],
+            [day for day in days if day.route.staff == name],
         )
-        work, travel = sum(table.work for table in own), sum(table.travel for table in own)
+        work, travel = sum(day.time_for(WORK) for day in own), sum(day.time_for(TRAVEL) for day in own)
         shift = staff.shift_end - staff.shift_start
         # With no end to the shift, the time away from home stands in for it.
-        paid = (
-            len(own) * shift
-            if shift < float("inf")
-            else sum(table.route.finish - table.leave for table in own)
-        )
+        paid = len(own) * shift if shift < float("inf") else sum(day.route.length for day in own)
         shares = {"work": work / paid if paid else None, "busy": (work + travel) / paid if paid else None}
         rows.append(
-            {"staff": staff, "people": len(own), "jobs": sum(len(table.stops) for table in own), **shares}
+            {"staff": staff, "people": len(own), "jobs": sum(len(day.stops) for day in own), **shares}
         )
     return rows
 

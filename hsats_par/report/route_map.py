@@ -5,7 +5,7 @@ from collections import Counter
 
 import plotly.graph_objects as go
 
-from hsats_par.exports.rota import timetables
+from hsats_par.exports.rota import persons_days
 from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan, Visit
 from hsats_par.model.problem import DEPOT, Job, Point, Problem
@@ -22,17 +22,16 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
     crowded = len(problem.jobs) > 300
     colours, labels = {}, {job: job_label(problem, problem.job_by_id[job]) for job in plan.unserved}
     in_legend: set[str] = set()
-    for table in timetables(problem, plan):
-        route = table.route
+    for day in persons_days(problem, plan):
+        route = day.route
         staff = problem.staff_by_id[route.staff]
-        home = problem.home(staff).location
-        stops = [
-            home,
-            *(problem.job_by_id[job].location for job in route.jobs),
-            home if staff.returns else None,
-        ]
+        places = (
+            problem.home(staff),
+            *(problem.job_by_id[job].place for job in route.jobs),
+            problem.end(staff),
+        )
         figure.add_scatter(
-            **_coordinates(problem, [stop for stop in stops if stop]),
+            **_coordinates(problem, [place.location for place in places if place and place.location]),
             mode="lines",
             line={**styles[staff.id], "width": 1 if crowded else 2},
             name=literal(staff.id),
@@ -44,7 +43,7 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
         in_legend.add(staff.id)
         for visit in route.visits:
             colours[visit.job] = styles[staff.id]["color"]
-            labels[visit.job] = job_label(problem, problem.job_by_id[visit.job], visit, table.name)
+            labels[visit.job] = job_label(problem, problem.job_by_id[visit.job], visit, day.name)
 
     for symbol, (need, jobs) in zip(MARKERS, _by_skills(problem).items(), strict=False):
         marker = {

@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
-from hsats_par.exports.rota import Timetable, timetables
+from hsats_par.exports.rota import PersonsDay, persons_days
 from hsats_par.model.clock import Clock, show_time
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
+from hsats_par.model.timetable import TRAVEL, WAITING, WORK
 from hsats_par.report.route_map import job_label
 from hsats_par.report.style import COLOURS, INK, literal, new_figure
 
-ACTIVITIES = {"Travel": COLOURS[1], "Waiting": "#D9DEE3", "Work": COLOURS[0]}
+ACTIVITIES = {TRAVEL: COLOURS[1], WAITING: "#D9DEE3", WORK: COLOURS[0]}
 WINDOW_LANES = 4  # windows overlap, so successive ones are drawn a little lower
 
 
@@ -26,16 +27,16 @@ class Bar(NamedTuple):
 
 
 def timeline(problem: Problem, plan: Plan) -> go.Figure:
-    tables = timetables(problem, plan)
-    opens = min((table.leave for table in tables), default=0.0)
-    closes = max((table.route.finish for table in tables), default=1.0)
+    days = persons_days(problem, plan)
+    opens = min((day.route.leave for day in days), default=0.0)
+    closes = max((day.route.finish for day in days), default=1.0)
     figure = new_figure(
-        110 + len(tables) * (52 if len(tables) <= 30 else 24),
+        110 + len(days) * (52 if len(days) <= 30 else 24),
         barmode="overlay",
         legend={"orientation": "h", "y": 1, "yanchor": "bottom"},
         uniformtext={"minsize": 9, "mode": "hide"},
     )
-    bars = [bar for table in tables for bar in _bars(problem, table)]
+    bars = [bar for day in days for bar in _bars(problem, day)]
     for activity, colour in ACTIVITIES.items():
         own = [bar for bar in bars if bar.activity == activity]
         figure.add_bar(
@@ -55,8 +56,8 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
         )
     x: list[float | None] = []
     y: list[float | None] = []
-    for row, table in enumerate(tables):
-        for position, job in enumerate(problem.job_by_id[job] for job in table.route.jobs):
+    for row, day in enumerate(days):
+        for position, job in enumerate(problem.job_by_id[job] for job in day.route.jobs):
             if math.isfinite(job.earliest) or math.isfinite(job.latest):
                 x += [max(job.earliest, opens), min(job.latest, closes), None]
                 y += [round(row + 0.32 + 0.08 * (position % WINDOW_LANES), 2)] * 2 + [None]
@@ -65,9 +66,9 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
         x=x, y=y, mode="lines", line=line, opacity=0.55, name="Window for the start", hoverinfo="skip"
     )
     figure.update_yaxes(
-        tickvals=list(range(len(tables))),
-        ticktext=[literal(table.name[:40]) + " " for table in tables],
-        range=[len(tables) - 0.3, -0.5],
+        tickvals=list(range(len(days))),
+        ticktext=[literal(day.name[:40]) + " " for day in days],
+        range=[len(days) - 0.3, -0.5],
         showgrid=False,
     )
     margin = 0.01 * (closes - opens) or 1.0
@@ -76,17 +77,13 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
     )
 
 
-def _bars(problem: Problem, table: Timetable) -> list[Bar]:
-    idle, bars, now = [], [], table.leave
-    for visit, stop in zip(table.route.visits, table.stops, strict=True):
-        idle += [("Travel", now, stop["arrival"]), ("Waiting", stop["arrival"], visit.start)]
-        label = job_label(problem, problem.job_by_id[visit.job], visit, table.name)
-        bars.append(Bar(table.number, "Work", visit.start, visit.end, literal(visit.job), label))
-        now = visit.end
-    for activity, start, end in (*idle, ("Travel", now, table.route.finish)):
-        if end > start:
-            span = f"{show_time(start, problem.clock)} to {show_time(end, problem.clock)}"
-            bars.append(Bar(table.number, activity, start, end, "", f"{activity}: {span}"))
+def _bars(problem: Problem, day: PersonsDay) -> list[Bar]:
+    visits, bars = iter(day.route.visits), []
+    for kind, start, end, job in day.activities:
+        label = f"{kind}: {show_time(start, problem.clock)} to {show_time(end, problem.clock)}"
+        if job is not None:
+            label = job_label(problem, problem.job_by_id[job], next(visits), day.name)
+        bars.append(Bar(day.number, kind, start, end, literal(job or ""), label))
     return bars
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -38,12 +39,11 @@ def new_default_folder() -> Path:
             with suppress(FileExistsError):
                 folder.mkdir()
                 break
-    latest, link = RESULTS / "latest", RESULTS / f".{folder.name}{TEMPORARY}"
+    latest = RESULTS / "latest"
     try:
-        if latest.exists() and not latest.is_symlink():
+        if latest.exists() and not _is_link(latest):
             raise FileExistsError("it is not a link")
-        link.symlink_to(folder.name, target_is_directory=True)
-        link.replace(latest)
+        _point(latest, folder)
     except OSError as error:
         log.warning(f"{latest} does not point at {folder}: {error}")
     return folder
@@ -51,7 +51,26 @@ def new_default_folder() -> Path:
 
 def link_target(folder: Path) -> Path:
     """Where a link points now: `results/latest` moves on when another study starts."""
-    return folder.resolve() if folder.is_symlink() else folder
+    return folder.resolve() if _is_link(folder) else folder
+
+
+def _point(link: Path, folder: Path) -> None:
+    if sys.platform == "win32":
+        from _winapi import CreateJunction  # unlike a symbolic link, a junction needs no privilege
+
+        link.unlink(missing_ok=True)
+        CreateJunction(str(folder.absolute()), str(link))
+    else:
+        fresh = link.with_name(f".{folder.name}{TEMPORARY}")
+        fresh.symlink_to(folder.name, target_is_directory=True)
+        fresh.replace(link)
+
+
+def _is_link(path: Path) -> bool:
+    """Unlike `is_symlink`, this is also true of a junction."""
+    with suppress(OSError):
+        return bool(path.readlink())
+    return False
 
 
 @contextmanager

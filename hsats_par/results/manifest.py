@@ -1,7 +1,7 @@
 """`manifest.json`: what was asked for, of what, with which code, and whether it is done."""
 
 import platform
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -39,15 +39,32 @@ class Manifest:
     time_limit: float | None
     chains_fill_workers: bool = False
     paper_tables: list[int] = field(default_factory=list)  # if the study is `reproduce`'s
+    parameters: dict[str, dict[str, Any]]  # all of them, by the label of the set-up
     # For the record; results do not depend on these.
     workers: int | None
     address: str | None
-    parameters: dict[str, dict[str, Any]]
     versions: dict[str, str]
+    resumed_by: list[str] = field(default_factory=list)  # other versions of hsats-par
 
     @property
     def total_runs(self) -> int:
         return sum(setup.runs for setup in self.setups)
+
+    def settings_of(self, setup: Setup) -> tuple[object, ...]:
+        """In the order of the tables' settings columns."""
+        return setup.chains, setup.share, setup.iterations, setup.seconds, self.time_limit
+
+    def with_recorded_parameters(self) -> "Manifest":
+        """A study is finished with the parameters that it began with, even if the defaults have changed."""
+
+        def as_recorded(setup: Setup) -> Setup:
+            today, recorded = asdict(setup.parameters), self.parameters.get(setup.label, {})
+            former = {
+                name: float(value) for name, value in recorded.items() if today.get(name, value) != value
+            }
+            return replace(setup, former_defaults=setup.former_defaults | former)
+
+        return replace(self, setups=list(map(as_recorded, self.setups)))
 
     def differences(self, other: "Manifest") -> list[str]:
         """The names of the settings in which another study differs; none if it is this very study."""
@@ -64,6 +81,7 @@ class Manifest:
         return {
             "inputs": {name: record.problem for name, record in self.inputs.items()},
             **columns,
+            "former_defaults": None,
             "epochs": None if self.time_limit else columns["epochs"],
             "chains": None if self.chains_fill_workers else columns["chains"],
             "time limit": self.time_limit,

@@ -1,10 +1,9 @@
 """A result folder, opened for reading."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
@@ -13,10 +12,12 @@ import pyarrow.parquet as pq
 from hsats_par.model.checker import check
 from hsats_par.model.draw import with_drawn_skills
 from hsats_par.model.errors import InputError, suggestion
-from hsats_par.model.plan import Plan
+from hsats_par.model.plan import Plan, Source
 from hsats_par.model.problem import Problem
+from hsats_par.model.values import user_path
 from hsats_par.results.folder import link_target
 from hsats_par.results.manifest import read_manifest
+from hsats_par.results.older import with_later_columns
 from hsats_par.results.schemas import KEY, SCHEMAS
 from hsats_par.results.store import Store
 from hsats_par.runs.setup import Key, Setup
@@ -32,13 +33,17 @@ class Solution:
     run: int
     finished: bool
 
+    def __repr__(self) -> str:
+        return f"Solution(run {self.run} of {self.setup.label} on {self.problem.name!r}: {self.plan!r})"
+
 
 class Result:
     """The tables are Arrow tables: `result.summary.to_pandas()`."""
 
     def __init__(self, folder: str | PathLike[str]) -> None:
-        self.folder = link_target(Path(folder)).absolute()
-        self.manifest = read_manifest(Path(folder))
+        path = user_path(folder, "a result folder")
+        self.folder = link_target(path).absolute()
+        self.manifest = read_manifest(path)
 
     def __repr__(self) -> str:
         return f"Result({str(self.folder)!r})"
@@ -107,6 +112,7 @@ class Result:
 
     def problem(self, instance: str) -> Problem:
         """The instance as it was read, before any skills are drawn."""
+        self._refuse_if_overwritten()
         return Store(self.folder).load_problem(self.manifest.inputs[instance].problem, instance)
 
     def instance_named(self, typed: str) -> str:
@@ -143,17 +149,26 @@ class Result:
         visits = self.rows_of(table, setup, run).to_pylist()
         routes = groupby(visits, key=lambda visit: (visit["route"], visit["staff"]))
         plan = check(problem, [(staff, [visit["job"] for visit in route]) for (_, staff), route in routes])
+        plan = replace(plan, source=Source(problem, run, setup.draw_of(run)))
         return Solution(problem, plan, setup, run, finished=table == "visits")
 
     def _read(self, table: str, **equal_to: object) -> pa.Table:
+        self._refuse_if_overwritten()
         path = self.folder / f"{table}.parquet"
         if not path.exists() and not self.complete:
             return SCHEMAS[table].empty_table()
         try:
             filters = [(name, "=", value) for name, value in equal_to.items()]
-            return pq.read_table(path, filters=filters or None, partitioning=None)
+            found = pq.read_table(path, filters=filters or None, partitioning=None)
         except (OSError, pa.ArrowException) as error:
             raise InputError(f"{path} is missing or damaged ({error})") from None
+        return with_later_columns(found, table, self.manifest)
+
+    def _refuse_if_overwritten(self) -> None:
+        """Tables are read on first use, and by then another study may have taken the folder."""
+        now = read_manifest(self.folder)
+        if now.created != self.manifest.created or now.differences(self.manifest):
+            raise InputError(f"{self.folder} was overwritten after this Result was opened; open it again")
 
 
 def key_of(row: dict[str, Any]) -> Key:

@@ -4,6 +4,14 @@ import pyarrow as pa
 
 TEXT, WHOLE, REAL, FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
 KEY = {"instance": TEXT, "skills": WHOLE, "algorithm": TEXT, "variant": TEXT}
+# These end every table, so that folders can be told apart once they are joined.
+SETTINGS = {
+    "chains": WHOLE,
+    "share": TEXT,
+    "budget_iterations": WHOLE,
+    "budget_seconds": REAL,
+    "time_limit": REAL,
+}
 _VISITS = {
     "run": WHOLE,
     "route": WHOLE,
@@ -12,7 +20,7 @@ _VISITS = {
     "job": TEXT,
     **dict.fromkeys(("arrival", "start", "end"), REAL),
 }
-_COLUMNS = {
+OWN_COLUMNS = {
     "summary": {
         "runs": WHOLE,
         **dict.fromkeys(("best", "mean", "std", "cv", "median", "worst", "ci95_low", "ci95_high"), REAL),
@@ -38,4 +46,4 @@ _COLUMNS = {
     },
     "unfinished": _VISITS,
 }
-SCHEMAS = {table: pa.schema({**KEY, **columns}) for table, columns in _COLUMNS.items()}
+SCHEMAS = {table: pa.schema({**KEY, **columns, **SETTINGS}) for table, columns in OWN_COLUMNS.items()}

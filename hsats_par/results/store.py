@@ -4,14 +4,14 @@ import logging
 import shutil
 from collections.abc import Iterator
 from dataclasses import replace
-from hashlib import sha256
 from pathlib import Path
 
 import msgspec
 
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
-from hsats_par.results.files import array_to_bytes, packed, unpacked, write_atomically
+from hsats_par.results.files import packed, unpacked, write_atomically
+from hsats_par.results.stored_problem import encoded_problem
 from hsats_par.runs.run import RunRows
 from hsats_par.runs.wave import Wave
 from hsats_par.version import build
@@ -24,16 +24,6 @@ STORE = "_state"
 class Checkpoint(msgspec.Struct, frozen=True):
     build: str
     wave: msgspec.Raw = msgspec.field(name="team")  # only decoded if the build is this one
-
-
-def encoded_problem(problem: Problem) -> tuple[str, bytes]:
-    """A hash and the bytes that it is of, the same for equal problems whatever their names."""
-    data = msgspec.to_builtins(problem, builtin_types=(bytes,), enc_hook=array_to_bytes)
-    for entry in (*data["jobs"], *data["staff"]):
-        entry["skills"] = sorted(entry["skills"])
-    del data["name"]
-    content = packed(data)
-    return sha256(content).hexdigest(), content
 
 
 class Store:

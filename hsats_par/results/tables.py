@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from itertools import zip_longest
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -10,9 +9,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from hsats_par.results.files import atomically
-from hsats_par.results.schemas import KEY, SCHEMAS
+from hsats_par.results.manifest import Manifest
+from hsats_par.results.schemas import OWN_COLUMNS, SCHEMAS
 from hsats_par.runs.run import RunRows
-from hsats_par.runs.setup import Key, Setup
+from hsats_par.runs.setup import Setup
 
 BATCH_ROWS = 20_000
 TABLES = [table for table in SCHEMAS if table != "unfinished"]
@@ -28,13 +28,15 @@ class Sample(NamedTuple):
 
 
 class _TableWriter:
-    def __init__(self, file: IO[bytes], table: str) -> None:
-        self._schema = SCHEMAS[table]
+    def __init__(self, file: IO[bytes], table: str, manifest: Manifest) -> None:
+        self._schema, self._width, self._manifest = SCHEMAS[table], len(OWN_COLUMNS[table]), manifest
         self._writer = pq.ParquetWriter(file, self._schema)
         self._rows: list[tuple[Any, ...]] = []
 
-    def add(self, key: Key, rows: Iterable[Sequence[Any]]) -> None:
-        self._rows += [(*key, *row) for row in rows]
+    def add(self, setup: Setup, rows: Iterable[Sequence[Any]]) -> None:
+        """Rows that an earlier version saved lack the later columns, which stay null."""
+        key, settings = setup.key, self._manifest.settings_of(setup)
+        self._rows += [(*key, *row, *[None] * (self._width - len(row)), *settings) for row in rows]
         if len(self._rows) >= BATCH_ROWS:
             self._flush()
 
@@ -48,34 +50,32 @@ class _TableWriter:
     def _flush(self) -> None:
         if rows := self._rows:
             self._rows = []
-            columns = list(zip_longest(*rows))
-            columns += [(None,) * len(rows)] * (len(self._schema) - len(columns))
-            self._writer.write_table(pa.table(columns, schema=self._schema))
+            self._writer.write_table(pa.table(list(zip(*rows, strict=True)), schema=self._schema))
 
 
 def write_tables(
     folder: Path,
+    manifest: Manifest,
     finished: Iterable[tuple[Setup, Iterable[RunRows]]],
     summarise: Callable[[Setup, list[Sample]], Mapping[str, object]],
     tables: Sequence[str] = TABLES,
 ) -> None:
     """`tables` begins with the summary."""
-    run_columns, summary_columns = (SCHEMAS[table].names[len(KEY) :] for table in ("runs", "summary"))
     with ExitStack() as stack:
         writers = {}
         for table in tables:  # closed in reverse, so the summary appears last
             file = stack.enter_context(atomically(folder / f"{table}.parquet"))
-            writers[table] = stack.enter_context(_TableWriter(file, table))
+            writers[table] = stack.enter_context(_TableWriter(file, table, manifest))
         for setup, of_setup in finished:
             samples = []
             for rows in of_setup:
                 for table in tables[1:]:
-                    writers[table].add(setup.key, rows.get(table, ()))
-                run = dict(zip(run_columns, rows["runs"][0], strict=False))
+                    writers[table].add(setup, rows.get(table, ()))
+                run = dict(zip(OWN_COLUMNS["runs"], rows["runs"][0], strict=False))
                 samples.append(Sample(*(run[field] for field in Sample._fields)))
             if samples:
                 row = summarise(setup, samples)
-                writers["summary"].add(setup.key, [[row.get(name) for name in summary_columns]])
+                writers["summary"].add(setup, [[row.get(name) for name in OWN_COLUMNS["summary"]]])
 
 
 def parquet_bytes(table: pa.Table) -> bytes:
@@ -84,12 +84,14 @@ def parquet_bytes(table: pa.Table) -> bytes:
     return buffer.getvalue().to_pybytes()
 
 
-def write_unfinished(folder: Path, visits: list[tuple[Key, list[tuple[Any, ...]]]]) -> None:
+def write_unfinished(
+    folder: Path, manifest: Manifest, visits: list[tuple[Setup, list[tuple[Any, ...]]]]
+) -> None:
     """The best plans so far of the runs that were under way; no file if there are none."""
     path = folder / "unfinished.parquet"
     if not visits:
         path.unlink(missing_ok=True)
         return
-    with atomically(path) as file, _TableWriter(file, "unfinished") as writer:
-        for key, rows in visits:
-            writer.add(key, rows)
+    with atomically(path) as file, _TableWriter(file, "unfinished", manifest) as writer:
+        for setup, rows in visits:
+            writer.add(setup, rows)

@@ -1,10 +1,10 @@
 """A set-up: one instance with one algorithm and budget, to be run some number of times."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from hsats_par.search.parameters import Parameters, parameters_of
+from hsats_par.search.parameters import Parameters, parameters_of, still_known
 
 Share = Literal["run", "none", "all"]
 Key = tuple[str, int, str, str]
@@ -31,6 +31,7 @@ class Setup:
     seed: int
     iterations: int | None  # per run. Without this and `seconds`, the study's time limit applies.
     seconds: float | None
+    former_defaults: dict[str, float] = field(default_factory=dict)  # of the version that began the study
 
     @property
     def variant(self) -> str:
@@ -46,7 +47,7 @@ class Setup:
 
     @cached_property
     def parameters(self) -> Parameters:
-        return parameters_of(self.algorithm, self.params)
+        return parameters_of(self.algorithm, still_known(self.algorithm, self.former_defaults | self.params))
 
     @property
     def independent(self) -> bool:

@@ -151,6 +151,11 @@ def parameters_of(algorithm: str, changed: Mapping[str, Any]) -> Parameters:
     return ALGORITHMS[algorithm](**changed)
 
 
+def still_known(algorithm: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    """An older result folder may record parameters that have since been removed."""
+    return {name: value for name, value in values.items() if name in _names(algorithm)}
+
+
 def changed_parameters(algorithm: str, given: Mapping[str, float], among: Iterable[str]) -> dict[str, float]:
     """Those of `given` that the algorithm has, and that differ from its defaults.
 

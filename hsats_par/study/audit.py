@@ -1,6 +1,5 @@
 """Checks a plan that comes from a file or a result folder against a problem."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,24 +11,22 @@ from hsats_par.readers.plans import WrittenPlan, read_plan
 from hsats_par.readers.tables.options import ReadOptions
 from hsats_par.results.manifest import MANIFEST
 from hsats_par.results.result import Result, Solution
-from hsats_par.study.launch import open_result
-from hsats_par.study.request import Request
+from hsats_par.study.opening import open_result
+from hsats_par.study.skill_draw import SkillDraw
 
 
 def audit(
     source: str,
     plan_path: Path,
     options: ReadOptions,
-    skills: int | None,
-    salary: Sequence[float] | None,
-    draw: int | None,
+    given: SkillDraw,
     instance: str | None,
 ) -> tuple[Problem, Plan, bool]:
     """The problem, the plan as the checker finds it, and whether the problem is a benchmark file.
 
     What the plan, or a result folder, was solved with (skills, draw, speed, cost per distance) is the default.
     """
-    solved = None
+    solved, skills, salary, draw = None, given.skills, given.salary, given.draw
     if (Path(source) / MANIFEST).is_file():
         result = open_result(Path(source))
         solved = _best_of(result, instance, skills)
@@ -53,7 +50,7 @@ def audit(
             skills, salary = solved.setup.skills, solved.setup.salary or None
     if read.benchmark and draw is None:
         draw = solved.setup.draw_of(solved.run) if solved and written.draw is None else written.draw
-    problem = Request(skills=skills, salary=salary, draw=draw).first_problem(
+    problem = SkillDraw(skills=skills, salary=salary, draw=draw).first_problem(
         replace(read, problem=replace(problem, **(written.pricing | options.pricing)))
     )
 

@@ -35,6 +35,10 @@ class Progress:
 OnProgress = Callable[[Progress], None]
 
 
+class _CallersError(Exception):
+    """Carries what `on_progress` raised past the handlers of our own failures."""
+
+
 def run_study(folder: Path, manifest: Manifest, placement: Placement, on_progress: OnProgress | None) -> None:
     """However this ends, the folder, which must be locked, is left readable and ready to resume."""
     driver = Driver(Recorder(folder, manifest), on_progress)
@@ -46,6 +50,8 @@ def run_study(folder: Path, manifest: Manifest, placement: Placement, on_progres
         # Ray raises a bare KeyboardInterrupt in place of ours, and SystemExit for a SIGTERM while it starts.
         number = signals.received or (SIGTERM if isinstance(stop, SystemExit) else SIGINT)
         raise Interrupted(number, f"Stopped. {_how_to_go_on(driver.recorder, placement)}") from None
+    except _CallersError as carrier:
+        raise carrier.args[0] from None
     except SolveError as error:
         raise SolveError(f"{error}\n{_how_to_go_on(driver.recorder, placement)}") from None
     except OSError as error:
@@ -136,7 +142,11 @@ class Driver:
                 self._best[subject] = min(self._best.get(subject, best.objective), best.objective)
         cost = self._best[subject][1] if subject in self._best else None
         fraction = min(max(round(1 - self._scheduler.runs_left / total, 9), 0.0), 1.0)
-        self._on_progress(Progress(self.recorder.runs_done, total, fraction, subject[0], cost, workers.ready))
+        progress = Progress(self.recorder.runs_done, total, fraction, subject[0], cost, workers.ready)
+        try:
+            self._on_progress(progress)
+        except Exception as error:
+            raise _CallersError(error) from error
 
 
 def _how_to_go_on(recorder: Recorder, placement: Placement) -> str:

@@ -36,7 +36,9 @@ def header_lines(manifest: Manifest, placement: Placement) -> Iterator[str]:
     seconds = estimated_core_seconds(manifest) / placement.expected_workers
     if seconds > WORTH_AN_ESTIMATE_SECONDS or (manifest.paper_tables and seconds):
         workers = counted(placement.expected_workers, "worker")
-        yield f"{counted(manifest.total_runs, 'run')} in all: expect about {_roughly(seconds)} on {workers}"
+        # Not the command's time: whether kernels must compile, and how soon Ray starts, is not known yet.
+        search = f"about {_roughly(seconds)} of search on {workers}"
+        yield f"{counted(manifest.total_runs, 'run')} in all: {search}, once they have started"
 
 
 def counted(number: int, noun: str) -> str:

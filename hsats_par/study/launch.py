@@ -2,24 +2,35 @@
 
 import logging
 from collections.abc import Sequence
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
 
-from hsats_par.model.errors import InputError
+from hsats_par.model.values import user_path
 from hsats_par.parallel.placement import Placement
 from hsats_par.readers.inputs import Input
-from hsats_par.results.folder import link_target, locked, new_default_folder, start_study
+from hsats_par.results.folder import link_target, locked, new_default_folder, start_study, write_manifest
 from hsats_par.results.manifest import InputRecord, Manifest, parameters_in_force, read_manifest, versions
 from hsats_par.results.result import Result
-from hsats_par.results.store import encoded_problem
+from hsats_par.results.stored_problem import encoded_problem
 from hsats_par.runs.setup import Setup
 from hsats_par.study.driver import OnProgress, run_study
 from hsats_par.study.header import header_lines
-from hsats_par.study.recorder import Recorder
+from hsats_par.study.opening import Folder, path_of
+from hsats_par.version import build
 
 log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where results go, and who is told of progress."""
+
+    out: str | PathLike[str] | None = None
+    overwrite: bool = False
+    on_progress: OnProgress | None = None
 
 
 def manifest_of(
@@ -42,46 +53,40 @@ def manifest_of(
     )
 
 
-def launch(
-    manifest: Manifest,
-    inputs: Sequence[Input],
-    placement: Placement,
-    out: str | PathLike[str] | None,
-    overwrite: bool,
-    on_progress: OnProgress | None,
-) -> Result:
-    folder = new_default_folder() if out is None else link_target(Path(out))
+def launch(manifest: Manifest, inputs: Sequence[Input], placement: Placement, output: Output) -> Result:
+    folder = new_default_folder() if output.out is None else link_target(user_path(output.out, "--out"))
     with locked(folder):
-        in_force = start_study(folder, manifest, [each.problem for each in inputs], overwrite)
+        in_force = start_study(folder, manifest, [each.problem for each in inputs], output.overwrite)
         if in_force is not manifest and not in_force.complete:
             log.info(f"{folder} holds the start of this study: resuming it")
-        return _finish(folder, in_force, placement, on_progress)
+        return _finish(folder, in_force, placement, output.on_progress)
 
 
-def resume_study(folder: Path, placement: Placement, on_progress: OnProgress | None) -> Result:
-    folder = link_target(folder)
+def resume_study(given: Folder, placement: Placement, on_progress: OnProgress | None) -> Result:
+    folder = link_target(path_of(given))
     # A complete folder needs no lock, and may be read-only.
     with nullcontext() if read_manifest(folder).complete else locked(folder):
         return _finish(folder, read_manifest(folder), placement, on_progress)
 
 
-def open_result(folder: Path) -> Result:
-    """If the command that wrote the folder was killed, first brings the tables up to date with its saved runs."""
-    if not read_manifest(folder).complete:
-        # A folder that is in use or read-only is shown as it is.
-        with suppress(InputError, OSError), locked(folder):
-            if not (manifest := read_manifest(folder)).complete:
-                Recorder(folder, manifest).publish()
-    return Result(folder)
-
-
 def _finish(folder: Path, manifest: Manifest, placement: Placement, on_progress: OnProgress | None) -> Result:
+    writer = manifest.versions["hsats-par"]
     if manifest.complete:
         log.info(f"{folder} already holds this study, complete")
-    else:
-        for line in header_lines(manifest, placement):
-            log.info(line)
-        run_study(folder, manifest, placement, on_progress)
+        if writer != build():
+            log.warning(
+                f"These results are from hsats-par {writer}, and this is {build()}. To solve anew, give --overwrite"
+            )
+        return Result(folder)
+    if writer != build():
+        log.warning(
+            f"hsats-par {writer} began this study; {build()} finishes it, with the parameters that it began with"
+        )
+        manifest = replace(manifest, resumed_by=list(dict.fromkeys([*manifest.resumed_by, build()])))
+        write_manifest(folder, manifest)
+    for line in header_lines(manifest, placement):
+        log.info(line)
+    run_study(folder, manifest.with_recorded_parameters(), placement, on_progress)
     return Result(folder)
 
 

@@ -74,7 +74,7 @@ class Recorder:
         """For a study that is stopped: the most urgent first, in case a kill follows."""
         steps = (
             lambda: self.checkpoint(under_way),
-            lambda: write_tables(self.folder, self._finished_rows(), summary_row, ["summary"]),
+            lambda: write_tables(self.folder, self.manifest, self._finished_rows(), summary_row, ["summary"]),
             lambda: self.publish(under_way),
         )
         for step in steps:
@@ -83,14 +83,14 @@ class Recorder:
 
     def publish(self, under_way: Iterable[Wave] = ()) -> None:
         """Writes the tables. If every run is there, marks the study complete and drops the saved runs."""
-        write_tables(self.folder, self._finished_rows(), summary_row)
+        write_tables(self.folder, self.manifest, self._finished_rows(), summary_row)
         so_far = [
-            (wave.setup.key, visits_so_far(wave.setup, run, self.problem(wave.setup.instance)))
+            (wave.setup, visits_so_far(wave.setup, run, self.problem(wave.setup.instance)))
             for wave in (*under_way, *self._suspended.values())
             for run in wave.runs
             if run.best and not self.is_done(wave.setup, [run.number])
         ]
-        write_unfinished(self.folder, so_far)
+        write_unfinished(self.folder, self.manifest, so_far)
         if self.runs_done == self.manifest.total_runs:
             write_manifest(self.folder, replace(self.manifest, complete=True))
             self._store.drop_progress()

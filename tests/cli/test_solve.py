@@ -1,3 +1,4 @@
+import itertools
 import json
 import re
 import statistics
@@ -116,11 +117,18 @@ def test_sharing_shows_in_the_trace(share, algorithm):
         assert chain["epoch"][chain["restarted"]].tolist() == stalled
 
 
-def test_a_time_budget_is_spent_by_all_chains():
-    result = hsats_par.solve("R101", seconds=0.3)
-    trace = result.trace.to_pandas()
-    assert (trace.groupby("chain")["iterations"].max() > 0).tolist() == [True] * 4
-    assert result.runs["seconds"][0].as_py() >= trace.groupby("chain")["seconds"].max().sum()
+def test_a_time_budget_is_spent_evenly_by_all_chains(monkeypatch):
+    ticks = itertools.count()
+    monkeypatch.setattr("time.thread_time", lambda: next(ticks) / 2000)
+    result = hsats_par.solve("R101", seconds=0.4, params={"recombine_every": 0})
+    spent = result.trace.to_pandas().groupby("chain")["seconds"].max()
+    assert spent.tolist() == pytest.approx([0.1] * 4, abs=0.005)
+    assert result.runs["seconds"][0].as_py() == pytest.approx(0.4, abs=0.005)
+
+
+def test_the_header_does_not_pass_the_search_off_as_the_whole_command(monkeypatch):
+    monkeypatch.setattr("hsats_par.study.header.WORTH_AN_ESTIMATE_SECONDS", 0)
+    assert "of search on 1 worker, once they have started" in cli("solve", *QUICK, "--workers", 1).err
 
 
 def test_a_time_limit_raises_the_chains_to_fill_the_workers():

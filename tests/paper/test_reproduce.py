@@ -23,7 +23,7 @@ def test_every_table_is_printed_and_written(everything):
     folder, done = everything
     assert re.findall(r"^Table (\d+)\.", done.out, re.MULTILINE) == [str(number) for number in range(3, 13)]
     assert "one chain with no sharing" in done.out
-    assert "expect about" in done.err
+    assert "of search on" in done.err
     assert "Salary: 0.00" not in done.out
     assert re.search(r"R101 +paper .*1215\.90\*", done.out)
     for number in range(3, 13):

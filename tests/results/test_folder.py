@@ -15,7 +15,6 @@ from hsats_par.parallel.worker import Worker
 from hsats_par.results.folder import locked
 from support.commands import (
     PROGRAM,
-    ROOT,
     assert_same_study,
     cli,
     needs_mounts,
@@ -202,17 +201,32 @@ def test_a_later_format_and_a_damaged_folder_are_named():
     Path("out/summary.parquet").write_bytes(b"PAR1")
     assert "summary.parquet is missing or damaged" in cli("summary", "out").err
     manifest = Path("out/manifest.json")
-    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"format": 2}))
-    assert "format 2" in cli("summary", "out").err
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"format": 99}))
+    assert "format 99" in cli("summary", "out").err
     assert "does not exist" in cli("resume", "nowhere").err
 
 
-def test_a_folder_of_format_1_opens_whole():
-    """It was stopped after the first of two runs. Released formats stay in tests/formats for good."""
-    shutil.copytree(ROOT / "tests" / "formats" / "1", "old")
-    first = table("old", "runs")["cost"][0]
-    assert hsats_par.open_result("old").solution(run=0).plan.cost == first
-    for command in (["summary"], ["export"], ["report"], ["check", "old"], ["resume"]):
-        assert cli(*command, "old").code == 0
-    runs = table("old", "runs")
-    assert (len(runs), runs["cost"][0]) == (2, first)
+def test_a_study_is_finished_with_the_parameters_that_it_began_with():
+    hsats_par.solve("R101", **STUDY, params={"removed": 5}, out="whole")
+    interrupted("out", 0.0)
+    shutil.rmtree("out/_state/checkpoints")
+    manifest = json.loads(Path("out/manifest.json").read_text())
+    manifest["parameters"]["hsats-plus"] |= {"removed": 5, "since_withdrawn": 1}
+    Path("out/manifest.json").write_text(json.dumps(manifest))
+    assert hsats_par.resume("out").runs["cost"].to_pylist() == table("whole", "runs")["cost"].tolist()
+
+
+def test_a_result_refuses_to_read_a_folder_that_was_overwritten():
+    stale = hsats_par.solve("C101", draw=1, iterations=8, out="out")
+    hsats_par.solve("C101", draw=2, iterations=8, out="out", overwrite=True)
+    for name in ("best", "runs"):
+        with pytest.raises(hsats_par.InputError, match="overwritten after this Result was opened"):
+            getattr(stale, name)
+
+
+def test_every_table_says_how_its_runs_were_set_up():
+    hsats_par.solve("C101", chains=3, share="none", iterations=9, out="out")
+    for name in ("summary", "runs", "visits", "trace"):
+        settings = table("out", name).iloc[0]
+        assert settings[["chains", "share", "budget_iterations"]].tolist() == [3, "none", 9]
+        assert settings[["budget_seconds", "time_limit"]].isna().all()

@@ -17,8 +17,7 @@ def arrays_of(problem):
 
 
 def run_of(problem, algorithm="hsats-plus", params=None, **options):
-    grid = {name: [value] for name, value in (params or {}).items()}
-    (setup,) = Request(algorithms=[algorithm], params=grid, **options).setups([Input(problem, False, {})], 1)
+    (setup,) = Request(algorithm=algorithm, params=params, **options).setups([Input(problem, False, {})], 1)
     return (
         Worker()
         .work_on(Wave.starting(setup, range(1)), Instance(problem, build_network(problem)), 1e9)

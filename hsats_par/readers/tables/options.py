@@ -1,6 +1,7 @@
 """What planner tables do not say themselves."""
 
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 from hsats_par.model.errors import InputError
@@ -22,11 +23,13 @@ class ReadOptions:
             raise InputError(f"--decimal must be point or comma, not {self.decimal!r}")
         if self.date_order not in (None, *DATE_ORDERS):
             raise InputError(f"--date-order must be day-first or month-first, not {self.date_order!r}")
-        if self.speed is not None and not 0 < self.speed < 1e9:
-            raise InputError(f"--speed must be a number above 0, not {self.speed}")
-        if self.cost_per_distance is not None and not 0 <= self.cost_per_distance < 1e12:
+        if self.speed is not None and not (isinstance(self.speed, Real) and 0 < self.speed < 1e9):
+            raise InputError(f"--speed must be a number above 0, not {self.speed!r}")
+        if self.cost_per_distance is not None and not (
+            isinstance(self.cost_per_distance, Real) and 0 <= self.cost_per_distance < 1e12
+        ):
             raise InputError(
-                f"--cost-per-distance must be a number of 0 or more, not {self.cost_per_distance}"
+                f"--cost-per-distance must be a number of 0 or more, not {self.cost_per_distance!r}"
             )
 
     @property

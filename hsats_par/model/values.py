@@ -1,0 +1,95 @@
+"""Values as Python callers have them (from NumPy, from pandas, typed by hand), made plain or refused by name."""
+
+import os
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from hsats_par.model.errors import InputError
+from hsats_par.model.limits import MAX_MAGNITUDE
+
+Point = tuple[float, float]
+
+
+def builtin(value: Any) -> Any:
+    """NumPy's scalars and arrays, and pandas' series, as Python's own numbers, strings and lists."""
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def several(value: Any) -> list[Any]:
+    """A list, from one value or from any collection of them."""
+    value = builtin(value)
+    many = (
+        isinstance(value, Iterable) and not isinstance(value, str | bytes) and not hasattr(value, "columns")
+    )
+    return list(map(builtin, value)) if many else [value]
+
+
+def is_missing(value: Any) -> bool:
+    """None, or what pandas puts in an empty cell."""
+    return (
+        value is None
+        or type(value).__name__ in ("NAType", "NaTType")
+        or (isinstance(value, Real) and value != value)
+    )
+
+
+def user_path(value: Any, what: str) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{what} must be a path, not {type(value).__name__}")
+    return Path(os.path.expanduser(value))  # noqa: PTH111 (Path.expanduser raises on a name such as ~$day.xlsx)
+
+
+def number(value: Any, what: str, no_limit: float | None = None) -> float:
+    if not isinstance(value, float | Real) or not (abs(value) <= MAX_MAGNITUDE or value == no_limit):  # type: ignore[operator]
+        raise InputError(f"{what} must be a finite number of at most {MAX_MAGNITUDE:g}, not {value!r}")
+    return float(value)
+
+
+def amount(value: Any, what: str, no_limit: float | None = None) -> float:
+    if number(value, what, no_limit) < 0:
+        raise InputError(f"{what} must not be negative, but is {value}")
+    return float(value)
+
+
+def whole_number(value: Any, what: str) -> int:
+    if not amount(value, what).is_integer():
+        raise InputError(f"{what} must be a whole number, not {value}")
+    return int(value)
+
+
+def flag(value: Any, what: str) -> bool:
+    if not isinstance(value, str):
+        return bool(value)
+    # As a truth value, the text "no" would be true.
+    if (word := value.strip().casefold()) not in ("yes", "true", "1", "no", "false", "0", ""):
+        raise InputError(f"{what} must be True or False, not {value!r}")
+    return word in ("yes", "true", "1")
+
+
+def point(value: Any, owner: str) -> Point | None:
+    if value is None:
+        return None
+    if not hasattr(value, "__len__") or len(value) != 2:
+        raise InputError(f"{owner}: a location is a pair of numbers, not {value!r}")
+    first, second = (number(coordinate, f"{owner}: a coordinate") for coordinate in value)
+    return first, second
+
+
+def names(value: Any) -> frozenset[str]:
+    """A bare string is one name, not a set of letters."""
+    return frozenset(str(name) for name in several(value) if not is_missing(name)) - {""}
+
+
+def texts(value: Any, what: str) -> dict[str, str]:
+    if value is not None and not isinstance(value, Mapping) and not hasattr(value, "to_dict"):
+        raise InputError(f"{what} must be a dict, not {type(value).__name__}")
+    entries = () if value is None else value.items()
+    return {str(name): "" if is_missing(text) else str(text) for name, text in entries}
+
+
+def settle(frozen: object, **values: object) -> None:
+    """For the `__post_init__` of a frozen dataclass."""
+    for name, value in values.items():
+        object.__setattr__(frozen, name, value)

@@ -1,0 +1,36 @@
+"""Opening a result folder, whatever state it was left in."""
+
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+
+from hsats_par.model.errors import InputError
+from hsats_par.model.values import user_path
+from hsats_par.results.folder import locked
+from hsats_par.results.manifest import read_manifest
+from hsats_par.results.result import Result
+from hsats_par.study.recorder import Recorder
+
+Folder = Result | str | PathLike[str]
+
+
+def path_of(folder: Folder) -> Path:
+    return folder.folder if isinstance(folder, Result) else user_path(folder, "a result folder")
+
+
+def open_result(folder: Folder) -> Result:
+    """Opens a result folder, complete or not.
+
+    If the command that wrote it was killed, this first brings its tables up to date with the runs that were saved.
+    """
+    path = path_of(folder)
+    if not read_manifest(path).complete:
+        # A folder that is in use or read-only is shown as it is.
+        with suppress(InputError, OSError), locked(path):
+            if not (manifest := read_manifest(path)).complete:
+                Recorder(path, manifest).publish()
+    return Result(path)
+
+
+def opened(folder: Folder) -> Result:
+    return folder if isinstance(folder, Result) else open_result(folder)
