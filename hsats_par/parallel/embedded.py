@@ -7,10 +7,12 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
 import psutil
+
+from hsats_par.parallel.watchdog import kill, session_processes, watched
 
 # Ray's socket paths add about 68 bytes to its temporary folder's, and may have 107 in all.
 LONGEST_TEMP_PARENT = 22
@@ -26,7 +28,7 @@ def import_ray_quietly() -> None:
 def embedded_ray(cpus: int, store_bytes: int) -> Iterator[None]:
     """Starts Ray, and afterwards leaves no process, no file and no changed setting behind.
 
-    Everything private to Ray that this package touches is in this function.
+    Everything private to Ray that starting it touches is in this function.
     """
     import_ray_quietly()
     import ray
@@ -45,6 +47,7 @@ def embedded_ray(cpus: int, store_bytes: int) -> Iterator[None]:
     with ExitStack() as stack:
         folder = tempfile.mkdtemp(prefix="hsats", dir=_short_temp_parent())
         stack.callback(shutil.rmtree, folder, ignore_errors=True)
+        started = stack.enter_context(watched(folder))
         # Ray remembers the first token that it reads, and the caller may join a cluster before or after.
         forget_token = AuthenticationTokenLoader.instance().reset_cache
         stack.callback(forget_token)
@@ -68,6 +71,7 @@ def embedded_ray(cpus: int, store_bytes: int) -> Iterator[None]:
                 log_to_driver=False,
                 _temp_dir=folder,
             )
+        started()
         yield
 
 
@@ -79,17 +83,11 @@ def _shut_down(folder: str) -> None:
     """Ray's own shutdown misses what an interrupted start has begun, and its agents then linger for a minute."""
     import ray
 
-    ours = []
-    for child in psutil.Process().children():
-        with suppress(psutil.Error):
-            if folder in " ".join(child.cmdline()):
-                ours += [child, *child.children(recursive=True)]
+    ours = session_processes(folder, psutil.Process().children())
     try:
         ray.shutdown()
     finally:
-        for process in ours:
-            with suppress(psutil.Error):
-                process.kill()
+        kill(ours)
 
 
 def _short_temp_parent() -> str:

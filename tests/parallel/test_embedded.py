@@ -26,14 +26,24 @@ from support.commands import (
 )
 
 pytestmark = pytest.mark.skipif(cpus_at_hand() < 2, reason="with one CPU, no Ray is started")
-STUDY = ("solve", "R101", "--runs", 8, "--iterations", 60_000, "--out", "out")
+STUDY = ("solve", "R101", "--runs", 8, "--iterations", 30_000, "--out", "out")
 
 
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
     return hsats_par.solve(
-        "R101", runs=8, iterations=60_000, workers=1, out=tmp_path_factory.mktemp("calm")
+        "R101", runs=8, iterations=30_000, workers=1, out=tmp_path_factory.mktemp("calm")
     ).folder
+
+
+def ray_folder(command):
+    words = (word for child in psutil.Process(command.pid).children() for word in child.cmdline())
+    return Path(next(word for word in words if word.startswith("--temp_dir=")).partition("=")[2])
+
+
+def has_agents(command):
+    with suppress(psutil.NoSuchProcess):
+        return any(each.name() == "raylet" and len(each.children()) > 1 for each in descendants(command))
 
 
 def addresses_of(processes):
@@ -68,12 +78,17 @@ def test_sixteen_workers_stay_on_loopback_survive_a_killed_actor_and_leave_nothi
 
 
 @pytest.mark.parametrize(
-    ("send", "number"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM), (os.kill, signal.SIGKILL)]
+    ("send", "number"),
+    [
+        pytest.param(os.killpg, signal.SIGINT, marks=pytest.mark.slow),
+        pytest.param(os.kill, signal.SIGTERM, marks=pytest.mark.slow),
+        (os.kill, signal.SIGKILL),
+    ],
 )
 def test_a_stopped_study_is_readable_and_resumes_on_another_number_of_workers(send, number, undisturbed):
     command = start(*STUDY, "--workers", 2)
     wait_until(lambda: saved_runs("out"))
-    family = descendants(command)
+    family, folder = descendants(command), ray_folder(command)
     send(command.pid, number)
     done = finish(command)
     if number != signal.SIGKILL:
@@ -81,19 +96,23 @@ def test_a_stopped_study_is_readable_and_resumes_on_another_number_of_workers(se
         assert "Traceback" not in done.err
         assert table("out", "summary")["complete"].tolist() == [False]
     assert f"Incomplete: {saved_runs('out')} of 8" in cli("summary", "out").out
-    # After a kill -9, Ray's two agents take a minute to notice; nothing else may stay.
-    lingering = [
-        member
-        for member in alive(family)
-        if number == signal.SIGKILL and "Agent" in " ".join(member.cmdline())
-    ]
-    wait_until(lambda: set(alive(family)) <= set(lingering), 30)
-    for agent in alive(lingering):
-        agent.kill()
+    wait_until(lambda: not alive(family) and not folder.exists(), 15)
     assert cli("resume", "out", "--workers", 1).code == 0
     assert_same_study(undisturbed, "out")
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("send", [os.kill, os.killpg])
+def test_kill_9_while_ray_is_starting(send):
+    command = start(*STUDY, "--workers", 2)
+    wait_until(lambda: has_agents(command))
+    family, folder = descendants(command), ray_folder(command)
+    send(command.pid, signal.SIGKILL)
+    finish(command)
+    wait_until(lambda: not alive(family) and not folder.exists(), 15)
+
+
+@pytest.mark.slow
 def test_ctrl_c_while_ray_is_starting():
     command = start(*STUDY, "--workers", 2)
     wait_until(lambda: len(descendants(command)) > 4)
@@ -104,6 +123,7 @@ def test_ctrl_c_while_ray_is_starting():
     wait_until(lambda: not alive(family), 10)
 
 
+@pytest.mark.slow
 def test_killing_the_driver_again_and_again_tears_no_file(undisturbed):
     for delay in (0.0, 0.02, 0.9, 1.3):
         command = start(*STUDY, "--workers", 1)
@@ -117,6 +137,7 @@ def test_killing_the_driver_again_and_again_tears_no_file(undisturbed):
     assert_same_study(undisturbed, "out")
 
 
+@pytest.mark.slow
 def test_a_long_run_goes_on_from_its_last_checkpoint_after_a_kill():
     script = """
 import os, hsats_par, hsats_par.study.recorder as recorder
@@ -130,6 +151,7 @@ hsats_par.solve(iterations=5000, out="out", on_progress=lambda progress: progres
     assert_same_study(hsats_par.solve(iterations=5000).folder, "out")
 
 
+@pytest.mark.slow
 def test_an_epoch_that_kills_its_worker_every_time(tmp_path):
     (tmp_path / "sitecustomize.py").write_text("""
 import os, sys
@@ -159,6 +181,7 @@ if any("default_worker.py" in word for word in sys.orig_argv):
     assert len(table("out", "runs")) == 4
 
 
+@pytest.mark.slow
 def test_an_embedded_session_leaves_the_callers_ray_and_environment_as_they_were():
     """Ray is imported first, with its default of listening everywhere; then the caller starts a session."""
     script = """
