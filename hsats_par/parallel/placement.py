@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 
 RAY_OVERHEAD_SECONDS = 8.0  # to start and stop an embedded Ray
 SMALLEST_STORE = 200_000_000
+LARGEST_STORE_ON_MACOS = 2 * 2**30  # Ray refuses more there; what does not fit goes to disk
 
 
 @dataclass(frozen=True)
@@ -73,8 +74,7 @@ def open_workers(
                 return
             from hsats_par.parallel.embedded import embedded_ray
 
-            # Room for two instances of up to six tables; Ray's default would be 30% of the memory.
-            stack.enter_context(embedded_ray(wanted, SMALLEST_STORE + 2 * 6 * 8 * most_places**2))
+            stack.enter_context(embedded_ray(wanted, store_bytes(most_places)))
         elif _caller_has_ray():
             if placement.address:
                 log.info(f"Using the Ray session that is already open, not {placement.address}")
@@ -85,6 +85,12 @@ def open_workers(
         from hsats_par.parallel.ray_workers import RayWorkers
 
         yield stack.enter_context(RayWorkers(algorithms, wanted, useful))
+
+
+def store_bytes(most_places: int) -> int:
+    """Room for two instances of up to six tables; Ray's default would be 30% of the memory."""
+    wanted = SMALLEST_STORE + 2 * 6 * 8 * most_places**2
+    return min(wanted, LARGEST_STORE_ON_MACOS) if sys.platform == "darwin" else wanted
 
 
 def cpus_at_hand() -> int:
