@@ -10,8 +10,9 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import Timeout
 
+from hsats_par.locks import Lock
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
 from hsats_par.results.files import TEMPORARY, write_atomically
@@ -75,7 +76,7 @@ def _is_link(path: Path) -> bool:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The operating system holds the lock, so it ends with the process, however that ends."""
+    """The lock ends with the process, however that ends."""
     private = folder / STORE
     if not (private / MARKER).exists() and not _has_our_manifest(folder):
         for name in (MANIFEST, *TABLE_FILES):
@@ -87,7 +88,7 @@ def locked(folder: Path) -> Iterator[None]:
             raise InputError(
                 f"{private} is not from hsats-par, and would be overwritten; choose another --out"
             )
-    lock = FileLock(private / "lock")
+    lock = Lock(private / "lock")
     with _writing_to(folder):
         private.mkdir(parents=True, exist_ok=True)
         (private / MARKER).touch()

@@ -3,8 +3,7 @@
 from contextlib import nullcontext
 from pathlib import Path
 
-from filelock import FileLock
-
+from hsats_par.locks import Lock
 from hsats_par.model.problem import Job, Problem, StaffType
 from hsats_par.search.cache import cache_folder
 from hsats_par.search.epoch import priced, run_epoch
@@ -23,7 +22,7 @@ def warm_up(algorithm: str) -> None:
     problem = Problem((Job("a", (0, 1)), Job("b", (1, 0))), (StaffType("anyone"),), depot=(0, 0))
     arrays = encode(problem, build_network(problem))
     # Numba's cache has no lock of its own. Whoever comes second waits here, and then loads.
-    with nullcontext() if is_compiled(algorithm) else FileLock(cache_folder() / "lock"):
+    with nullcontext() if is_compiled(algorithm) else Lock(cache_folder() / "lock"):
         state, _ = run_epoch(
             arrays, parameters_of(algorithm, {}), Epoch(None, 0, 0), Pacer(Quota(1, 0, 0, 1), float)
         )
