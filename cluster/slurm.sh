@@ -7,7 +7,11 @@
 #SBATCH --job-name=hsats-par
 #SBATCH --nodes=4
 #SBATCH --ntasks-per-node=1
+# --exclusive gives all of a node's CPUs, but not all of its memory.
 #SBATCH --exclusive
+#SBATCH --mem=0
+# Without this, Slurm ends the whole job when any one node fails.
+#SBATCH --no-kill
 #SBATCH --time=04:00:00
 #SBATCH --requeue
 #SBATCH --signal=B:TERM@60

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import zipfile
 from importlib.resources import files
+from itertools import takewhile
 from pathlib import Path
 
 import jsonschema
@@ -79,6 +80,21 @@ def test_the_ray_up_file_fits_rays_schema():
     assert all(
         "RAY_AUTH_MODE=token" in config[f"{node}_start_ray_commands"][-1] for node in ("head", "worker")
     )
+
+
+def test_ray_up_leaves_no_stopped_node_and_renews_the_mount_and_the_wheel():
+    config = yaml.safe_load((ROOT / "cluster/ray-up.yaml").read_text())
+    assert config["provider"]["cache_stopped_nodes"] is False
+    assert any("mount -t nfs4" in command for command in config["head_start_ray_commands"][:-1])
+    assert any("--force-reinstall" in command for command in config["setup_commands"])
+
+
+def test_the_slurm_job_outlives_a_node_and_has_all_the_memory():
+    # Slurm reads no directive after the first command.
+    header = takewhile(
+        lambda line: line.startswith("#"), (ROOT / "cluster/slurm.sh").read_text().splitlines()
+    )
+    assert {"#SBATCH --no-kill", "#SBATCH --mem=0"} <= set(header)
 
 
 def test_the_ray_job_matches_the_installed_ray_and_writes_to_its_volume():
