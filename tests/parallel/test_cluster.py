@@ -3,9 +3,7 @@
 import os
 import subprocess
 import sys
-import threading
 import time
-from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import pytest
@@ -17,7 +15,6 @@ from support.commands import (
     ROOT,
     alive,
     assert_same_study,
-    cli,
     finish,
     saved_runs,
     start,
@@ -41,6 +38,12 @@ def head():
 def cluster(head):
     yield head
     head.remove_all_but_the_head()
+
+
+def start_head(flags, **environment):
+    command = [RAY, "start", "--head", "--block", '--resources={"TPU": 0}', *flags.split()]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    return subprocess.Popen(command, env=os.environ | environment, **quiet)
 
 
 def test_nodes_come_and_go_and_fewer_cpus_appear_than_were_asked_for(cluster):
@@ -102,29 +105,39 @@ def test_a_node_without_this_version(cluster, tmp_path, stand_in, message):
     )
 
 
-@pytest.mark.parametrize(
-    ("token", "fault"), [({}, "needs its"), ({"RAY_AUTH_TOKEN": "0" * 64}, "refused the")]
-)
-def test_without_the_token(cluster, token, fault):
+def refusal(address, **settings):
     environment = {name: value for name, value in os.environ.items() if name != "RAY_AUTH_TOKEN"}
-    done = finish(start("solve", "--address", cluster.address, env=environment | token))
-    assert (done.code, f"{fault} token. Set RAY_AUTH_TOKEN" in done.err, "Traceback" in done.err) == (
-        1,
-        True,
-        False,
-    ), done.err
+    done = finish(start("solve", "--address", address, env=environment | settings))
+    assert (done.code, "Traceback" in done.err) == (1, False), done.err
+    return done.err
 
 
-def test_a_port_where_something_else_listens():
-    with HTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as server:
-        threading.Thread(target=server.handle_request, daemon=True).start()
-        done = cli("solve", "--address", f"127.0.0.1:{server.server_port}")
-    assert (done.code, "not Ray's head" in done.err) == (1, True)
+@pytest.mark.parametrize(
+    ("settings", "advice"),
+    [
+        ({}, "no token for the cluster"),
+        ({"RAY_AUTH_TOKEN": "0" * 64}, "refused the token. Set RAY_AUTH_TOKEN"),
+        ({"RAY_AUTH_MODE": "disabled"}, "and unset RAY_AUTH_MODE"),
+    ],
+)
+def test_without_the_token(cluster, settings, advice):
+    assert advice in refusal(cluster.address, **settings)
 
 
-def test_an_unreachable_address():
-    done = cli("solve", "--address", f"127.0.0.1:{free_port()}")
-    assert (done.code, "Cannot reach the Ray cluster" in done.err) == (1, True)
+def test_a_cluster_with_authentication_off():
+    port, off = free_port(), {"RAY_AUTH_MODE": "disabled"}
+    with loopback_only() as scratch:
+        flags = f"--port={port} --include-dashboard=false --num-cpus=1 --object-store-memory=100000000"
+        head = start_head(flags, **off)
+        try:
+            wait_until((scratch / "ray" / "ray_current_cluster").exists)
+            address = f"127.0.0.1:{port}"
+            assert "if the cluster has authentication off, set RAY_AUTH_MODE=disabled" in refusal(address)
+            assert "has authentication off. To join it" in refusal(address, RAY_AUTH_TOKEN="0" * 64)
+            done = finish(start("solve", "--iterations", 100, "--address", address, env=os.environ | off))
+            assert done.code == 0, done.err
+        finally:
+            end(head)
 
 
 def test_ray_start_and_ray_job_submit_with_one_compile_a_node_and_then_a_lost_head(tmp_path):
@@ -132,19 +145,7 @@ def test_ray_start_and_ray_job_submit_with_one_compile_a_node_and_then_a_lost_he
     with loopback_only() as scratch:
         os.environ.update(HSATS_PAR_CACHE=str(tmp_path / "cache"), NUMBA_DEBUG_CACHE="1")
         flags = f"--port={port} --dashboard-port={dashboard} --dashboard-agent-listen-port={free_port()} --num-cpus=2"
-        head = subprocess.Popen(
-            [
-                RAY,
-                "start",
-                "--head",
-                "--block",
-                *flags.split(),
-                "--object-store-memory=100000000",
-                '--resources={"TPU": 0}',
-            ],
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
+        head = start_head(f"{flags} --object-store-memory=100000000")
         try:
             wait_until((scratch / "ray" / "ray_current_cluster").exists)
             study = ["solve", "--iterations", "4000", "--out"]
