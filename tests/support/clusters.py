@@ -14,6 +14,12 @@ import psutil
 from hsats_par.search.cache import cache_folder
 from support.commands import alive
 
+QUICK_TO_NOTICE_A_LOSS = {
+    "health_check_initial_delay_ms": 0,
+    "health_check_period_ms": 500,
+    "health_check_failure_threshold": 4,
+}
+
 
 @contextmanager
 def loopback_only():
@@ -51,14 +57,9 @@ class LoopbackCluster:
 
         ray_constants.ENABLE_RAY_CLUSTER = False  # in case Ray was imported before the environment was set
         AuthenticationTokenLoader.instance().reset_cache()
-        quick_to_notice_a_loss = {
-            "health_check_initial_delay_ms": 0,
-            "health_check_period_ms": 500,
-            "health_check_failure_threshold": 4,
-        }
         self._cluster = Cluster()
         self._cluster.add_node(
-            num_cpus=0, include_dashboard=False, _system_config=quick_to_notice_a_loss, **self.NODE
+            num_cpus=0, include_dashboard=False, _system_config=QUICK_TO_NOTICE_A_LOSS, **self.NODE
         )
         self.address = self._cluster.address
 
