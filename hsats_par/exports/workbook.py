@@ -124,8 +124,10 @@ class Book:
             )
 
     def _free_name(self, wanted: str, avoid: str) -> str:
-        """Excel allows 31 characters, bars some, ignores case, and keeps History for itself."""
-        stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", wanted)[:26].strip("' ") or "Person"
+        """Excel allows 31 UTF-16 units, bars some, ignores case, and keeps History for itself."""
+        allowed = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", wanted)
+        # An emoji counts as two, and half of one is dropped. Six are kept for a suffix such as " ~1100".
+        stem = allowed.encode("utf-16-le")[: 2 * 25].decode("utf-16-le", "ignore").strip("' ") or "Person"
         taken = {name.lower() for name in (*self._book.sheetnames, avoid, "History")}
         name, copy = stem, 1
         while name.lower() in taken:
