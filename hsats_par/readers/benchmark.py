@@ -2,14 +2,15 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from hsats_par.model.errors import InputError
 from hsats_par.model.limits import refuse_too_many
 from hsats_par.model.problem import DEPOT, Job, Point, Problem, StaffType, TravelTable
 
-NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII)
+NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII)
+FILLED_LINE = re.compile(r"^[^\S\n]*([^\s#].*)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -22,9 +23,18 @@ class Stop:
     duration: float
 
 
+def filled_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are neither blank nor comments, with their numbers, one at a time."""
+    number, counted = 1, 0
+    for line in FILLED_LINE.finditer(text):
+        number += text.count("\n", counted, line.start())
+        counted = line.start()
+        yield number, line[1].rstrip()
+
+
 def finite(text: str, where: str, what: str) -> float:
     if not NUMBER.fullmatch(text):
-        raise InputError(f"{where}: {what} is {text!r}, not a number")
+        raise InputError(f"{where}: {what} is {text[:40]!r}, not a number")
     if not math.isfinite(value := float(text)):
         raise InputError(f"{where}: {what} is {text!r}, not a finite number")
     return value

@@ -41,7 +41,7 @@ def read_plan(path: Path, encoding: str | None) -> WrittenPlan:
     if path.suffix.lower() in SUFFIXES:
         sheets = list(read_workbook(path, lambda _: True)[0].values())
     else:
-        sheets = [parse_csv(read_text(path, encoding), str(path))]
+        sheets = [parse_csv(read_text(path, encoding), str(path), "plan")]
     readable = [_read_sheet(sheet, plan, faults) for sheet in sheets]
     if not any(readable):
         raise InputError(f"{path}: not a plan: there is no job column")

@@ -1,10 +1,13 @@
 """Solomon files: any header, then a row of seven numbers for the depot and for each customer."""
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 
 from hsats_par.model.errors import InputError
+from hsats_par.model.limits import LIMITS, refuse_too_many
 from hsats_par.model.problem import Problem
-from hsats_par.readers.benchmark import NUMBER, Stop, finite, plain_problem, whole
+from hsats_par.readers.benchmark import NUMBER, Stop, filled_lines, finite, plain_problem, whole
 
 # Each column, and how headers spell it.
 COLUMNS = {
@@ -16,20 +19,26 @@ COLUMNS = {
     "due date": r"due|latest|close|end",
     "service time": r"service|duration",
 }
-STATED_COUNT = re.compile(r"(?:customers?|dimension|nodes)\s*[:=]\s*(\d+)", re.IGNORECASE)
+STATED_COUNT = re.compile(r"(?:customers?|dimension|nodes)\s*[:=]\s*(\d{1,18})", re.IGNORECASE)
+MAX_HEADER_LINES = 10_000
+MAX_LINE_LENGTH = 20_000  # far beyond seven numbers, and enough to tell the formats that look alike
+MAX_LINES = 1_100_000  # a spreadsheet may save all of its 1,048,576 rows, as commas alone
 
 
 def parse_solomon(text: str, name: str, file: str) -> Problem:
-    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), start=1)]
-    rows = [(number, line, _fields(line)) for number, line in lines if not line.startswith("#")]
-    rows = [row for row in rows if row[2] and row[1].upper() != "EOF"]
-    first = next((index for index, row in enumerate(rows) if _is_data(row[2])), None)
-    if first is None:
+    rows, header = _rows(text, file), []
+    for row in islice(rows, MAX_HEADER_LINES):
+        if _is_data(row[2]):
+            break
+        header.append(row[1])
+    else:
         raise InputError(
             f"{file}: not a Solomon or VRPLIB file, or cut short: it has no rows of seven numbers"
         )
-    header, data = [line for _, line, _ in rows[:first]], rows[first:]
+    # One customer past the limit is enough to refuse the file.
+    data = [row, *islice(rows, LIMITS["jobs"] + 1)]
     _refuse_look_alikes(f"{file}, line {data[0][0]}", header, [fields for _, _, fields in data])
+    refuse_too_many("jobs", len(data) - 1, file)
 
     order = _column_order(header)
     stops = [_stop(f"{file}, line {number}", fields, order) for number, _, fields in data]
@@ -41,14 +50,26 @@ def parse_solomon(text: str, name: str, file: str) -> Problem:
     return plain_problem(name, file, stops)
 
 
+def _rows(text: str, file: str) -> Iterator[tuple[int, str, list[str]]]:
+    """Each line's number, text and fields."""
+    for number, line in filled_lines(text):
+        if number > MAX_LINES:
+            raise InputError(f"{file}: more lines than the limit of {MAX_LINES:,}")
+        if len(line) > MAX_LINE_LENGTH:
+            cause = f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters"
+            raise InputError(f"{file}, line {number}: not a Solomon or VRPLIB file: {cause}")
+        if (fields := _fields(line)) and line.upper() != "EOF":
+            yield number, line, fields
+
+
 def _fields(line: str) -> list[str]:
     line = line.replace('"', "").replace("\N{MINUS SIGN}", "-").rstrip(",;\t ")
     if not line:
         return []
     if ";" in line or (len(line.split()) >= len(COLUMNS) and not re.search(r",\s|\s,", line)):
         # Commas separate nothing here, so they are decimal commas.
-        separator = r"\s*;\s*" if ";" in line else r"\s+"
-        return [field.replace(",", ".") for field in re.split(separator, line)]
+        fields = line.split(";") if ";" in line else re.split(r"\s+", line)
+        return [field.strip().replace(",", ".") for field in fields]
     return re.split(r"\s*[,|]\s*|\s+", line)
 
 

@@ -92,4 +92,12 @@ def _decode(path: Path, content: bytes, encoding: str) -> str:
     text = text.rstrip("\x00\x1a")  # padding, and the end-of-file mark of old DOS editors
     if "\x00" in text:
         raise InputError(f"{path}: not a text file")
-    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text).replace("\ufeff", ""))
+    return unicodedata.normalize("NFC", _plain_line_ends(text).replace("\ufeff", ""))
+
+
+def _plain_line_ends(text: str) -> str:
+    # The usual ones go first, since `re.sub` keeps an object for each line.
+    text = text.replace("\r\r\n", "\r\n").replace("\r\n", "\n")
+    if "\r\n" in text:
+        text = re.sub(r"(?<!\r)\r+\n", "\n", text)
+    return text.replace("\r", "\n")

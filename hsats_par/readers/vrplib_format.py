@@ -4,20 +4,23 @@ Sections are split here because the `vrplib` package drops node ids and line num
 """
 
 import re
+from array import array
 
 import numpy as np
 from vrplib.parse.parse_distances import parse_distances
 
 from hsats_par.model.errors import InputError
-from hsats_par.model.limits import refuse_too_many
+from hsats_par.model.limits import LIMITS, refuse_too_many
 from hsats_par.model.problem import Problem
-from hsats_par.readers.benchmark import Stop, finite, plain_problem, whole
+from hsats_par.readers.benchmark import Stop, filled_lines, finite, plain_problem, whole
 
 # For each section with a row a node, the values after the id.
 NODE_SECTIONS = {"NODE_COORD": 2, "DISPLAY_DATA": 2, "DEMAND": 1, "TIME_WINDOW": 2, "SERVICE_TIME": 1}
 KEYS = {"NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "SERVICE_TIME", "EDGE_WEIGHT_TYPE"}
 KEYS |= {"EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL"}
-SECTION = re.compile(r"^\s*([A-Z_]+)_SECTION\b", re.IGNORECASE | re.MULTILINE)
+# An indent is `[^\S\n]*`: from each blank line, `\s*` would run through all those below it.
+EOF = re.compile(r"^[^\S\n]*EOF", re.MULTILINE)
+SECTION = re.compile(r"^[^\S\n]*([A-Z_]+)_SECTION\b", re.IGNORECASE | re.MULTILINE)
 
 Rows = list[tuple[str, list[str]]]  # where each row is, and its fields
 
@@ -27,19 +30,18 @@ def is_vrplib(text: str) -> bool:
 
 
 def parse_vrplib(text: str, name: str, file: str) -> Problem:
-    keys, sections = _split(text, file)
+    keys, sections, edges = _split(text, file)
     kind = keys.get("TYPE", "VRPTW").upper()
     if kind not in ("VRPTW", "CVRPTW", "ACVRPTW"):
         raise InputError(f"{file}: the TYPE is {kind}; only VRPTW and CVRPTW files can be read")
     size = whole(keys.get("DIMENSION", ""), file, "DIMENSION")
-    refuse_too_many("jobs", size - 1, file)
     weights = keys.get("EDGE_WEIGHT_TYPE", "EUC_2D").upper()
     if weights not in ("EUC_2D", "EXPLICIT"):
         raise InputError(f"{file}: the EDGE_WEIGHT_TYPE is {weights}; only EUC_2D and EXPLICIT can be read")
     for needed in ("NODE_COORD" if weights == "EUC_2D" else "EDGE_WEIGHT", "TIME_WINDOW"):
         if needed not in sections:
             raise InputError(f"{file}: there is no {needed}_SECTION; is the file cut short?")
-    if "DEPOT" not in sections and not re.search(r"^\s*EOF", text, re.MULTILINE):
+    if "DEPOT" not in sections and not EOF.search(text):
         raise InputError(f"{file}: there is neither a DEPOT_SECTION nor an EOF; is the file cut short?")
 
     nodes = {part: _by_node(part, sections[part], size, file) for part in NODE_SECTIONS if part in sections}
@@ -59,37 +61,46 @@ def parse_vrplib(text: str, name: str, file: str) -> Problem:
     if weights == "EUC_2D":
         return plain_problem(name, file, stops)
     positions = np.searchsorted(ids, order)
-    matrix = _matrix(sections["EDGE_WEIGHT"], keys.get("EDGE_WEIGHT_FORMAT", "").upper(), size, file)
+    matrix = _matrix(edges, keys.get("EDGE_WEIGHT_FORMAT", "").upper(), size, file)
     return plain_problem(name, file, stops, matrix[np.ix_(positions, positions)])
 
 
-def _split(text: str, file: str) -> tuple[dict[str, str], dict[str, Rows]]:
+def _split(text: str, file: str) -> tuple[dict[str, str], dict[str, Rows], np.ndarray]:
+    """The keys, the sections and the edge weights. Stops as soon as any of them is past a limit."""
     keys: dict[str, str] = {}
     sections: dict[str, Rows] = {}
-    rows: Rows | None = None
-    for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
+    edges, size, part = array("d"), LIMITS["jobs"] + 1, ""
+    for number, line in filled_lines(text):
         where = f"{file}, line {number}"
         if line.upper() == "EOF":
             break
-        if not line or line.startswith("#"):
-            continue
         if heading := SECTION.match(line):
             part = heading[1].upper()
             if part in sections:
                 raise InputError(f"{where}: a second {part}_SECTION")
             if part not in (*NODE_SECTIONS, "DEPOT", "EDGE_WEIGHT"):
                 raise InputError(f"{where}: a {part}_SECTION is not part of this model, and would be lost")
-            rows = sections[part] = []
+            sections[part] = []
         elif ":" in line:
             key, value = (word.strip() for word in line.split(":", 1))
             if key.upper() not in KEYS:
                 raise InputError(f"{where}: {key} is not part of this model, and would be lost")
             keys[key.upper()] = value
-        elif rows is None:
+            if key.upper() == "DIMENSION":
+                size = whole(value, file, "DIMENSION")
+                refuse_too_many("jobs", size - 1, file)
+        elif not part:
             raise InputError(f"{where}: expected KEY : VALUE or the name of a section, not {line[:40]!r}")
+        elif part == "EDGE_WEIGHT":
+            for field in re.finditer(r"\S+", line):
+                edges.append(finite(field[0], where, "an edge weight"))
+                if len(edges) > size * size:
+                    raise InputError(f"{where}: more edge weights than {size:,} nodes have")
         else:
-            rows.append((where, line.split()))
-    return keys, sections
+            # No row has nine fields, so the rest of a long line can stay in one piece.
+            sections[part].append((where, line.split(maxsplit=8)))
+            refuse_too_many("jobs", len(sections[part]) - 1, file)
+    return keys, sections, np.asarray(edges)
 
 
 def _by_node(part: str, rows: Rows, size: int, file: str) -> dict[int, tuple[str, list[float]]]:
@@ -118,13 +129,12 @@ def _depot(rows: Rows, ids: list[int]) -> int:
     return depots[0][1] if depots else ids[0]
 
 
-def _matrix(rows: Rows, layout: str, size: int, file: str) -> np.ndarray:
+def _matrix(values: np.ndarray, layout: str, size: int, file: str) -> np.ndarray:
     expected = {"FULL_MATRIX": size * size, "LOWER_ROW": size * (size - 1) // 2}
     if layout not in expected:
         raise InputError(f"{file}: the EDGE_WEIGHT_FORMAT must be FULL_MATRIX or LOWER_ROW, not {layout!r}")
-    values = [finite(field, where, "an edge weight") for where, fields in rows for field in fields]
     if len(values) != expected[layout]:
         raise InputError(f"{file}: the EDGE_WEIGHT_SECTION has {len(values)} values, not {expected[layout]}")
-    if min(values, default=0) < 0:
+    if (values < 0).any():
         raise InputError(f"{file}: an edge weight is negative")
     return parse_distances([values], "EXPLICIT", layout).reshape(size, size)

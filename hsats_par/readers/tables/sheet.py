@@ -2,13 +2,21 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
 from hsats_par.model.errors import InputError
+from hsats_par.model.limits import LIMITS, refuse_too_many
 
 Cell = str | float | int | bool | time | date | datetime | timedelta
 MAX_ERRORS_SHOWN = 100
+MAX_HEADING = 200  # a longer text names no column, and trying it takes more than linear time
+MAX_CELLS = 26_000_000  # a square travel table for the most jobs, with room for homes
+MAX_BLANK_ROWS = 1_100_000  # a spreadsheet may save all of its 1,048,576 rows
+# What each table's rows count against. A travel table may list any places, so its file's size limits it.
+COUNTED_AS = {"jobs": "jobs", "plan": "jobs", "staff": "staff types"}
+ROWS_PER_ENTRY = 4  # room for titles, remarks, subtotals and repeated headers
 INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\u00ad]")
 
 
@@ -42,6 +50,32 @@ class Faults:
             if count > MAX_ERRORS_SHOWN:
                 lines.append(f"and {count - MAX_ERRORS_SHOWN:,} more")
             raise InputError("\n  ".join(lines))
+
+
+def refuse_too_long(kind: str, filled_rows: int, where: str) -> None:
+    """A loose limit that spares reading the rest of a sheet. `Table` applies the exact one."""
+    if (what := COUNTED_AS.get(kind)) and filled_rows > ROWS_PER_ENTRY * LIMITS[what]:
+        refuse_too_many(what, filled_rows, where)
+
+
+def gather_rows(source: Iterable[list[Cell]], kind: str, where: str) -> list[list[Cell]]:
+    """Takes rows until one is past a limit. Blank ones stay, so that rows keep their numbers."""
+    rows: list[list[Cell]] = []
+    blank: list[Cell] = []
+    filled = cells = 0
+    for row in source:
+        if row.count("") == len(row) or (tidy(row[0]) == "" and all(tidy(cell) == "" for cell in row)):
+            rows.append(blank)
+            if len(rows) - filled > MAX_BLANK_ROWS + filled:  # a long table may be double-spaced
+                raise InputError(f"{where}: more blank rows than the limit of {MAX_BLANK_ROWS:,}")
+            continue
+        rows.append(row)
+        filled += 1
+        if kind in COUNTED_AS:
+            refuse_too_long(kind, filled, where)
+            if (cells := cells + len(row)) > MAX_CELLS:
+                raise InputError(f"{where}: more cells than the limit of {MAX_CELLS:,}")
+    return rows
 
 
 def tidy(cell: Cell) -> Cell:

@@ -1,14 +1,14 @@
 """Where the three tables come from: a folder of files, a workbook, or DataFrames."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from hsats_par.model.errors import InputError, nearest
 from hsats_par.readers.tables.columns import plain
 from hsats_par.readers.tables.csv_files import parse_csv
-from hsats_par.readers.tables.sheet import Cell, Sheet
+from hsats_par.readers.tables.sheet import Cell, Sheet, gather_rows
 from hsats_par.readers.tables.workbooks import SUFFIXES, read_workbook
 from hsats_par.readers.text import read_texts
 
@@ -16,6 +16,7 @@ log = logging.getLogger(__name__)
 
 TABLES = ("jobs", "staff", "travel")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+FRAME_ROWS_AT_ONCE = 10_000
 
 
 def table_files(folder: Path) -> dict[str, Path]:
@@ -36,24 +37,27 @@ def sheets_of_folder(folder: Path, encoding: str | None) -> dict[str, Sheet]:
     files = table_files(folder)
     texts = {table: path for table, path in files.items() if path.suffix.lower() in TEXT_SUFFIXES}
     sheets = {
-        table: parse_csv(text, str(path))
+        table: parse_csv(text, str(path), table)
         for (table, path), text in zip(texts.items(), read_texts(list(texts.values()), encoding), strict=True)
     }
     for table in files.keys() - texts.keys():
-        filled = {
-            name: sheet
-            for name, sheet in read_workbook(files[table], lambda _: True)[0].items()
-            if sheet.rows
-        }
-        chosen = [sheet for name, sheet in filled.items() if len(filled) == 1 or plain(name) == table]
-        if not chosen:
-            raise InputError(f"{files[table]}: expected one sheet, or one named {table}")
-        sheets[table] = chosen[0]
+        sheets[table] = _only_sheet(files[table], table)
     return sheets
 
 
+def _only_sheet(path: Path, table: str) -> Sheet:
+    """The sheet of that name, beside which others may be of any length, or else the only one in use."""
+    for wanted in (lambda name: plain(name) == table, lambda _: True):
+        sheets = read_workbook(path, wanted, lambda _: table)[0]
+        filled = {name: sheet for name, sheet in sheets.items() if sheet.rows}
+        for name, sheet in filled.items():
+            if len(filled) == 1 or plain(name) == table:
+                return sheet
+    raise InputError(f"{path}: expected one sheet, or one named {table}")
+
+
 def sheets_of_workbook(path: Path) -> dict[str, Sheet]:
-    sheets, others = read_workbook(path, lambda name: plain(name) in TABLES)
+    sheets, others = read_workbook(path, lambda name: plain(name) in TABLES, plain)
     names = [*sheets, *others]
     found = _by_table(names, names, str(path), "sheet")
     # A template may come with an empty travel sheet.
@@ -80,9 +84,17 @@ def sheets_of_frames(frames: Mapping[str, Any]) -> dict[str, Sheet]:
             and frame.index.inferred_type == "string"
         ):
             frame = frame.reset_index(names="id")
-        rows = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
-        sheets[table] = Sheet(f"the {table} table", [list(map(_cell, row)) for row in (frame.columns, *rows)])
+        label = f"the {table} table"
+        sheets[table] = Sheet(label, gather_rows(_frame_rows(frame), table, label))
     return sheets
+
+
+def _frame_rows(frame: Any) -> Iterator[list[Cell]]:
+    yield list(map(_cell, frame.columns))
+    for start in range(0, len(frame), FRAME_ROWS_AT_ONCE):
+        part = frame.iloc[start : start + FRAME_ROWS_AT_ONCE]
+        for row in part.astype(object).where(part.notna(), "").to_numpy().tolist():
+            yield list(map(_cell, row))
 
 
 def _cell(value: Any) -> Cell:

@@ -1,6 +1,7 @@
 """Finds the table in a sheet: its header, its columns, and which rows are data."""
 
 import logging
+import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,7 +12,7 @@ from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.limits import refuse_too_many
 from hsats_par.readers.tables.columns import columns_of, minutes_in, plain, recognise
 from hsats_par.readers.tables.numbers import Numbers
-from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Sheet, as_text, tidy
+from hsats_par.readers.tables.sheet import MAX_HEADING, Cell, CellError, Faults, Sheet, as_text, tidy
 
 log = logging.getLogger(__name__)
 
@@ -44,6 +45,7 @@ class Table:
         self.header = Row(top + 1, [as_text(tidy(cell)) for cell in sheet.rows[top]])
         self.columns: dict[str, int] = {}
         self.units: dict[str, str] = {}
+        self._sums: dict[tuple[int, str], tuple[int, float]] = {}  # rows added so far, and their sum
         self._match_columns()
         self._refuse_strange_units()
         self.rows = self._data_rows()
@@ -106,7 +108,7 @@ class Table:
         found = [
             (known, index)
             for index, cell in enumerate(self.header.cells)
-            if (known := recognise(cell, self.kind))
+            if (known := _heading(cell, self.kind))
         ]
         ranks: dict[str, int] = {}
         for (column, rank, unit), index in sorted(found):
@@ -132,6 +134,9 @@ class Table:
         rows: list[Row] = []
         apart = False  # whether an empty or total row lies just above
         for number, cells in enumerate(self.sheet.rows[self.header.number :], start=self.header.number + 1):
+            if not cells:
+                apart = True
+                continue
             row = Row(number, list(map(tidy, cells)))
             filled = [cell for cell in row.cells if cell != ""]
             if not filled or (filled[0] in self.header.cells and list(map(plain, row.cells)) == header):
@@ -162,10 +167,10 @@ class Table:
         if isinstance(filled[0], str) and TOTAL.search(filled[0]):
             # A customer may be called Total; then the row has a place, and not the sum of those above.
             axis = "x" if "x" in self.columns else "lat"
-            return not self.filled(row, axis) or _sums_up(self.columns[axis], row, above)
+            return not self.filled(row, axis) or self._sums_up(self.columns[axis], row, above)
         unlabelled = "id" in self.columns and not self.filled(row, "id")
         return unlabelled and all(
-            _sums_up(index, row, above) for index, cell in enumerate(row.cells) if cell != ""
+            self._sums_up(index, row, above) for index, cell in enumerate(row.cells) if cell != ""
         )
 
     def _is_remark(self, row: Row, filled: list[Cell], apart: bool) -> bool:
@@ -175,23 +180,35 @@ class Table:
         sentence = FOOTER.search(text) or len(text.split()) > (2 if apart else 4)
         return len(filled) == 1 and len(self.columns) > 1 and bool(sentence)
 
-
-def _sums_up(column: int, row: Row, above: list[Row]) -> bool:
-    """With either decimal mark, since the table's own is not known before its rows are."""
-    cells = [each.cells[column] if column < len(each.cells) else "" for each in (*above, row)]
-    for mark in ".,":
-        numbers = Numbers((), None, mark)
-        with suppress(CellError):
-            *others, own = (numbers.unbounded(cell or 0) for cell in cells)
-            if len(others) > 1 and abs(sum(others) - own) < 0.01:
+    def _sums_up(self, column: int, row: Row, above: list[Row]) -> bool:
+        """With either decimal mark, since the table's own is not known before its rows are."""
+        for mark in ".,":
+            numbers = Numbers((), None, mark)
+            # The sums are kept, or a table whose ids are all missing would be added up once for each row.
+            count, total = self._sums.get((column, mark), (0, 0.0))
+            total += sum(_value(numbers, each, column) for each in above[count:])
+            self._sums[column, mark] = len(above), total
+            if len(above) > 1 and abs(total - _value(numbers, row, column)) < 0.01:
                 return True
-    return False
+        return False
+
+
+def _value(numbers: Numbers, row: Row, column: int) -> float:
+    """0 for an empty cell, and NaN for one that is no number."""
+    with suppress(CellError):
+        return numbers.unbounded((row.cells[column] if column < len(row.cells) else "") or 0)
+    return math.nan
+
+
+def _heading(cell: Cell, kind: str) -> tuple[str, int, str] | None:
+    text = as_text(tidy(cell))
+    return recognise(text, kind) if len(text) <= MAX_HEADING else None
 
 
 def header_row(sheet: Sheet, kind: str) -> int | None:
     """The index of the row that names the most columns: titles and remarks may come before it."""
     counts = [
-        len({known[0] for cell in row[:200] if cell != "" and (known := recognise(tidy(cell), kind))})
+        len({known[0] for cell in row[:200] if cell != "" and (known := _heading(cell, kind))})
         for row in sheet.rows[:HEADER_SEARCH_ROWS]
     ]
     return counts.index(max(counts)) if any(counts) else None

@@ -1,7 +1,8 @@
 """A look inside a workbook before Calamine opens it, for what Calamine would not report.
 
 It allocates every cell between a sheet's corners, however few are filled. And it reads an error such as
-`#N/A`, or a formula that was never calculated, as an empty cell, which here would mean "no limit".
+`#N/A`, or a formula that was never calculated, as an empty cell, which here would mean "no limit". Of an ods
+file it does not give the merged cells.
 """
 
 import io
@@ -10,6 +11,8 @@ import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import product
 from xml.etree.ElementTree import fromstring
 from xml.parsers import expat
 
@@ -18,15 +21,25 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 
 from hsats_par.model.errors import InputError
 from hsats_par.model.limits import refuse_too_large
+from hsats_par.readers.tables.sheet import MAX_CELLS, refuse_too_long
 
-MAX_CELLS = 26_000_000  # a square travel table for the most jobs, with room for homes
 UNCALCULATED = "#UNCALCULATED"
+# A cell that is never closed runs to the end, so that the search for its end is not repeated.
+XLSX_CELL = re.compile(rb"<(?:\w+:)?c\s([^<>]*[^/<>])>(.*?)(?:</(?:\w+:)?c>|\Z)", re.DOTALL)
 
-BrokenCells = dict[tuple[int, int], str]
+Place = tuple[int, int]  # row and column
 
 
-def survey(content: bytes, file: str, wanted: Callable[[str], bool]) -> dict[str, BrokenCells]:
-    """Refuses a workbook that is too large unpacked; returns each sheet's error cells."""
+@dataclass
+class Findings:
+    broken: dict[Place, str] = field(default_factory=dict)  # error cells, and what they show
+    merged: list[tuple[Place, Place]] = field(default_factory=list)  # first and last cells
+
+
+def survey(
+    content: bytes, file: str, wanted: Callable[[str], bool], kind_of: Callable[[str], str]
+) -> dict[str, Findings]:
+    """Refuses a workbook that is too large unpacked, or has a wanted sheet too long for its kind."""
     if content.startswith(xlrd.compdoc.SIGNATURE):
         return _survey_xls(content)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -34,10 +47,12 @@ def survey(content: bytes, file: str, wanted: Callable[[str], bool]) -> dict[str
         if damaged := archive.testzip():  # also catches an entry that understates its size
             raise zipfile.BadZipFile(damaged)
         if "content.xml" in archive.namelist():
-            return _survey_ods(archive.read("content.xml"), file)
+            return _survey_ods(
+                archive.read("content.xml"), file, lambda name: kind_of(name) if wanted(name) else ""
+            )
         parts = _xlsx_parts(archive)
         return {
-            name: _survey_xlsx(archive.read(parts[name]), f"{file}, sheet {name}")
+            name: _survey_xlsx(archive.read(parts[name]), f"{file}, sheet {name}", kind_of(name))
             for name in filter(wanted, parts)
         }
 
@@ -59,10 +74,11 @@ def _xlsx_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     }
 
 
-def _survey_xlsx(xml: bytes, where: str) -> BrokenCells:
-    broken: BrokenCells = {}
+def _survey_xlsx(xml: bytes, where: str, kind: str) -> Findings:
+    broken: dict[Place, str] = {}
+    filled: set[int] = set()
     rows = columns = 0
-    for cell in re.finditer(rb"<(?:\w+:)?c\s([^>]*[^/>])>(.*?)</(?:\w+:)?c>", xml, re.DOTALL):
+    for cell in XLSX_CELL.finditer(xml):
         attributes, body = cell.groups()
         if body and (reference := re.search(rb"""\br=["']([A-Z]+\d+)""", attributes)):
             row, column = xl_cell_to_rowcol(reference[1].decode())
@@ -73,46 +89,78 @@ def _survey_xlsx(xml: bytes, where: str) -> BrokenCells:
                 broken[row, column] = value[1].decode() if value else "#ERROR"
             elif not value and b't="str"' not in attributes and re.search(rb"<(?:\w+:)?f[\s>/]", body):
                 broken[row, column] = UNCALCULATED
-    return broken
+            if row not in filled and (value or (row, column) in broken or b"is>" in body):
+                filled.add(row)
+                refuse_too_long(kind, len(filled), where)
+    return Findings(broken)
 
 
-def _survey_ods(xml: bytes, file: str) -> dict[str, BrokenCells]:
-    broken: dict[str, BrokenCells] = defaultdict(dict)
-    name, row, next_row, column, width = "", 0, 0, 0, 0
+def _survey_ods(xml: bytes, file: str, kind_of: Callable[[str], str]) -> dict[str, Findings]:
+    findings: dict[str, Findings] = defaultdict(Findings)
+    name, rows, column, width, filled, counted = "", range(0), 0, 0, 0, False
 
     def element(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal name, row, next_row, column, width
+        nonlocal name, rows, column, width, filled, counted
         if tag == "table:table":
-            name, next_row, width = attributes.get("table:name", ""), 0, 0
+            name, rows, width, filled = attributes.get("table:name", ""), range(0), 0, 0
         elif tag == "table:table-row":
-            row, column = next_row, 0
-            next_row += int(attributes.get("table:number-rows-repeated", 1))
+            rows, column, counted = (
+                range(rows.stop, rows.stop + _count(attributes, "rows-repeated")),
+                0,
+                False,
+            )
         elif tag in ("table:table-cell", "table:covered-table-cell"):
-            if attributes.get("calcext:value-type") == "error":
-                broken[name][row, column] = "#ERROR"
-            column += int(attributes.get("table:number-columns-repeated", 1))
+            columns = range(column, column + _count(attributes, "columns-repeated"))
+            column = columns.stop
             if "office:value-type" in attributes or "calcext:value-type" in attributes:
-                width = max(width, column)
-                _refuse_sprawl(next_row, width, f"{file}, sheet {name}")
+                width, where = max(width, column), f"{file}, sheet {name}"
+                _refuse_sprawl(rows.stop, width, where)
+                if not counted and attributes.get("office:string-value") != "":
+                    filled, counted = filled + len(rows), True
+                    refuse_too_long(kind_of(name), filled, where)
+            else:
+                columns = columns[:1]
+            _note_ods_cell(findings[name], attributes, rows, columns)
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = element
     parser.Parse(xml, True)
-    return broken
+    return findings
 
 
-def _survey_xls(content: bytes) -> dict[str, BrokenCells]:
+def _note_ods_cell(findings: Findings, attributes: dict[str, str], rows: range, columns: range) -> None:
+    """One element stands for all the equal cells in these rows and columns."""
+    if attributes.get("calcext:value-type") == "error":
+        findings.broken.update(dict.fromkeys(product(rows, columns), "#ERROR"))
+    down, across = _count(attributes, "rows-spanned"), _count(attributes, "columns-spanned")
+    if down > 1 or across > 1:
+        bottom = rows[-1] + down - 1
+        findings.merged += [((rows[0], left), (bottom, left + across - 1)) for left in columns]
+
+
+def _count(attributes: dict[str, str], what: str) -> int:
+    text = attributes.get(f"table:number-{what}")
+    if text is None:
+        return 1
+    if not re.fullmatch(r"0*[1-9]\d{0,11}", text):
+        raise expat.ExpatError(f"number-{what} is {text[:20]!r}")
+    return int(text)
+
+
+def _survey_xls(content: bytes) -> dict[str, Findings]:
     """The old format holds at most 65,536 by 256 cells, so only its errors matter."""
     try:
         book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
     except Exception:  # xlrd fails in many ways on a damaged or encrypted file; Calamine then says which
         return {}
     return {
-        sheet.name: {
-            (row, column): xlrd.error_text_from_code.get(cell.value, "#ERROR")
-            for row in range(sheet.nrows)
-            for column, cell in enumerate(sheet.row(row))
-            if cell.ctype == xlrd.XL_CELL_ERROR
-        }
+        sheet.name: Findings(
+            {
+                (row, column): xlrd.error_text_from_code.get(cell.value, "#ERROR")
+                for row in range(sheet.nrows)
+                for column, cell in enumerate(sheet.row(row))
+                if cell.ctype == xlrd.XL_CELL_ERROR
+            }
+        )
         for sheet in book.sheets()
     }
