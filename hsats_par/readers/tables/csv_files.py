@@ -14,6 +14,7 @@ from hsats_par.readers.tables.sheet import MAX_HEADING, Sheet, gather_rows
 
 DELIMITERS = ",;\t|"
 EXCEL_HINT = re.compile(r'"?sep=(.)"?[^\S\n]*\n', re.IGNORECASE)
+CODE_FENCE = re.compile(r"```\w*\s*")  # around a table copied from a chat or a README
 MAX_LINE_LENGTH = 2_000_000  # a row of the largest square travel table needs a tenth of this
 
 
@@ -36,7 +37,7 @@ def _rows(text: str, label: str, delimiter: str, hinted: bool) -> Iterator[list[
         # Strict, because a quote that is never closed would swallow the rows below it.
         for row in csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True):
             count += 1
-            yield row
+            yield [] if len(row) == 1 and CODE_FENCE.fullmatch(row[0]) else row
     except csv.Error as error:
         cause = f"a quotation mark is out of place ({error})"
         raise InputError(f"{label}, row {count + 1}: {cause}") from None

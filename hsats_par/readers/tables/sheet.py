@@ -18,6 +18,7 @@ MAX_BLANK_ROWS = 1_100_000  # a spreadsheet may save all of its 1,048,576 rows
 COUNTED_AS = {"jobs": "jobs", "plan": "jobs", "staff": "staff types"}
 ROWS_PER_ENTRY = 4  # room for titles, remarks, subtotals and repeated headers
 INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\u00ad]")
+NO_BREAK_SPACE = re.compile("[\u00a0\u2007\u202f]")
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,9 @@ def gather_rows(source: Iterable[list[Cell]], kind: str, where: str) -> list[lis
 def tidy(cell: Cell) -> Cell:
     if not isinstance(cell, str):
         return cell
-    return (cell if cell.isascii() else unicodedata.normalize("NFC", INVISIBLE.sub("", cell))).strip()
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", NO_BREAK_SPACE.sub(" ", INVISIBLE.sub("", cell)))
+    return cell.strip()
 
 
 def as_text(cell: Cell) -> str:
