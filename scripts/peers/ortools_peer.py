@@ -4,9 +4,14 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from hsats_par import Problem
 from hsats_par.model.plan import Assignment
+from peers.budget import cpu_budget
 from peers.scaled import may_serve, money, scaled
 
 REQUIRED = 10**11
+# Insertion and savings build cheaper first plans, but the search ends at dearer ones from them.
+FIRST_PLAN = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+# Its own limit is in wall time, so that one is only there to end a search that has stopped moving.
+WALL_ALLOWANCE = 10
 
 
 def solve(problem: Problem, seconds: float, seed: int) -> Assignment:
@@ -40,9 +45,17 @@ def solve(problem: Problem, seconds: float, seed: int) -> Assignment:
         routing.ActiveVar(manager.NodeToIndex(unused)).SetValue(0)
 
     settings = pywrapcp.DefaultRoutingSearchParameters()
-    settings.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+    settings.first_solution_strategy = FIRST_PLAN
     settings.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
-    settings.time_limit.FromMilliseconds(round(seconds * 1000))
+    settings.time_limit.FromMilliseconds(round(WALL_ALLOWANCE * seconds * 1000))
+    spent = cpu_budget(seconds)
+
+    def stop_if_spent() -> None:
+        if spent():
+            routing.solver().FinishCurrentSearch()
+
+    # The clock is read once a move. A custom limit would call Python for each move that is only tried.
+    routing.AddAtSolutionCallback(stop_if_spent)
     routing.solver().ReSeed(seed)
     found, routes = routing.SolveWithParameters(settings), []
     for vehicle, staff in enumerate(people if found else []):

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pyvrp
-from pyvrp.stop import MaxRuntime
 
 from hsats_par import Problem
 from hsats_par.model.plan import Assignment
+from peers.budget import cpu_budget
 from peers.scaled import may_serve, money, scaled
 
 # Up to this many, loads are the better set-up: PyVRP can then break a skill rule for a while, at a price.
@@ -53,7 +53,8 @@ def solve(problem: Problem, seconds: float, seed: int) -> Assignment:
     last_depot = max(place for staff in types for place in model.ends(staff))
     depots = [pyvrp.Depot(place) for place in range(len(jobs), last_depot + 1)]
     data = pyvrp.ProblemData(locations, clients, depots, vehicles, costs, [model.time] * len(costs))
-    best = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False).best
+    spent = cpu_budget(seconds)
+    best = pyvrp.solve(data, lambda _: spent(), seed=seed, collect_stats=False).best
     return [
         (types[route.vehicle_type()].id, [jobs[stop.idx].id for stop in route if stop.is_client()])
         for route in best.routes()

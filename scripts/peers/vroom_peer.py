@@ -1,4 +1,7 @@
-"""VROOM at its deepest exploration. It has no seed, stops by itself, and has no price for dropping a job."""
+"""VROOM at its deepest exploration. It has no seed, stops by itself, and has no price for dropping a job.
+
+It offers no way to stop it by CPU time. Its timeout is in wall time, so run it on an idle machine.
+"""
 
 from datetime import timedelta
 
