@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from numbers import Real
 from typing import Any, ClassVar
 
@@ -61,7 +61,7 @@ class Parameters:
 
 @dataclass(frozen=True)
 class LocalSearch(Parameters):
-    """LS: the paper's construction, operators and staffing steps, accepting only improvements."""
+    """LS: the paper's construction, operators and staffing steps, with no annealing and no tabu list."""
 
     SECONDS_AN_ITERATION = 25e-6
     DEFAULT_ITERATIONS = 50_000
@@ -70,7 +70,7 @@ class LocalSearch(Parameters):
     rand: float = setting(0.1, 0, 1)
     p_h: float = setting(0.3, 0, 1)
     p_l: float = setting(0.1, 0, 1)
-    m: int = setting(20, 0, MANY)
+    m: int = setting(20, 0, MANY)  # unless given, `parameters_of` makes it the tabu list's length
     # Not given in the paper.
     max: int = setting(400, 1, MANY)
     path_max: int = setting(50, 0, MANY)
@@ -79,6 +79,10 @@ class LocalSearch(Parameters):
     insertion_alpha: float = setting(1.0, 0, 1)
     insertion_mu: float = setting(1.0, 0, 100)
     insertion_lambda: float = setting(1.0, 0, 100)
+    # Other readings of the paper, which 1 switches on. docs/paper.md measures them.
+    skip_opening: int = setting(0, 0, 1)
+    convert_once: int = setting(0, 0, 1)
+    empty_paths_once: int = setting(0, 0, 1)
 
     def default_iterations(self, jobs: int) -> int:
         # An iteration removes a share of all jobs, so a larger problem already gets more work from each.
@@ -95,6 +99,7 @@ class Annealing(LocalSearch):
     t0: float = setting(10.0, 0, 1e15)
     alpha: float = setting(0.999, 0, 1)
     no_impr: int = setting(10, 0, MANY)
+    heat_once: int = setting(0, 0, 1)  # another reading, like those of LS
 
 
 @dataclass(frozen=True)
@@ -148,7 +153,11 @@ ALIASES = {"r": "empty_paths", "\N{GREEK SMALL LETTER ALPHA}": "alpha", "t_0": "
 
 
 def parameters_of(algorithm: str, changed: Mapping[str, Any]) -> Parameters:
-    return ALGORITHMS[algorithm](**changed)
+    chosen = ALGORITHMS[algorithm](**changed)
+    # Section 3.4.1 ties m to the tabu step. With no tabu list m keeps its default, as it does in LS + SA.
+    if isinstance(chosen, Hsats) and chosen.tabu_length and "m" not in changed:
+        return replace(chosen, m=chosen.tabu_length)
+    return chosen
 
 
 def still_known(algorithm: str, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -157,7 +166,7 @@ def still_known(algorithm: str, values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def changed_parameters(algorithm: str, given: Mapping[str, float], among: Iterable[str]) -> dict[str, float]:
-    """Those of `given` that the algorithm has, and that differ from its defaults.
+    """Those of `given` that the algorithm has, and that differ from what it would take without them.
 
     A name that none of the algorithms `among` has is refused.
     """
@@ -174,11 +183,11 @@ def changed_parameters(algorithm: str, given: Mapping[str, float], among: Iterab
             )
         if name in _names(algorithm):
             values[name] = value
-    chosen, defaults = parameters_of(algorithm, values), parameters_of(algorithm, {})
+    chosen = parameters_of(algorithm, values)
     return {
         name: float(getattr(chosen, name))
         for name in values
-        if getattr(chosen, name) != getattr(defaults, name)
+        if chosen != parameters_of(algorithm, {other: values[other] for other in values if other != name})
     }
 
 

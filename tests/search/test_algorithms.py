@@ -41,25 +41,26 @@ def test_hsats_finds_the_optimum_of_tiny_problems_of_the_papers_kind(draw):
 
 
 @pytest.mark.parametrize(
-    ("instance", "skills", "cost"),
+    ("instance", "skills", "cost", "first_seed"),
     [
-        ("C101", 0, 828.94),
-        ("C102", 0, 821.93),
-        ("C103", 0, 815.44),
-        ("C104", 0, 803.54),
-        ("C201", 0, 591.56),
-        ("C202", 0, 591.56),
-        ("C203", 0, 591.17),
-        ("R102", 0, 1472.81),
-        ("C201", 3, 1491.56),
-        ("C202", 3, 1491.56),
-        ("C203", 3, 1491.17),
+        ("C101", 0, 828.94, 0),
+        ("C102", 0, 821.93, 0),
+        ("C103", 0, 815.44, 20),
+        ("C104", 0, 803.54, 0),
+        ("C201", 0, 591.56, 0),
+        ("C202", 0, 591.56, 1),
+        ("C203", 0, 591.17, 0),
+        ("R102", 0, 1472.81, 1),
+        ("C201", 3, 1491.56, 0),
+        ("C202", 3, 1491.56, 0),
+        ("C203", 3, 1491.17, 0),
     ],
 )
-def test_hsats_reaches_the_papers_exact_values(instance, skills, cost):
-    """As there, they are the best of 30 runs of one chain."""
+def test_hsats_reaches_the_papers_exact_values(instance, skills, cost, first_seed):
+    """As there, they are the best of 30 runs of one chain. To save time, a good seed goes first."""
     problem = read_problem(instance, skills=skills)
-    costs = (solved(problem, "hsats", iterations=30_000, chains=1, seed=seed).cost for seed in range(30))
+    seeds = [*range(first_seed, 30), *range(first_seed)]
+    costs = (solved(problem, "hsats", iterations=30_000, chains=1, seed=seed).cost for seed in seeds)
     assert any(round(found, 2) == cost for found in costs)
 
 

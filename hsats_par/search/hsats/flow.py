@@ -31,6 +31,7 @@ def advance(workspace: Workspace, iterations: int, starting_paths: int) -> None:
 @kernel
 def _construct(work: Workspace, starting_paths: int) -> None:
     """Section 3.2. Without starting paths of random types, everyone is as skilled as can be."""
+    work.progress.temperature = work.params.t0
     add_empty_paths(work, starting_paths)
     _rebuild(work)
     _start_stage(work)
@@ -39,22 +40,25 @@ def _construct(work: Workspace, starting_paths: int) -> None:
 
 @kernel
 def _next_stage(work: Workspace) -> None:
-    """Path optimisation and conversion take turns. Conversion begins with a 2RE that must be lived with."""
-    progress = work.progress
+    """Path optimisation and conversion take turns. Conversion opens with a 2RE that is kept at any cost."""
+    params, progress = work.params, work.progress
     progress.salary_weight = 1 - progress.salary_weight
     if _converting(work):
         copy_plan(work.problem, work.stage_best, work.trial)
-        two_random_exchange(work)
-        add_empty_paths(work, work.params.empty_paths)
+        if not params.skip_opening:
+            two_random_exchange(work)
+        add_empty_paths(work, params.empty_paths)
         _rebuild(work)
     else:
         copy_plan(work.problem, work.best, work.trial)
+    if not params.heat_once:
+        progress.temperature = params.t0
     _start_stage(work)
 
 
 @kernel
 def _start_stage(work: Workspace) -> None:
-    work.progress.step, work.progress.no_impr, work.progress.temperature = 0, 0, work.params.t0
+    work.progress.step, work.progress.no_impr = 0, 0
     copy_plan(work.problem, work.trial, work.current)
     copy_plan(work.problem, work.trial, work.stage_best)
     _keep_if_best(work)
@@ -65,12 +69,12 @@ def _optimise_paths(work: Workspace) -> None:
     """Steps 2 to 6 of section 3.3.2; during conversion, with 2RE and Check (section 3.4)."""
     problem, params, progress = work.problem, work.params, work.progress
     copy_plan(problem, work.current, work.trial)
-    if _converting(work):
+    if _converting(work) and not params.convert_once:
         two_random_exchange(work)
     remove_random(problem, work.trial, params.rand, work.rng)
     if _converting(work):
         check_skills(work)
-        add_empty_paths(work, params.empty_paths)
+        add_empty_paths(work, 0 if params.empty_paths_once else params.empty_paths)
     _rebuild(work)
     _keep_if_best(work)
 
