@@ -47,7 +47,7 @@ class Workers(Protocol):
 
 
 def announce_compile(where: str) -> None:
-    log.info(f"Compiling the search {where}. This takes up to a minute or so, and happens once.")
+    log.info(f"Compiling the search {where}. This takes some seconds, and happens once.")
 
 
 class InProcess:
