@@ -25,12 +25,16 @@ if TYPE_CHECKING:
     from hsats_par.model.checker import check
     from hsats_par.model.clock import Clock
     from hsats_par.model.errors import InputError, SolveError
-    from hsats_par.model.plan import Plan, Route, Visit
-    from hsats_par.model.problem import Job, Problem, StaffType, TravelTable
+    from hsats_par.model.job import Job
+    from hsats_par.model.plan import BreakTaken, Plan, Route, Visit
+    from hsats_par.model.problem import Problem, TravelTable
+    from hsats_par.model.staff import Break, StaffType
     from hsats_par.report.figures import Figures
     from hsats_par.results.result import Result, Solution
 
 __all__ = [
+    "Break",
+    "BreakTaken",
     "Clock",
     "Figures",
     "InputError",
@@ -60,6 +64,7 @@ __all__ = [
 # Imported on first use, so that `hsats-par --help` need not wait for NumPy and Arrow.
 _HOMES = (
     "model.errors",
+    "model.staff",
     "model.problem",
     "model.plan",
     "model.checker",

@@ -4,8 +4,9 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
+from hsats_par.model.job import Job
 from hsats_par.model.plan import Plan, Route, Source
-from hsats_par.model.problem import Job, Problem
+from hsats_par.model.problem import Problem
 from hsats_par.model.reasons import explain_unserved
 from hsats_par.model.timetable import Activity, activities
 

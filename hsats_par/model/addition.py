@@ -1,52 +1,91 @@
 """What it would cost to add a job to a plan as it stands."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from hsats_par.model.checker import route_violations
+from hsats_par.model.checker import route_violations, travel_cost
+from hsats_par.model.job import Job
 from hsats_par.model.plan import Plan, Route
-from hsats_par.model.problem import TIME_TOLERANCE, Job, Problem, StaffType
+from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem
+from hsats_par.model.staff import StaffType
 from hsats_par.model.timetable import timed_route
 from hsats_par.model.travel import Leg, leg, legs_of
 
 
 class Additions:
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self._problem, self._at_work = problem, Counter(route.staff for route in plan.routes)
-        self._routes: dict[str, list[tuple[Route | None, list[Job], list[Leg]]]] = {}
+        self._days: dict[str, list[_Day]] = {staff.id: [] for staff in problem.staff}
         for route in plan.routes:
-            jobs = [problem.job_by_id[job] for job in route.jobs]
-            legs = legs_of(problem, problem.staff_by_id[route.staff], jobs)
-            self._routes.setdefault(route.staff, []).append((route, jobs, legs))
+            self._days[route.staff].append(_Day(problem, problem.staff_by_id[route.staff], route))
+        for staff in problem.staff:
+            if staff.count is None or len(self._days[staff.id]) < staff.count:
+                self._days[staff.id].append(_Day(problem, staff, None))
 
     def cheapest(self, job: Job, qualified: Sequence[StaffType]) -> float | None:
         """The least that the job would add, in any route or in a new one; None if it fits nowhere."""
-        return min((price for staff in qualified for price in self._prices(job, staff)), default=None)
+        openings = [
+            (at_least, day, position)
+            for staff in qualified
+            for day in self._days[staff.id]
+            for at_least, position in day.openings(job)
+        ]
+        best = math.inf
+        for at_least, day, position in sorted(openings, key=lambda opening: opening[0]):
+            if at_least >= best:
+                break
+            best = min(best, day.price(job, position))
+        return best if best < math.inf else None
 
-    def _prices(self, job: Job, staff: StaffType) -> Iterator[float]:
-        problem, routes = self._problem, self._routes.get(staff.id, [])
-        if staff.count is None or self._at_work[staff.id] < staff.count:
-            routes = [*routes, (None, [], [])]
-        for before, jobs, legs in routes:
-            places = [problem.home(staff), *(each.place for each in jobs)]
-            for position, (origin, onward) in enumerate(
-                zip(places, [*places[1:], problem.end(staff)], strict=True)
-            ):
-                detour = leg(problem, origin, job.place), leg(problem, job.place, onward)
-                if position < len(jobs) and _plainly_too_late(job, detour[1], jobs[position]):
-                    continue
-                if position and _plainly_too_late(jobs[position - 1], detour[0], job):
-                    continue
-                longer = [*jobs[:position], job, *jobs[position:]]
-                after = timed_route(
-                    problem, staff, longer, [*legs[:position], *detour, *legs[position + 1 :]]
-                )
-                if not any(route_violations(problem, after)):
-                    yield self._cost(after) - (self._cost(before) if before else 0.0)
+
+class _Day:
+    """A route, or a person without one."""
+
+    def __init__(self, problem: Problem, staff: StaffType, route: Route | None) -> None:
+        self._problem, self._staff, self._route = problem, staff, route
+        self._jobs = [problem.job_by_id[job] for job in route.jobs] if route else []
+        self._legs = legs_of(problem, staff, self._jobs) if route else [Leg(0.0, 0.0)]
+        self._origins = [problem.home(staff), *(job.place for job in self._jobs)]
+        self._destinations = [*self._origins[1:], problem.end(staff)]
+        self._loads: Counter[str] = Counter()
+        # For each leg, with no breaks and each job's windows as one: when it can begin, and when it must end.
+        self._ready, self._due = [staff.shift_start], [staff.shift_end]
+        for job, there in zip(self._jobs, self._legs, strict=False):
+            self._loads.update(job.demand)
+            self._ready.append(max(self._ready[-1] + there.time, job.opens) + job.duration)
+        for job, onward in zip(reversed(self._jobs), reversed(self._legs), strict=False):
+            self._due.insert(0, min(job.closes, self._due[0] - onward.time - job.duration))
+
+    def openings(self, job: Job) -> Iterator[tuple[float, int]]:
+        """The positions that quick tests do not rule out, each after the least that it could cost."""
+        staff, opens, closes = self._staff, job.opens, job.closes + 2 * TIME_TOLERANCE
+        for name, demand in job.demand.items():
+            if self._loads[name] + demand > staff.capacity.get(name, math.inf) + 2 * LOAD_TOLERANCE:
+                return
+        for position, (ready, due) in enumerate(zip(self._ready, self._due, strict=True)):
+            last_start = due - job.duration + 2 * TIME_TOLERANCE
+            if max(ready, opens) > min(closes, last_start):
+                continue
+            there, onward = self._detour(job, position)
+            reachable = math.isfinite(there.time + onward.time)
+            if reachable and max(ready + there.time, opens) <= min(closes, last_start - onward.time):
+                old, paid = self._legs[position], self._route.salary if self._route else 0.0
+                quicker = there.time + job.duration + onward.time < old.time
+                raise_at_least = staff.cost - paid if quicker or not self._route else 0.0
+                further = there.distance + onward.distance - old.distance
+                yield self._problem.rate(staff) * further + raise_at_least, position
+
+    def price(self, job: Job, position: int) -> float:
+        jobs = [*self._jobs[:position], job, *self._jobs[position:]]
+        legs = [*self._legs[:position], *self._detour(job, position), *self._legs[position + 1 :]]
+        longer = timed_route(self._problem, self._staff, jobs, legs)
+        if any(route_violations(self._problem, longer)):
+            return math.inf
+        return self._cost(longer) - (self._cost(self._route) if self._route else 0.0)
+
+    def _detour(self, job: Job, position: int) -> tuple[Leg, Leg]:
+        problem, place = self._problem, job.place
+        return leg(problem, self._origins[position], place), leg(problem, place, self._destinations[position])
 
     def _cost(self, route: Route) -> float:
-        return route.salary + route.distance * self._problem.cost_per_distance
-
-
-def _plainly_too_late(first: Job, between: Leg, second: Job) -> bool:
-    return first.earliest + first.duration + between.time > second.latest + TIME_TOLERANCE
+        return route.salary + travel_cost(self._problem, [route])

@@ -39,3 +39,12 @@ def show_time(value: float, clock: Clock | None) -> str:
     if clock and abs(value) != float("inf"):
         return clock.show(value)
     return f"{value:.2f}".removesuffix(".00")
+
+
+def show_duration(value: float, clock: Clock | None) -> str:
+    """Exact enough that a day which is too long does not look as long as its limit."""
+    if clock is None:
+        return f"{value:.8g}"
+    hours, minutes = divmod(round(value, 2), 60)
+    parts = [f"{hours:g} h"] * bool(hours) + [f"{round(minutes, 2):g} min"] * bool(minutes or not hours)
+    return " ".join(parts)

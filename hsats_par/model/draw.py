@@ -7,7 +7,8 @@ from hashlib import sha256
 from itertools import combinations
 from string import ascii_uppercase
 
-from hsats_par.model.problem import Job, Problem
+from hsats_par.model.job import Job
+from hsats_par.model.problem import Problem
 
 SALARY_PER_SKILL = 100.0
 

@@ -2,7 +2,15 @@
 
 from hsats_par.model.errors import InputError
 
-LIMITS = {"jobs": 5_000, "staff types": 1_100, "skills": 500, "runs": 100_000}
+LIMITS = {
+    "jobs": 5_000,
+    "staff types": 1_100,
+    "skills": 500,
+    "runs": 100_000,
+    "windows a job": 24,
+    "breaks a day": 3,
+    "load names": 20,
+}
 MAX_FILE_BYTES = 200_000_000
 MAX_DRAWN_SKILLS = 10
 # Sums of larger values would lose the 1e-6 that times are compared with, or overflow.

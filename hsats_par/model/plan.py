@@ -19,8 +19,17 @@ class Visit:
 
 
 @dataclass(frozen=True)
+class BreakTaken:
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
 class Route:
-    """One person's day. They set out at `leave` and are done, or home, at `finish`."""
+    """One person's day. They set out at `leave` and are done, or home, at `finish`.
+
+    `breaks` has all of their breaks, even those that fall before they leave or after they finish.
+    """
 
     staff: str
     visits: tuple[Visit, ...]
@@ -28,6 +37,7 @@ class Route:
     salary: float
     finish: float
     leave: float = 0.0
+    breaks: tuple[BreakTaken, ...] = ()
 
     def __repr__(self) -> str:
         jobs = ", ".join(self.jobs[:8]) + ", ..." * (len(self.visits) > 8)
@@ -36,6 +46,10 @@ class Route:
     @property
     def length(self) -> float:
         return self.finish - self.leave
+
+    @property
+    def breaks_within_day(self) -> tuple[BreakTaken, ...]:
+        return tuple(each for each in self.breaks if self.leave < each.end and each.start < self.finish)
 
     @property
     def jobs(self) -> tuple[str, ...]:
@@ -61,6 +75,7 @@ class Plan:
     salary: float
     drop_cost: float
     violations: tuple[str, ...] = ()
+    priority_unserved: int = 0  # the total priority of the required jobs that are unserved
     source: InitVar[Source | None] = None  # no field, so it takes no part in `==` or `asdict`
 
     def __post_init__(self, source: Source | None) -> None:
@@ -78,8 +93,13 @@ class Plan:
 
     @property
     def objective(self) -> tuple[int, float]:
-        """Lower is better: first the fewest required jobs unserved, then the cost."""
+        """`rank` without the priorities, which is all of it where they are equal."""
         return self.required_unserved, self.cost
+
+    @property
+    def rank(self) -> tuple[int, int, float]:
+        """Lower is better: the priority of the required jobs unserved, then their number, then the cost."""
+        return self.priority_unserved, self.required_unserved, self.cost
 
     @property
     def assignment(self) -> Assignment:

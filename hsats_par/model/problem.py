@@ -3,113 +3,32 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError, suggestion
+from hsats_par.model.job import Job, Place
 from hsats_par.model.limits import MAX_MAGNITUDE, refuse_too_many
+from hsats_par.model.staff import StaffType
 from hsats_par.model.values import (
     Point,
     amount,
     flag,
-    is_missing,
-    names,
-    number,
     point,
     settle,
     several,
-    texts,
-    whole_number,
 )
 
 DEPOT = "depot"
 TIME_TOLERANCE = 1e-6
+LOAD_TOLERANCE = 1e-6  # for distances too
 UNREACHABLE = 1e9
 EARTH_RADIUS_KM = 6371.0088
 DEFAULT_SPEED = 30.0
-
-
-class Place(NamedTuple):
-    id: str
-    location: Point | None
-
-
-@dataclass(frozen=True)
-class Job:
-    """Work at one place. `[earliest, latest]` limits its start; a `drop_cost` makes it optional."""
-
-    id: str
-    location: Point | None = None
-    _: KW_ONLY
-    earliest: float = -math.inf
-    latest: float = math.inf
-    duration: float = 0.0
-    skills: frozenset[str] = frozenset()
-    drop_cost: float | None = None
-    assigned_to: str | None = None
-    extra: dict[str, str] = field(default_factory=dict, hash=False)
-
-    def __post_init__(self) -> None:
-        owner = f"job {self.id!r}"
-        settle(
-            self,
-            id=str(self.id),
-            location=point(self.location, owner),
-            earliest=number(self.earliest, f"{owner}: earliest", no_limit=-math.inf),
-            latest=number(self.latest, f"{owner}: latest", no_limit=math.inf),
-            duration=amount(self.duration, f"{owner}: duration"),
-            skills=names(self.skills),
-            drop_cost=None if self.drop_cost is None else amount(self.drop_cost, f"{owner}: drop_cost"),
-            assigned_to=None if is_missing(self.assigned_to) else str(self.assigned_to),
-            extra=texts(self.extra, f"{owner}: extra"),
-        )
-        if self.latest < self.earliest:
-            raise InputError(f"{owner}: the window ends before it starts")
-
-    @property
-    def required(self) -> bool:
-        return self.drop_cost is None
-
-    @property
-    def place(self) -> Place:
-        return Place(self.id, self.location)
-
-
-@dataclass(frozen=True)
-class StaffType:
-    """People who are alike. `count=None` is unlimited; without a `home` they start at the depot."""
-
-    id: str
-    _: KW_ONLY
-    skills: frozenset[str] = frozenset()
-    cost: float = 0.0
-    count: int | None = 1
-    home: Point | None = None
-    shift_start: float = 0.0
-    shift_end: float = math.inf
-    returns: bool = True
-    extra: dict[str, str] = field(default_factory=dict, hash=False)
-
-    def __post_init__(self) -> None:
-        owner = f"staff type {self.id!r}"
-        settle(
-            self,
-            id=str(self.id),
-            skills=names(self.skills),
-            cost=amount(self.cost, f"{owner}: cost"),
-            count=None if self.count in (None, math.inf) else whole_number(self.count, f"{owner}: count"),
-            home=point(self.home, owner),
-            shift_start=number(self.shift_start, f"{owner}: shift_start"),
-            shift_end=number(self.shift_end, f"{owner}: shift_end", no_limit=math.inf),
-            returns=flag(self.returns, f"{owner}: returns"),
-            extra=texts(self.extra, f"{owner}: extra"),
-        )
-        if self.shift_end < self.shift_start:
-            raise InputError(f"{owner}: the shift ends before it starts")
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,7 +97,9 @@ class Problem:
         refuse_too_many("skills", len(self.skills), self.name)
         _refuse_repeats([DEPOT, *(job.id for job in self.jobs)], "jobs")
         _refuse_repeats([staff.id for staff in self.staff], "staff")
+        refuse_too_many("load names", len(self.loads), self.name)
         self._refuse_unknown_staff()
+        self._refuse_unknown_loads()
         self._refuse_unknown_places()
 
     def __repr__(self) -> str:
@@ -196,6 +117,26 @@ class Problem:
     def skills(self) -> frozenset[str]:
         return frozenset().union(*(job.skills for job in self.jobs), *(staff.skills for staff in self.staff))
 
+    @cached_property
+    def loads(self) -> list[str]:
+        """The names of what the jobs take from the vans."""
+        return sorted({name for job in self.jobs for name in job.demand})
+
+    @cached_property
+    def has_day_rules(self) -> bool:
+        """Whether breaks, several windows or the day's length have a say in the timetables."""
+        return any(len(job.windows) > 1 for job in self.jobs) or any(
+            staff.breaks or staff.length_matters for staff in self.staff
+        )
+
+    @cached_property
+    def has_own_rates(self) -> bool:
+        return any(self.rate(staff) != self.cost_per_distance for staff in self.staff)
+
+    def rate(self, staff: StaffType) -> float:
+        """What a unit of distance costs when this person drives it."""
+        return self.cost_per_distance if staff.cost_per_distance is None else staff.cost_per_distance
+
     def home(self, staff: StaffType) -> Place:
         listed = self.travel is not None and staff.id in self.travel.index and staff.id not in self.job_by_id
         if listed or staff.home is not None:
@@ -204,7 +145,23 @@ class Problem:
 
     def end(self, staff: StaffType) -> Place | None:
         """None if the day ends at the last job."""
-        return self.home(staff) if staff.returns else None
+        if staff.end_at is None:
+            return self.home(staff) if staff.returns else None
+        job, other = self.job_by_id.get(staff.end_at), self.staff_by_id.get(staff.end_at)
+        if job and other:
+            raise InputError(f"staff type {staff.id!r}: end_at {staff.end_at!r} could be the job or the home")
+        if staff.end_at == DEPOT:
+            return Place(DEPOT, self.depot)
+        if job:
+            return job.place
+        if other:
+            return self.home(other)
+        if self.travel and staff.end_at in self.travel.index:
+            return Place(staff.end_at, None)
+        hint = suggestion(staff.end_at, [DEPOT, *self.job_by_id, *self.staff_by_id])
+        raise InputError(
+            f"staff type {staff.id!r}: end_at {staff.end_at!r} is not the depot, a job or someone's home{hint}"
+        )
 
     def _refuse_unknown_staff(self) -> None:
         for job in self.jobs:
@@ -212,9 +169,20 @@ class Problem:
                 hint = suggestion(job.assigned_to, self.staff_by_id)
                 raise InputError(f"job {job.id!r} is assigned to {job.assigned_to!r}, who is not staff{hint}")
 
+    def _refuse_unknown_loads(self) -> None:
+        carried = {name for staff in self.staff for name in staff.capacity}
+        for name in self.loads:
+            if name not in carried:
+                job = next(job for job in self.jobs if name in job.demand)
+                raise InputError(
+                    f"job {job.id!r} has a {load_column('demand', name)}, "
+                    f"but no one has a {load_column('capacity', name)}{suggestion(name, carried)}"
+                )
+
     def _refuse_unknown_places(self) -> None:
         homes = [self.home(staff) for staff in self.staff]
-        for place, location in [*(job.place for job in self.jobs), *homes]:
+        ends = filter(None, map(self.end, self.staff))
+        for place, location in [*(job.place for job in self.jobs), *homes, *ends]:
             if self.travel and place not in self.travel.index:
                 raise InputError(f"{place!r} is missing from the travel table")
             if not self.travel and location is None:
@@ -224,6 +192,11 @@ class Problem:
         for home in homes:
             if self.travel and home.id in self.job_by_id:
                 raise InputError(f"in the travel table, {home.id!r} could be the job or the home; rename one")
+
+
+def load_column(kind: str, name: str) -> str:
+    """`demand` for the load without a name, and `demand_ladders` for ladders."""
+    return f"{kind}_{name}" if name else kind
 
 
 def _all_of(kind: type, values: Any, what: str) -> tuple[Any, ...]:

@@ -1,19 +1,28 @@
 """Why a job was left out of a plan: impossible for anyone, or a choice of this plan."""
 
 import math
-from functools import cache
-
-import numpy as np
+from typing import NamedTuple
 
 from hsats_par.model.addition import Additions
-from hsats_par.model.clock import show_time
+from hsats_par.model.best_case import BestCase
+from hsats_par.model.checker import breaks_in_words
+from hsats_par.model.clock import show_duration, show_time
+from hsats_par.model.job import Job
 from hsats_par.model.plan import Plan
-from hsats_par.model.problem import TIME_TOLERANCE, Job, Problem, StaffType, TravelTable
-from hsats_par.model.timetable import timed_route
-from hsats_par.model.travel import Leg, leg
+from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem, load_column
+from hsats_par.model.staff import StaffType
 
-# No plan can serve a job with one of these reasons.
-IMPOSSIBLE = ("no_qualified_staff", "unreachable", "too_late", "outside_shift")
+# No plan can serve a job with one of these reasons. They are tested in this order.
+IMPOSSIBLE = (
+    "no_qualified_staff",
+    "too_heavy",
+    "unreachable",
+    "too_late",
+    "outside_shift",
+    "around_break",
+    "too_long",
+    "too_far",
+)
 DID_NOT_FIT, NOT_WORTH_IT = "did_not_fit", "not_worth_it"
 
 
@@ -25,22 +34,31 @@ def explain_unserved(problem: Problem, plan: Plan) -> list[tuple[str, str]]:
     return [explainer.explain(problem.job_by_id[job]) for job in plan.unserved]
 
 
+class _Obstacle(NamedTuple):
+    reason: str
+    size: float
+    detail: str
+
+
 class _Explainer:
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self._additions = problem, Additions(problem, plan)
-        self._quickest = cache(self._quickest_from_and_to)
+        self.problem, self._additions, self._best_case = problem, Additions(problem, plan), BestCase(problem)
 
     def explain(self, job: Job) -> tuple[str, str]:
         qualified = [
             staff
             for staff in self.problem.staff
-            if job.skills <= staff.skills and job.assigned_to in (None, staff.id) and staff.count != 0
+            if job.skills <= staff.skills and job.is_open_to(staff) and staff.works
         ]
         if not qualified:
             return "no_qualified_staff", self._lack(job)
-        if impossible := self._too_far(job, qualified):
-            return impossible
-        price = None if job.drop_cost is None else self._additions.cheapest(job, qualified)
+        candidates = [staff for staff in qualified if _carries(staff, job)]
+        if not candidates:
+            return "too_heavy", self._too_heavy(job, qualified)
+        if obstacle := self._nearest_miss(job, candidates):
+            carrying = "; the others cannot carry its load" * (len(candidates) < len(qualified))
+            return obstacle.reason, obstacle.detail + carrying
+        price = None if job.drop_cost is None else self._additions.cheapest(job, candidates)
         if price is not None and job.drop_cost is not None and price >= job.drop_cost - 1e-9:
             return (
                 NOT_WORTH_IT,
@@ -49,68 +67,71 @@ class _Explainer:
         return DID_NOT_FIT, "someone could serve it, but it did not fit beside the other jobs of this plan"
 
     def _lack(self, job: Job) -> str:
+        staff = self.problem.staff
+        off = (
+            "has a count or max_jobs of 0"
+            if any(each.max_jobs == 0 for each in staff)
+            else "has a count of 0"
+        )
         if job.assigned_to is not None:
             lacking = job.skills - self.problem.staff_by_id[job.assigned_to].skills
-            fault = f"lacks {' and '.join(sorted(lacking))}" if lacking else "has a count of 0"
+            fault = f"lacks {' and '.join(sorted(lacking))}" if lacking else off
             return f"it is assigned to {job.assigned_to}, who {fault}"
         skills = " and ".join(sorted(job.skills))
-        if any(job.skills <= staff.skills for staff in self.problem.staff):
-            return f"everyone who holds {skills} has a count of 0" if skills else "everyone has a count of 0"
+        if any(job.skills <= each.skills for each in staff):
+            return f"everyone who holds {skills} {off}" if skills else f"everyone {off}"
         return f"no one holds {skills}"
 
-    def _too_far(self, job: Job, qualified: list[StaffType]) -> tuple[str, str] | None:
-        arrivals, overruns = [], []
-        for staff in qualified:
-            alone = timed_route(
-                self.problem, staff, [job], [Leg(time, 0.0) for time in self._quickest_trips(staff, job)]
+    def _too_heavy(self, job: Job, qualified: list[StaffType]) -> str:
+        for name, demand in job.demand.items():
+            largest = max(staff.capacity.get(name, math.inf) for staff in qualified)
+            if demand > largest + LOAD_TOLERANCE:
+                figures = (
+                    f"its {load_column('demand', name)} is {demand:g}, and the largest takes {largest:g}"
+                )
+                return f"it is heavier than any van of a qualified person can carry: {figures}"
+        return "it is heavier than any van of a qualified person can carry: none takes all of its loads"
+
+    def _obstacle(self, job: Job, staff: StaffType) -> _Obstacle | None:
+        """The first thing that keeps this person from the job, even on a day with no other."""
+        day, clock = self._best_case.route(staff, job), self.problem.clock
+        arrival = day.visits[0].arrival
+        if math.isinf(day.finish):
+            return _Obstacle(
+                "unreachable", 0, "the travel table has no way there and back for any qualified person"
             )
-            arrival, finish = alone.visits[0].arrival, alone.finish
-            if math.isfinite(finish):
-                arrivals.append(arrival)
-                if arrival <= job.latest + TIME_TOLERANCE:
-                    overruns.append((finish - staff.shift_end, finish, staff.shift_end))
-        clock = self.problem.clock
-        if not arrivals:
-            return "unreachable", "the travel table has no way there and back for any qualified person"
-        if not overruns:
-            soonest = show_time(min(arrivals), clock)
-            return (
-                "too_late",
-                f"no qualified person can arrive by {show_time(job.latest, clock)} ({soonest} at best)",
+        if arrival > job.closes + TIME_TOLERANCE:
+            times = f"by {show_time(job.closes, clock)} ({show_time(arrival, clock)} at best)"
+            return _Obstacle("too_late", arrival, f"no qualified person can arrive {times}")
+        if (overrun := day.finish - staff.shift_end) > TIME_TOLERANCE:
+            ends = show_time(staff.shift_end, clock)
+            times = f"{show_time(day.finish, clock)} at best, for a shift that ends at {ends}"
+            return _Obstacle(
+                "outside_shift", overrun, f"no qualified person can finish within their shift ({times})"
             )
-        overrun, finish, shift_end = min(overruns)
-        if overrun > TIME_TOLERANCE:
-            times = (
-                f"{show_time(finish, clock)} at best, for a shift that ends at {show_time(shift_end, clock)}"
-            )
-            return "outside_shift", f"no qualified person can finish within their shift ({times})"
+        if len(day.breaks) < len(staff.breaks):
+            pause = f"{staff.id} has {breaks_in_words(self.problem, staff)}"
+            return _Obstacle("around_break", 0, f"it cannot be done around lunch or another break ({pause})")
+        if (overrun := day.length - staff.max_duration) > TIME_TOLERANCE:
+            length, most = (show_duration(each, clock) for each in (day.length, staff.max_duration))
+            times = f"{length} at best, where max_duration is {most}"
+            return _Obstacle("too_long", overrun, f"it would make too long a day, even alone ({times})")
+        if (overrun := day.distance - staff.max_distance) > LOAD_TOLERANCE:
+            figures = f"{day.distance:,.2f} at best, where max_distance is {staff.max_distance:,.2f}"
+            return _Obstacle("too_far", overrun, f"it is too far away, even alone ({figures})")
         return None
 
-    def _quickest_trips(self, staff: StaffType, job: Job) -> tuple[float, float]:
-        home, table = self.problem.home(staff), self.problem.travel
-        if table is None:
-            outward = back = leg(self.problem, home, job.place)[0]
-        else:
-            outward, back = (float(times[table.index[job.id]]) for times in self._quickest(table, home.id))
-        return outward, back if staff.returns else 0.0
-
-    def _quickest_from_and_to(self, table: TravelTable, home: str) -> tuple[np.ndarray, np.ndarray]:
-        """In a table the direct trip may be slower than one by way of other jobs."""
-        stopover = np.full(len(table.ids), np.inf)
-        stopover[[table.index[job.id] for job in self.problem.jobs]] = [
-            job.duration for job in self.problem.jobs
-        ]
-        source = table.index[home]
-        return _shortest(table.time, source, stopover), _shortest(table.time.T, source, stopover)
+    def _nearest_miss(self, job: Job, candidates: list[StaffType]) -> _Obstacle | None:
+        """The obstacle of the person who comes closest; None if someone meets none."""
+        obstacles = []
+        for staff in candidates:
+            if (obstacle := self._obstacle(job, staff)) is None:
+                return None
+            obstacles.append(obstacle)
+        return min(obstacles, key=lambda each: (-IMPOSSIBLE.index(each.reason), each.size))
 
 
-def _shortest(time: np.ndarray, source: int, stopover: np.ndarray) -> np.ndarray:
-    """Bellman and Ford's relaxation; it ends after a round or two on a table of real roads."""
-    best = time[source].copy()
-    improved = np.arange(len(best))
-    while len(improved):
-        previous = best.copy()
-        for place in improved:
-            np.minimum(best, best[place] + stopover[place] + time[place], out=best)
-        improved = np.flatnonzero(best < previous)
-    return best
+def _carries(staff: StaffType, job: Job) -> bool:
+    return all(
+        load <= staff.capacity.get(name, math.inf) + LOAD_TOLERANCE for name, load in job.demand.items()
+    )

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from hsats_par.model.problem import EARTH_RADIUS_KM, Job, Place, Problem, StaffType
+from hsats_par.model.job import Job, Place
+from hsats_par.model.problem import EARTH_RADIUS_KM, Problem
+from hsats_par.model.staff import StaffType
 
 
 class Leg(NamedTuple):

@@ -53,6 +53,13 @@ def amount(value: Any, what: str, no_limit: float | None = None) -> float:
     return float(value)
 
 
+def amounts(value: Any, what: str, no_limit: float | None = None) -> dict[str, float]:
+    """By name. A bare number has the name ""."""
+    named = value.items() if isinstance(value, Mapping) or hasattr(value, "to_dict") else [("", value)]
+    given = {str(name): each for name, each in named if not is_missing(each)}
+    return {name: amount(given[name], f"{what} {name}".rstrip(), no_limit) for name in sorted(given)}
+
+
 def whole_number(value: Any, what: str) -> int:
     if not amount(value, what).is_integer():
         raise InputError(f"{what} must be a whole number, not {value}")

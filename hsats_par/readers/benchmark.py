@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from hsats_par.model.errors import InputError
+from hsats_par.model.job import Job
 from hsats_par.model.limits import refuse_too_many
-from hsats_par.model.problem import DEPOT, Job, Point, Problem, StaffType, TravelTable
+from hsats_par.model.problem import DEPOT, Point, Problem, TravelTable
+from hsats_par.model.staff import StaffType
 
 NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII)
 FILLED_LINE = re.compile(r"^[^\S\n]*([^\s#].*)", re.MULTILINE)

@@ -7,8 +7,9 @@ import plotly.graph_objects as go
 
 from hsats_par.exports.rota import persons_days
 from hsats_par.model.clock import show_time
+from hsats_par.model.job import Job
 from hsats_par.model.plan import Plan, Visit
-from hsats_par.model.problem import DEPOT, Job, Point, Problem
+from hsats_par.model.problem import DEPOT, Point, Problem
 from hsats_par.report.style import INK, MARKERS, line_styles, literal, new_figure
 
 

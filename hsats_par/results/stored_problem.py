@@ -6,7 +6,9 @@ from typing import Any
 
 import msgspec
 
-from hsats_par.model.problem import Job, Problem, StaffType
+from hsats_par.model.job import Job
+from hsats_par.model.problem import Problem
+from hsats_par.model.staff import StaffType
 from hsats_par.results.files import array_to_bytes, packed
 
 # The fields of format 1. Any other is left out while it is at its default, so that a problem keeps its hash

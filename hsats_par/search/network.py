@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsats_par.model.problem import EARTH_RADIUS_KM, TIME_TOLERANCE, Place, Problem
+from hsats_par.model.job import Place
+from hsats_par.model.problem import EARTH_RADIUS_KM, TIME_TOLERANCE, Problem
 
 NEIGHBOURS = 64
 # How far a wait between two jobs makes them seem apart, against the same time spent travelling.

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsats_par.model.problem import TIME_TOLERANCE, Problem, StaffType
+from hsats_par.model.problem import TIME_TOLERANCE, Problem
+from hsats_par.model.staff import StaffType
 from hsats_par.search.compiled import Record, Records, new_record, new_records
 from hsats_par.search.network import Network, places_of
 from hsats_par.search.snapshot import staff_in_search_order

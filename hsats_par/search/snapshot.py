@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsats_par.model.plan import Assignment
-from hsats_par.model.problem import Problem, StaffType
+from hsats_par.model.problem import Problem
+from hsats_par.model.staff import StaffType
 
 
 def staff_in_search_order(problem: Problem) -> list[StaffType]:

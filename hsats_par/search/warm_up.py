@@ -4,7 +4,9 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from hsats_par.locks import Lock
-from hsats_par.model.problem import Job, Problem, StaffType
+from hsats_par.model.job import Job
+from hsats_par.model.problem import Problem
+from hsats_par.model.staff import StaffType
 from hsats_par.search.cache import cache_folder
 from hsats_par.search.epoch import priced, run_epoch
 from hsats_par.search.epoch_data import Epoch, Quota

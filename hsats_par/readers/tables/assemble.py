@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from hsats_par.model.errors import InputError, suggestion
-from hsats_par.model.problem import DEPOT, Job, Problem, StaffType, TravelTable
+from hsats_par.model.job import Job
+from hsats_par.model.problem import DEPOT, Problem, TravelTable
+from hsats_par.model.staff import StaffType
 from hsats_par.readers.tables.doubts import warn_of_doubts
 from hsats_par.readers.tables.entries import Entry, EntryReader
 from hsats_par.readers.tables.options import ReadOptions

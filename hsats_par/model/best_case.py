@@ -1,0 +1,49 @@
+"""The best case for one person and one job: a day with that job alone, by the quickest and shortest trips."""
+
+from functools import cache
+
+import numpy as np
+
+from hsats_par.model.job import Job, Place
+from hsats_par.model.plan import Route
+from hsats_par.model.problem import Problem, TravelTable
+from hsats_par.model.staff import StaffType
+from hsats_par.model.timetable import timed_route
+from hsats_par.model.travel import Leg, leg
+
+
+class BestCase:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._by_table = problem, cache(self._by_way_of_jobs)
+
+    def route(self, staff: StaffType, job: Job) -> Route:
+        """If this breaks a rule, so does every route of that person with that job."""
+        problem = self._problem
+        there, back = self._trip(problem.home(staff), job, True), self._trip(problem.end(staff), job, False)
+        return timed_route(problem, staff, [job], [there, back])
+
+    def _trip(self, place: Place | None, job: Job, outward: bool) -> Leg:
+        table = self._problem.travel
+        if table is None or place is None:
+            return leg(self._problem, job.place, place)  # without a table, both ways are equal
+        return Leg(*(float(row[table.index[job.id]]) for row in self._by_table(table, place.id, outward)))
+
+    def _by_way_of_jobs(self, table: TravelTable, place: str, outward: bool) -> list[np.ndarray]:
+        """In a table the direct trip may be slower, or longer, than one by way of other jobs."""
+        jobs, source = self._problem.jobs, table.index[place]
+        stopover = np.full(len(table.ids), np.inf)
+        stopover[[table.index[job.id] for job in jobs]] = [job.duration for job in jobs]
+        measures = (table.time, stopover), (table.distance, np.where(np.isinf(stopover), np.inf, 0.0))
+        return [_shortest(matrix if outward else matrix.T, source, stay) for matrix, stay in measures]
+
+
+def _shortest(time: np.ndarray, source: int, stopover: np.ndarray) -> np.ndarray:
+    """Bellman and Ford's relaxation; it ends after a round or two on a table of real roads."""
+    best = time[source].copy()
+    improved = np.arange(len(best))
+    while len(improved):
+        previous = best.copy()
+        for place in improved:
+            np.minimum(best, best[place] + stopover[place] + time[place], out=best)
+        improved = np.flatnonzero(best < previous)
+    return best

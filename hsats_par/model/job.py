@@ -1,0 +1,121 @@
+"""A job: work at one place."""
+
+import math
+from dataclasses import KW_ONLY, dataclass, field
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from hsats_par.model.errors import InputError
+from hsats_par.model.limits import refuse_too_many
+from hsats_par.model.staff import StaffType
+from hsats_par.model.values import (
+    Point,
+    amount,
+    amounts,
+    is_missing,
+    names,
+    number,
+    point,
+    settle,
+    several,
+    texts,
+    whole_number,
+)
+
+NORMAL_PRIORITY, HIGHEST_PRIORITY = 1, 100
+
+Window = tuple[float, float]
+
+
+class Place(NamedTuple):
+    id: str
+    location: Point | None
+
+
+@dataclass(frozen=True)
+class Job:
+    """Work starts within `[earliest, latest]`, or else within one of `windows`. A `drop_cost` makes it optional.
+
+    `demand` is what it takes from the van: amounts by name, or one number, which gets the name "".
+    """
+
+    id: str
+    location: Point | None = None
+    _: KW_ONLY
+    earliest: float = -math.inf
+    latest: float = math.inf
+    duration: float = 0.0
+    skills: frozenset[str] = frozenset()
+    drop_cost: float | None = None
+    assigned_to: str | None = None
+    extra: dict[str, str] = field(default_factory=dict, hash=False)
+    windows: tuple[Window, ...] = ()
+    demand: dict[str, float] = field(default_factory=dict, hash=False)
+    priority: int = NORMAL_PRIORITY
+
+    def __post_init__(self) -> None:
+        owner = f"job {self.id!r}"
+        settle(
+            self,
+            id=str(self.id),
+            location=point(self.location, owner),
+            earliest=number(self.earliest, f"{owner}: earliest", no_limit=-math.inf),
+            latest=number(self.latest, f"{owner}: latest", no_limit=math.inf),
+            duration=amount(self.duration, f"{owner}: duration"),
+            skills=names(self.skills),
+            drop_cost=None if self.drop_cost is None else amount(self.drop_cost, f"{owner}: drop_cost"),
+            assigned_to=None if is_missing(self.assigned_to) else str(self.assigned_to),
+            extra=texts(self.extra, f"{owner}: extra"),
+            windows=_windows(self.windows, owner),
+            demand={name: load for name, load in amounts(self.demand, f"{owner}: demand").items() if load},
+            priority=whole_number(self.priority, f"{owner}: priority"),
+        )
+        if self.latest < self.earliest:
+            raise InputError(f"{owner}: the window ends before it starts")
+        if self.windows and (self.earliest, self.latest) != (-math.inf, math.inf):
+            raise InputError(f"{owner}: give windows, or earliest and latest, but not both")
+        if self.priority > HIGHEST_PRIORITY:
+            raise InputError(f"{owner}: priority must be from 0 to {HIGHEST_PRIORITY}, not {self.priority}")
+
+    @property
+    def required(self) -> bool:
+        return self.drop_cost is None
+
+    @property
+    def place(self) -> Place:
+        return Place(self.id, self.location)
+
+    @property
+    def start_windows(self) -> tuple[Window, ...]:
+        """In order, however they were given. There is always at least one."""
+        return self.windows or ((self.earliest, self.latest),)
+
+    @property
+    def opens(self) -> float:
+        return self.windows[0][0] if self.windows else self.earliest
+
+    @property
+    def closes(self) -> float:
+        return self.windows[-1][1] if self.windows else self.latest
+
+    def is_open_to(self, staff: StaffType) -> bool:
+        """Skills aside."""
+        return self.assigned_to in (None, staff.id)
+
+
+def _windows(given: Any, owner: str) -> tuple[Window, ...]:
+    pairs = [] if is_missing(given) else [several(pair) for pair in several(given)]
+    if not pairs:
+        return ()
+    refuse_too_many("windows a job", len(pairs), owner)
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"{owner}: windows must be a list of (earliest, latest), not {given!r:.80}")
+    what = f"{owner}: a window"
+    windows = sorted(
+        (number(opens, what, -math.inf), number(closes, what, math.inf)) for opens, closes in pairs
+    )
+    if any(closes < opens for opens, closes in windows):
+        raise InputError(f"{owner}: a window ends before it starts")
+    if any(second[0] < first[1] for first, second in pairwise(windows)):
+        raise InputError(f"{owner}: two windows overlap")
+    return tuple(windows)
