@@ -44,8 +44,9 @@ def test_a_run_searches_until_the_limit_and_no_longer(clock, algorithm):
 
 
 def test_the_limit_is_for_the_whole_study_and_its_runs_share_it_equally(clock):
-    result = solve(["R101", "C101"], algorithm="hsats", runs=2, chains=1, time_limit=2)
+    result = solve(["R101", "C101"], algorithm="hsats", runs=2, chains=1, time_limit=2, params={"epochs": 2})
     assert clock.now == pytest.approx(2, abs=2 * SLICE)
+    # Each of a run's two epochs may overrun by a slice.
     assert result.runs["seconds"].to_pylist() == pytest.approx([0.5] * 4, abs=2 * SLICE)
 
 
