@@ -133,6 +133,12 @@ class Problem:
     def has_own_rates(self) -> bool:
         return any(self.rate(staff) != self.cost_per_distance for staff in self.staff)
 
+    @cached_property
+    def has_route_rules(self) -> bool:
+        """Whether there is more to a route than skills, one window a job and the shift."""
+        limited = any(staff.max_jobs is not None or staff.max_distance < math.inf for staff in self.staff)
+        return limited or bool(self.loads) or self.has_day_rules or self.has_own_rates
+
     def rate(self, staff: StaffType) -> float:
         """What a unit of distance costs when this person drives it."""
         return self.cost_per_distance if staff.cost_per_distance is None else staff.cost_per_distance

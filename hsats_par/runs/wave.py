@@ -98,7 +98,9 @@ class Wave:
         chain.seconds += outcome.seconds
         spent = (number, self.epoch, chain.iterations, chain.seconds)
         origin = (elite.run, elite.chain) if elite else (None, None)
-        run.trace.append(TraceRow(*spent, best.cost, bool(elite), outcome.node, best.missing, *origin))
+        run.trace.append(
+            TraceRow(*spent, best.cost, bool(elite), outcome.node, best.required_unserved, *origin)
+        )
 
     def _pool(self, run: Run) -> None:
         if self.setup.share == "none":

@@ -1,4 +1,4 @@
-"""How kernels are compiled: three decorators, and a way to pass named tuples by pointer."""
+"""How kernels are compiled: four decorators, and a way to pass named tuples by pointer."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -12,6 +12,7 @@ from numba.extending import (
     intrinsic,
     lower_getattr_generic,
     models,
+    overload,
     register_jitable,
     register_model,
 )
@@ -39,6 +40,26 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A kernel of an innermost loop, where a call would cost as much as the work."""
     return register_jitable(forceinline=True, **KERNEL_OPTIONS)(function)
+
+
+def with_rules(otherwise: Callable[..., Any] | None = None) -> Callable[[Function], Function]:
+    """An inlined kernel for problems with route rules. For any other, `otherwise` is compiled in its place.
+
+    The problem is its first argument. By default nothing is compiled, so an unused rule costs nothing.
+    """
+
+    def decorate(function: Function) -> Function:
+        def choose(problem: Reference, *others: Any) -> Callable[..., Any]:
+            return (otherwise or _nothing) if problem.field("rules")[1] == types.none else function
+
+        overload(function, jit_options={"forceinline": True, **KERNEL_OPTIONS}, strict=False)(choose)
+        return function
+
+    return decorate
+
+
+def _nothing(*arguments: Any) -> None:
+    pass
 
 
 def entry_point(function: Function) -> Function:

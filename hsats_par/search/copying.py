@@ -7,6 +7,7 @@ from hsats_par.search.index_set import clear, members
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.routes import open_route, put_in, restaff_to_cover, shed_salary
+from hsats_par.search.rules.upkeep import copy_loads
 from hsats_par.search.snapshot import Snapshot
 from hsats_par.search.staffing import employ
 
@@ -61,6 +62,7 @@ def _copy_route(problem: ProblemArrays, source: PlanArrays, target: PlanArrays, 
     target.routes[index] = source.routes[index]
     for word in range(len(source.free)):
         target.able[index, word] = source.able[index, word]
+    copy_loads(problem, source, target, index)
 
 
 @kernel

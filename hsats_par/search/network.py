@@ -1,5 +1,6 @@
 """Travel matrices and neighbour lists. They do not depend on skills, so all draws of an instance share one."""
 
+from statistics import median_low
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ _BLOCK = 256  # rows at a time, to keep temporary arrays small
 
 
 class Network(NamedTuple):
-    """Places are the jobs, then the homes, then "nowhere", where open routes end at no cost."""
+    """Places are the jobs, the homes, the other ends of a day, and "nowhere", where open routes end at no cost."""
 
     time: np.ndarray  # [from, to]; infinite if unreachable
     cost: np.ndarray  # [from, to]; always finite
@@ -27,16 +28,37 @@ class Network(NamedTuple):
 
 
 def places_of(problem: Problem) -> list[Place]:
-    return [*(job.place for job in problem.jobs), *dict.fromkeys(map(problem.home, problem.staff))]
+    return [*(job.place for job in problem.jobs), *homes_of(problem), *ends_of(problem)]
+
+
+def homes_of(problem: Problem) -> list[Place]:
+    return list(dict.fromkeys(map(problem.home, problem.staff)))
+
+
+def ends_of(problem: Problem) -> list[Place]:
+    ends = (problem.end(staff) for staff in problem.staff if staff.end_at is not None)
+    return list(dict.fromkeys(filter(None, ends)))
+
+
+def unit_rate(problem: Problem) -> float:
+    """The cost of a unit of distance in the network. Under route rules it is not 0, so distances can be told."""
+    if not problem.has_route_rules:
+        return problem.cost_per_distance
+    return median_low([rate for rate in map(problem.rate, problem.staff) if rate] or [1.0])
 
 
 def build_network(problem: Problem) -> Network:
     time, distance = _matrices(problem)
+    # Someone with no job stays at home, and does not drive to where their day would end.
+    first_end = len(problem.jobs) + len(homes_of(problem))
+    for matrix in (time, distance):
+        matrix[len(problem.jobs) :, first_end:] = matrix[first_end:, len(problem.jobs) :] = 0.0
     reachable = np.isfinite(time)
     if not reachable.all():
         distance = np.where(reachable, distance, 0.0)
-    cost = distance if problem.cost_per_distance == 1 else distance * problem.cost_per_distance
-    windows = np.array([(job.earliest, job.latest, job.duration) for job in problem.jobs])
+    rate = unit_rate(problem)
+    cost = distance if rate == 1 else distance * rate
+    windows = np.array([(job.opens, job.closes, job.duration) for job in problem.jobs])
     return network_of(time, cost, *windows.T)
 
 

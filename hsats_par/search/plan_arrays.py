@@ -28,18 +28,24 @@ NODE = [
     ("due", np.float64),
     ("duration", np.float64),
 ]
+RULED_NODE = [*NODE, ("busy", np.float64)]  # travel and work from the head up to here; for timed rules only
 ROUTE = [
     ("staff", np.int64),  # NONE for a slot that is not in use
     ("size", np.int64),
     ("head", np.int64),
     ("tail", np.int64),
     ("travel", np.float64),
+    ("length", np.float64),  # of the day, where a rule needs it
+    ("pay", np.float64),  # for hours and an own rate; it is part of the total salary
 ]
+# Someone who leaves home at t, no later than `last_leave`, is ready at `max(t + length, ready)`.
+WAY = [("length", np.float64), ("ready", np.float64), ("last_leave", np.float64), ("breaks", np.int64)]
+MOST_WAYS = 256
 TOTALS = [
     ("travel", np.float64),
     ("salary", np.float64),
     ("dropped", np.float64),
-    ("missing", np.int64),  # required jobs unserved
+    ("missing", np.int64),  # the weight of the required jobs unserved
     ("unserved", np.int64),
     ("people", np.int64),
     ("slots", np.int64),  # no route lies at or beyond this slot
@@ -52,6 +58,8 @@ class PlanArrays(NamedTuple):
     able: np.ndarray  # [route]: a bit for each staff type that may serve all its jobs
     used: np.ndarray  # [staff type]: people at work
     free: np.ndarray  # a bit for each staff type with someone left
+    loads: np.ndarray  # [route, load]
+    ways: Records  # room to work out a day's length
     totals: Record
     touched: IndexSet  # routes changed since the last commit
     loose: IndexSet  # jobs taken out, or up for insertion, since then
@@ -61,7 +69,7 @@ def empty_plan(problem: ProblemArrays) -> PlanArrays:
     jobs, words = problem.able.shape
     # Room for a route a job, and for as many empty ones.
     slots = min(2 * jobs + 2, int(problem.staff["count"].sum()) + 1)
-    nodes = new_records(jobs + 2 * slots, NODE)
+    nodes = new_records(jobs + 2 * slots, RULED_NODE if problem.rules else NODE)
     nodes.route, nodes.leave = NONE, np.inf
     nodes.place[:jobs] = np.arange(jobs)
     for field in ("earliest", "due", "duration"):
@@ -78,6 +86,8 @@ def empty_plan(problem: ProblemArrays) -> PlanArrays:
         able=np.zeros((slots, words), np.int64),
         used=np.zeros(len(problem.staff), np.int64),
         free=np.packbits(available, bitorder="little").view(np.int64),
+        loads=np.zeros((slots, problem.rules.demand.shape[1] if problem.rules else 0)),
+        ways=np.zeros((2, MOST_WAYS if problem.rules else 0), np.dtype(WAY, align=True)),
         totals=new_record(TOTALS, dropped=dropped, missing=missing, unserved=jobs),
         touched=new_index_set(slots),
         loose=new_index_set(jobs),
@@ -98,7 +108,7 @@ def excess(problem: ProblemArrays, plan: PlanArrays, other: PlanArrays) -> float
 @kernel
 def penalty(problem: ProblemArrays, job: int) -> float:
     """What leaving the job out adds to the objective."""
-    return problem.scales.missing if problem.jobs[job].required else problem.jobs[job].drop_cost
+    return problem.scales.missing * problem.jobs[job].required + problem.jobs[job].drop_cost
 
 
 @kernel

@@ -1,14 +1,16 @@
 """A problem as the arrays that kernels read. Jobs keep their order; staff types are sorted by salary."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from hsats_par.model.job import Place
 from hsats_par.model.problem import TIME_TOLERANCE, Problem
 from hsats_par.model.staff import StaffType
 from hsats_par.search.compiled import Record, Records, new_record, new_records
-from hsats_par.search.network import Network, places_of
-from hsats_par.search.snapshot import staff_in_search_order
+from hsats_par.search.network import Network, ends_of, homes_of
+from hsats_par.search.rules.arrays import Rules, encode_rules
+from hsats_par.search.snapshot import PRIORITY_WEIGHT, staff_in_search_order
 
 NO_LIMIT = 1e300  # finite, so that an infinite travel time is still too late
 # A little under the checker's tolerance, which leaves room for rounding.
@@ -20,7 +22,7 @@ JOB = [
     ("due", np.float64),
     ("duration", np.float64),
     ("drop_cost", np.float64),  # 0 for a required job
-    ("required", np.int64),
+    ("required", np.int64),  # its weight; 0 for an optional job
     ("solo_cost", np.float64),  # no route of this job alone costs less
     ("home_cost", np.float64),  # travel from the nearest home
 ]
@@ -28,7 +30,7 @@ STAFF = [
     ("salary", np.float64),
     ("count", np.int64),
     ("level", np.int64),  # the number of skills
-    ("base", np.int64),  # equal for types with the same home, finish and shift
+    ("base", np.int64),  # equal for types with the same home, finish, shift and breaks
     ("home", np.int64),
     ("finish", np.int64),
     ("shift_start", np.float64),
@@ -49,9 +51,10 @@ class ProblemArrays(NamedTuple):
     jobs: Records
     staff: Records
     able: np.ndarray  # [job]: a bit for each staff type that may serve it
-    same_base: np.ndarray  # [staff type]: a bit for each type that can take over its route unchanged
+    same_base: np.ndarray  # [staff type]: a bit for each other type whose day would be the same
     similar: np.ndarray  # [staff type]: other types, those with the most skills in common first
     scales: Record
+    rules: Any  # Rules, or None; kernels are compiled for each of the two
 
 
 def encode(problem: Problem, network: Network) -> ProblemArrays:
@@ -63,9 +66,10 @@ def encode(problem: Problem, network: Network) -> ProblemArrays:
     able = (needed @ (1 - held).T == 0) & (staff.count > 0)
     for row, job in zip(able, problem.jobs, strict=True):
         if job.assigned_to is not None:
-            row &= [candidate.id == job.assigned_to for candidate in types]
+            row &= [job.is_open_to(candidate) for candidate in types]
 
-    jobs = _job_records(problem, network, staff, able)
+    rules = encode_rules(problem, types)
+    jobs = _job_records(problem, network, staff, able, rules)
     differences = held @ (1 - held).T + (1 - held) @ held.T
     np.fill_diagonal(differences, np.inf)
     similar = np.argsort(differences, axis=1, kind="stable")[:, : min(SIMILAR_TYPES, max(len(types) - 1, 1))]
@@ -74,58 +78,81 @@ def encode(problem: Problem, network: Network) -> ProblemArrays:
         jobs=np.asarray(jobs),
         staff=np.asarray(staff),
         able=_bits(able),
-        same_base=_bits(staff["base"][:, None] == staff["base"]),
+        same_base=_bits((staff["base"][:, None] == staff["base"]) & ~np.eye(len(types), dtype=bool)),
         similar=np.ascontiguousarray(similar, np.int64),
-        scales=_scales(network, jobs, staff, able, tabled=problem.travel is not None),
+        scales=_scales(network, jobs, staff, able, rules, tabled=problem.travel is not None),
+        rules=rules,
     )
 
 
 def _staff_records(problem: Problem, types: list[StaffType]) -> Records:
     jobs = len(problem.jobs)
-    places = places_of(problem)
-    home_index = {place: index for index, place in enumerate(places[jobs:], start=jobs)}
+    home_index = {place: index for index, place in enumerate(homes_of(problem), start=jobs)}
+    end_index: dict[Place | None, int] = {
+        place: index for index, place in enumerate([*ends_of(problem), None], start=jobs + len(home_index))
+    }
     bases: dict[tuple[object, ...], int] = {}
     records = new_records(len(types), STAFF)
     for index, staff in enumerate(types):
         home = problem.home(staff)
         # Homes with the same coordinates are one base, unless a table can tell them apart.
         where = home.id if problem.travel else home.location
-        base = bases.setdefault((where, staff.returns, staff.shift_start, staff.shift_end), len(bases))
+        goes_home = staff.returns and staff.end_at is None
+        finish = home_index[home] if goes_home else end_index[problem.end(staff)]
+        day = (where, goes_home or problem.end(staff), staff.shift_start, staff.shift_end, staff.breaks)
         records[index] = (
             staff.cost,
             jobs if staff.count is None else min(staff.count, jobs),
             len(staff.skills),
-            base,
+            bases.setdefault(day, len(bases)),
             home_index[home],
-            home_index[home] if staff.returns else len(places),
+            finish,
             staff.shift_start,
             min(staff.shift_end + SLACK, NO_LIMIT),
         )
     return records
 
 
-def _job_records(problem: Problem, network: Network, staff: Records, able: np.ndarray) -> Records:
+def _job_records(
+    problem: Problem, network: Network, staff: Records, able: np.ndarray, rules: Rules | None
+) -> Records:
     count = len(problem.jobs)
     records = new_records(count, JOB)
-    records.earliest = [max(job.earliest, -NO_LIMIT) for job in problem.jobs]
-    records.due = [min(job.latest + SLACK, NO_LIMIT) for job in problem.jobs]
+    records.earliest = [max(job.opens, -NO_LIMIT) for job in problem.jobs]
+    records.due = [min(job.closes + SLACK, NO_LIMIT) for job in problem.jobs]
     records.duration = [job.duration for job in problem.jobs]
     records.drop_cost = [job.drop_cost or 0.0 for job in problem.jobs]
-    records.required = [job.required for job in problem.jobs]
+    ranked = len({job.priority for job in problem.jobs if job.required}) > 1
+    records.required = [job.required * (1 + ranked * job.priority * PRIORITY_WEIGHT) for job in problem.jobs]
     outward, back = network.cost_into[:count, staff.home], network.cost[:count, staff.finish]
-    records.solo_cost = np.where(able, staff.salary + outward + back, np.inf).min(axis=1)
+    solo = staff.salary + outward + back
+    if rules:
+        solo += (rules.terms["rate"] - 1) * (outward + back) + rules.terms["hourly"] * records.duration[
+            :, None
+        ]
+    records.solo_cost = np.where(able, solo, np.inf).min(axis=1)
     records.home_cost = outward.min(axis=1)
     return records
 
 
-def _scales(network: Network, jobs: Records, staff: Records, able: np.ndarray, tabled: bool) -> Record:
-    legs = np.take_along_axis(network.cost[: len(jobs)], network.successors[:, :8].astype(np.int64), axis=1)
-    leg = _typical(legs) or _typical(jobs.home_cost)
+def _scales(
+    network: Network, jobs: Records, staff: Records, able: np.ndarray, rules: Rules | None, tabled: bool
+) -> Record:
+    successors = network.successors[:, :8].astype(np.int64)
+    leg = _typical(np.take_along_axis(network.cost[: len(jobs)], successors, axis=1)) or _typical(
+        jobs.home_cost
+    )
     salary = _typical(staff.salary[able.argmax(axis=1)])
     drop = float(np.median(jobs.drop_cost))
     dearest = len(jobs) * (2 * network.cost.max() + staff.salary.max()) + jobs.drop_cost.sum()
-    epsilon = 1e-9 * ((leg + salary) or _typical(jobs.drop_cost) or 1.0)
     shortcut = _longest_shortcut(network, len(jobs)) if tabled else 0.0
+    if rules:
+        terms, times = rules.terms, np.take_along_axis(network.time[: len(jobs)], successors, axis=1)
+        leg = leg * np.median(terms["rate"]) + _typical(times[times < np.inf]) * np.median(terms["hourly"])
+        by_time = (terms["hourly"] + terms["overtime"]).max() * _longest_day(network, jobs, staff, rules)
+        dearest = dearest * max(terms["rate"].max(), 1.0) + len(jobs) * by_time
+        shortcut *= terms["rate"].max()
+    epsilon = 1e-9 * ((leg + salary) or _typical(jobs.drop_cost) or 1.0)
     return new_record(
         SCALES,
         leg=leg,
@@ -135,6 +162,14 @@ def _scales(network: Network, jobs: Records, staff: Records, able: np.ndarray, t
         epsilon=epsilon,
         missing=2 * dearest or 1.0,
     )
+
+
+def _longest_day(network: Network, jobs: Records, staff: Records, rules: Rules) -> float:
+    """At most, for each job on it: waiting from the first time that is named to the last, travel and work."""
+    named = np.concatenate([staff.shift_start, rules.windows["opens"].ravel(), rules.breaks["opens"].ravel()])
+    travel = network.time.max(where=network.time < np.inf, initial=0.0)
+    breaks = rules.breaks["duration"].sum(axis=1).max()
+    return float(np.ptp(named[np.isfinite(named)]) + 2 * travel + jobs.duration.max() + breaks)
 
 
 def _longest_shortcut(network: Network, jobs: int) -> float:

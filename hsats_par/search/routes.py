@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import inlined, kernel
+from hsats_par.search.compiled import inlined, kernel, with_rules
 from hsats_par.search.index_set import add
 from hsats_par.search.plan_arrays import NONE, PlanArrays, is_job
 from hsats_par.search.problem_arrays import ProblemArrays
+from hsats_par.search.rules.pay import cheapest_taker
+from hsats_par.search.rules.upkeep import after_insertion, after_refresh, repay
 from hsats_par.search.staffing import can_serve, cheapest_cover, employ
 from hsats_par.search.timing import departure, is_late, latest_arrival, pull_back, push_forward
 
@@ -61,6 +63,7 @@ def set_staff(problem: ProblemArrays, plan: PlanArrays, index: int, staff: int) 
         tail.deadline = np.inf
         link(problem, plan, route.head, head.next)
         link(problem, plan, tail.prev, route.tail)
+    repay(problem, plan, index)
 
 
 @kernel
@@ -108,6 +111,7 @@ def insert(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> N
     node.deadline = previous.deadline
     push_forward(plan, job)
     pull_back(plan, job)
+    after_insertion(problem, plan, job)
 
 
 @kernel
@@ -135,11 +139,12 @@ def refresh(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
     plan.totals.travel += travel - route.travel
     route.travel, route.size = travel, position - 1
     add(plan.touched, index)
+    after_refresh(problem, plan, index)
 
 
 @kernel
 def repair(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
-    """Refreshes a route and takes out the jobs that are late: even a removal can cause that."""
+    """Refreshes a route and takes out jobs until it keeps every rule: even a removal can break one."""
     refresh(problem, plan, index)
     route = plan.routes[index]
     while is_late(plan, index):
@@ -169,9 +174,24 @@ def shed_salary(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
     if route.size == 0:
         set_staff(problem, plan, index, NONE)
         return
+    cheaper = _cheaper_type(problem, plan, index)
+    if cheaper != NONE:
+        set_staff(problem, plan, index, cheaper)
+
+
+def _cheaper_by_salary(problem: ProblemArrays, plan: PlanArrays, index: int) -> int:
+    route = plan.routes[index]
     cheapest = cheapest_cover(problem, plan, index, plan.nodes[route.head].next)
-    if NONE < cheapest < route.staff:
-        set_staff(problem, plan, index, cheapest)
+    return cheapest if cheapest < route.staff else NONE
+
+
+@with_rules(otherwise=_cheaper_by_salary)
+def _cheaper_type(problem: ProblemArrays, plan: PlanArrays, index: int) -> int:
+    """Or an equally cheap one that comes earlier in the order, which keeps the more able free."""
+    route = plan.routes[index]
+    cost, cheapest = cheapest_taker(problem, plan, index, NONE, route.travel, route.length)
+    saving = salary_of(problem, plan, index) + route.travel + route.pay - cost
+    return cheapest if saving > (-1 if cheapest < route.staff else 1) * problem.scales.epsilon else NONE
 
 
 @kernel

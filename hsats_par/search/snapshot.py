@@ -9,21 +9,30 @@ from hsats_par.model.plan import Assignment
 from hsats_par.model.problem import Problem
 from hsats_par.model.staff import StaffType
 
+# A required job's weight is 1, plus this for each point of priority. It is more than there can be jobs.
+PRIORITY_WEIGHT = 8192
+
 
 def staff_in_search_order(problem: Problem) -> list[StaffType]:
-    """Cheapest first, so that the lowest bit of a set of types is its cheapest; ties keep the skilled free."""
-    return sorted(problem.staff, key=lambda staff: (staff.cost, len(staff.skills)))
+    """Cheapest first, so that the lowest bit of a set of types is its cheapest; ties keep the able free."""
+    return sorted(
+        problem.staff, key=lambda staff: (staff.cost, len(staff.skills), sum(staff.capacity.values()))
+    )
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    missing: int
+    missing: int  # the weight of the required jobs unserved
     cost: float
     routes: bytes  # 16-bit integers: for each route, ~staff type and then its jobs
 
     @property
     def objective(self) -> tuple[int, float]:
         return self.missing, self.cost
+
+    @property
+    def required_unserved(self) -> int:
+        return self.missing % PRIORITY_WEIGHT
 
     def beats(self, other: "Snapshot") -> bool:
         """Better by more than rounding."""

@@ -31,7 +31,7 @@ def employ(problem: ProblemArrays, plan: PlanArrays, staff: int, people: int) ->
 
 @kernel
 def cheapest_cover(problem: ProblemArrays, plan: PlanArrays, route: int, job: int) -> int:
-    """The cheapest free type that can take the route over as it stands, and serve `job` too; else NONE."""
+    """The cheapest other free type that can take the route over as it stands, and serve `job` too; else NONE."""
     staff = plan.routes[route].staff
     for word in range(len(plan.free)):
         types = plan.able[route, word] & problem.able[job, word]

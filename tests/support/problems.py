@@ -79,7 +79,7 @@ def random_problem(seed, jobs, types=3, tabled=None):
 
 
 def brute_force(problem):
-    """The optimal objective, from every order of every set of jobs for every staff type."""
+    """The optimal rank, from every order of every set of jobs for every staff type."""
     ids = [job.id for job in problem.jobs]
     routes = {}
     for index, staff in enumerate(problem.staff):
@@ -93,14 +93,16 @@ def brute_force(problem):
     @cache
     def best(left, free):
         if not left:
-            return 0, 0.0
+            return 0, 0, 0.0
         job = problem.job_by_id[min(left)]
-        missing, cost = best(left - {job.id}, free)
-        options = [(missing + job.required, cost + (job.drop_cost or 0))]
+        priority, missing, cost = best(left - {job.id}, free)
+        options = [
+            (priority + job.required * job.priority, missing + job.required, cost + (job.drop_cost or 0))
+        ]
         for (index, served), price in routes.items():
             if job.id in served and served <= left and free[index]:
-                missing, cost = best(left - served, (*free[:index], free[index] - 1, *free[index + 1 :]))
-                options.append((missing, cost + price))
+                *unserved, cost = best(left - served, (*free[:index], free[index] - 1, *free[index + 1 :]))
+                options.append((*unserved, cost + price))
         return min(options)
 
     return best(

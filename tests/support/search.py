@@ -29,7 +29,7 @@ def verified(problem, snapshot):
     """The checker is the search's slow twin: it must find the plan valid, and price it alike."""
     plan = check(problem, snapshot.assignment(problem))
     assert plan.violations == ()
-    assert plan.objective == (snapshot.missing, pytest.approx(snapshot.cost, abs=1e-6))
+    assert plan.objective == (snapshot.required_unserved, pytest.approx(snapshot.cost, abs=1e-6))
     return plan
 
 

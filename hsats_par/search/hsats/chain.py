@@ -57,6 +57,7 @@ def empty_workspace(problem: ProblemArrays, params: LocalSearch, rng: int) -> Wo
         current=empty_plan(problem),
         stage_best=empty_plan(problem),
         best=empty_plan(problem),
+        spare=empty_plan(problem) if problem.rules else trial,
         tabu=empty_tabu_list(jobs),
         settled_until=np.zeros(jobs, np.int64),
         empty_paths=new_index_set(len(trial.routes)),

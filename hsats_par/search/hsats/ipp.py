@@ -1,6 +1,7 @@
 """Improved post-processing (IPP, section 3.2); with a tabu list, IPP-TS (section 3.3.2)."""
 
 from hsats_par.search.compiled import inlined, kernel, wide
+from hsats_par.search.hsats.rehearsal import prepare_rehearsals, rehearsed
 from hsats_par.search.hsats.tabu import bar, is_tabu, tabu_objects
 from hsats_par.search.hsats.workspace import Workspace, objective
 from hsats_par.search.index_set import add, members, pop, shuffle, size
@@ -33,6 +34,7 @@ def ipp(work: Workspace) -> None:
         new, old = plan.nodes[job], work.current.nodes[job]
         if new.route == NONE or old.route == NONE or new.prev != old.prev or new.next != old.next:
             add(work.awake, job)
+    prepare_rehearsals(problem, work)
     shuffle(work.awake, work.rng)
     while size(work.awake):
         job = pop(work.awake)
@@ -122,6 +124,9 @@ def _attempt(work: Workspace, operator: int, i: int, j: int) -> bool:
 def _make_move(work: Workspace, operator: int, i: int, j: int, change: float) -> bool:
     problem, plan, now = work.problem, work.trial, work.progress.iteration
     if not allows(problem, plan, operator, i, j):
+        return False
+    change = rehearsed(problem, work, operator, i, j, change)
+    if change >= -problem.scales.epsilon:
         return False
     source, target = plan.nodes[i].route, plan.nodes[j].route
     if work.params.tabu_length:

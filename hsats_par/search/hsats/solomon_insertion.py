@@ -9,6 +9,7 @@ from hsats_par.search.network import NEIGHBOURS
 from hsats_par.search.plan_arrays import NONE, penalty
 from hsats_par.search.positions import detour, find_positions, solo_travel
 from hsats_par.search.routes import insert, open_route, salary_of
+from hsats_par.search.rules.offers import added_pay, solo_price
 from hsats_par.search.staffing import can_serve, next_candidate
 from hsats_par.search.timing import visit
 
@@ -52,8 +53,11 @@ def _best_position(work: Workspace, job: int) -> tuple[float, int]:
                 problem, plan, visit(problem, plan, previous.leave, before, job), job, previous.next
             )
             c1 += (1 - params.insertion_alpha) * (leave - plan.nodes[previous.next].leave)
-        if c1 < best[0] and added < penalty(problem, job):
-            best = (c1, before)
+        pay = added_pay(problem, plan, job, before) if c1 < best[0] else np.inf
+        if pay < np.inf:
+            pay *= work.progress.salary_weight
+            if c1 + params.insertion_alpha * pay < best[0] and added + pay < penalty(problem, job):
+                best = (c1 + params.insertion_alpha * pay, before)
     return best
 
 
@@ -64,8 +68,9 @@ def _new_path(work: Workspace, job: int) -> int:
     chosen, staff = NONE, next_candidate(problem, plan, job, NONE)
     while staff != NONE:
         if chosen == NONE or problem.staff[staff].level > problem.staff[chosen].level:
-            salary = work.progress.salary_weight * problem.staff[staff].salary
-            if solo_travel(problem, plan, staff, job) + salary < penalty(problem, job):
+            travel = solo_travel(problem, plan, staff, job)
+            price = solo_price(problem, plan, staff, job, travel, np.inf)
+            if price < np.inf and (price if work.progress.salary_weight else travel) < penalty(problem, job):
                 chosen = staff
         staff = next_candidate(problem, plan, job, staff)
     route = open_route(problem, plan, chosen) if chosen != NONE else NONE

@@ -29,6 +29,7 @@ class Workspace(NamedTuple):
     current: PlanArrays  # S, local_best
     stage_best: PlanArrays  # Best, of the present path optimisation
     best: PlanArrays
+    spare: PlanArrays  # to try moves on, under route rules
     tabu: Records
     settled_until: np.ndarray  # [job]: the iteration from which 2RE may change its path again
     empty_paths: IndexSet

@@ -53,7 +53,7 @@ def collect(problem: ProblemArrays, plan: PlanArrays, index: int, harvest: Harve
         fill.columns += 1
         fill.packed += route.size + 1
     column.plan_cost = min(column.plan_cost, cost(plan) + problem.scales.missing * plan.totals.missing)
-    route_cost = route.travel + problem.staff[route.staff].salary
+    route_cost = route.travel + problem.staff[route.staff].salary + route.pay
     if route_cost < column.cost:
         column.cost = route_cost
         pack_route(plan, index, harvest.packed, harvest.starts[bucket])

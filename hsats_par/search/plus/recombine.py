@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from typing import Any
 
 import highspy
 import numpy as np
@@ -10,7 +11,7 @@ from hsats_par.search.epoch import priced
 from hsats_par.search.parameters import Plus
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.route_pool import RoutePool, merged
-from hsats_par.search.snapshot import Snapshot
+from hsats_par.search.snapshot import PRIORITY_WEIGHT, Snapshot
 
 # The share of the MIP's columns that come from the best plans. By reduced cost alone, they rarely fit together.
 FROM_BEST_PLANS = 0.3
@@ -80,7 +81,13 @@ def recombine(
 
 
 def _incumbent_value(incumbent: Snapshot) -> float:
-    return SCALE + MISSING * incumbent.missing
+    return SCALE + _missing_price(incumbent.missing)
+
+
+def _missing_price(weight: Any) -> Any:
+    """Milder than the objective, to keep the model's numbers in range. `beats` has the last word."""
+    priority, count = np.divmod(weight, PRIORITY_WEIGHT)
+    return MISSING * (priority + count)
 
 
 def _model(problem: ProblemArrays, pool: RoutePool, incumbent: Snapshot) -> highspy.Highs:
@@ -102,9 +109,11 @@ def _model(problem: ProblemArrays, pool: RoutePool, incumbent: Snapshot) -> high
     )
 
     # Leaving a job out is a column too.
-    required = problem.jobs["required"] == 1
+    required = problem.jobs["required"] > 0
     droppable = np.flatnonzero(~required | (incumbent.missing > 0))
-    prices = np.where(required, MISSING, problem.jobs["drop_cost"] * unit)[droppable]
+    prices = np.where(required, _missing_price(problem.jobs["required"]), problem.jobs["drop_cost"] * unit)[
+        droppable
+    ]
     _add_columns(highs, prices, np.arange(len(droppable)), droppable)
     return highs
 

@@ -4,10 +4,11 @@ from hsats_par.search.compiled import kernel, wide
 from hsats_par.search.index_set import members, shuffle, sort_by
 from hsats_par.search.plan_arrays import NONE
 from hsats_par.search.plus.workspace import Workspace
-from hsats_par.search.positions import detour, find_positions, solo_travel
+from hsats_par.search.positions import find_positions, solo_travel
 from hsats_par.search.rng import uniform
-from hsats_par.search.routes import insert, open_route, salary_of, set_staff
-from hsats_par.search.staffing import can_serve, cheapest_cover, next_candidate
+from hsats_par.search.routes import insert, open_route, set_staff
+from hsats_par.search.rules.offers import offer_behind, solo_price
+from hsats_par.search.staffing import next_candidate
 
 # A place for a job: its price, the node to follow (NONE: a new route), and the staff type (NONE: no place).
 Offer = tuple[float, int, int]
@@ -71,23 +72,14 @@ def _best_offer(work: Workspace, job: int, limit: float) -> Offer:
     problem, plan = work.problem, work.trial
     best = (limit, wide(NONE), wide(NONE))
     for before in work.found[: find_positions(problem, plan, job, work.params.neighbours, work.found)]:
-        price = detour(problem, plan, job, before)
-        if price >= best[0]:
-            continue
-        route = plan.nodes[before].route
-        staff = plan.routes[route].staff
-        if not can_serve(problem, staff, job):
-            staff = cheapest_cover(problem, plan, route, job)
-            if staff == NONE:
-                continue
-            price += problem.staff[staff].salary - salary_of(problem, plan, route)
+        price, staff = offer_behind(problem, plan, job, before, best[0])
         if price < best[0]:
             best = (price, wide(before), staff)
 
     if problem.jobs[job].solo_cost < best[0]:
         staff = next_candidate(problem, plan, job, NONE)
         while staff != NONE and problem.staff[staff].salary < best[0]:
-            price = problem.staff[staff].salary + solo_travel(problem, plan, staff, job)
+            price = solo_price(problem, plan, staff, job, solo_travel(problem, plan, staff, job), best[0])
             if price < best[0]:
                 best = (price, NONE, staff)
             staff = next_candidate(problem, plan, job, staff)

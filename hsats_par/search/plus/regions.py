@@ -55,8 +55,9 @@ def region_problem(problem: ProblemArrays, region: Region) -> ProblemArrays:
     for place in ("home", "finish"):
         staff[place] += len(jobs) - len(problem.jobs)
     network = network_of(time, cost, jobs["earliest"], jobs["due"], jobs["duration"])
+    rules = problem.rules and problem.rules.of_jobs(region.jobs)
     return problem._replace(
-        network=read_only(network), jobs=jobs, staff=staff, able=problem.able[region.jobs]
+        network=read_only(network), jobs=jobs, staff=staff, able=problem.able[region.jobs], rules=rules
     )
 
 

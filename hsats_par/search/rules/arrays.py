@@ -1,0 +1,98 @@
+"""A problem's route rules as the arrays that kernels read."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hsats_par.model.limits import LIMITS
+from hsats_par.model.problem import LOAD_TOLERANCE, Problem
+from hsats_par.model.staff import HOUR, StaffType
+from hsats_par.search.compiled import Record, Records, new_record, new_records
+from hsats_par.search.network import unit_rate
+
+ROUNDING = 1e-9
+
+TERMS = [
+    ("rate", np.float64),  # times the network's cost
+    ("hourly", np.float64),  # for each unit of time, like `overtime`
+    ("overtime", np.float64),
+    ("overtime_after", np.float64),
+    ("max_length", np.float64),
+    ("max_travel", np.float64),  # in the network's cost
+    ("shift_end", np.float64),
+    ("breaks", np.int64),
+]
+SPAN = [("opens", np.float64), ("closes", np.float64), ("duration", np.float64)]
+IN_USE = [
+    ("timed", np.bool_),  # routes have to be walked for their timing
+    ("length", np.bool_),  # the day's length is limited or paid
+    ("choices", np.bool_),  # there are breaks to place, or windows to choose from
+]
+
+
+class Rules(NamedTuple):
+    terms: Records  # [staff type]
+    capacity: np.ndarray  # [staff type, load]
+    breaks: Records  # [staff type, break]: when it may start; after the last comes one that is never due
+    demand: np.ndarray  # [job, load]
+    windows: Records  # [job, window]; after the last comes one that never opens
+    in_use: Record
+
+    def of_jobs(self, jobs: np.ndarray) -> "Rules":
+        return self._replace(demand=self.demand[jobs], windows=self.windows[jobs])
+
+
+def encode_rules(problem: Problem, types: list[StaffType]) -> Rules | None:
+    if not problem.has_route_rules:
+        return None
+    demand, capacity = _loads(problem, types)
+    in_use = new_record(
+        IN_USE,
+        timed=problem.has_day_rules,
+        length=any(staff.length_matters for staff in types),
+        choices=any(staff.breaks for staff in types) or any(len(job.windows) > 1 for job in problem.jobs),
+    )
+    breaks = [[(each.earliest, each.latest, each.duration) for each in staff.break_starts] for staff in types]
+    windows = [[(*window, job.duration) for window in job.start_windows] for job in problem.jobs]
+    return Rules(
+        terms=_terms(problem, types),
+        capacity=capacity + LOAD_TOLERANCE / 2,
+        breaks=_spans(breaks, LIMITS["breaks a day"]),
+        demand=demand,
+        windows=_spans(windows, max(map(len, windows))),
+        in_use=in_use,
+    )
+
+
+def _loads(problem: Problem, types: list[StaffType]) -> tuple[np.ndarray, np.ndarray]:
+    """`max_jobs` is one more load, of which each job takes one."""
+    demand = [[job.demand.get(name, 0.0) for name in problem.loads] + [1.0] for job in problem.jobs]
+    capacity = [
+        [staff.capacity.get(name, math.inf) for name in problem.loads]
+        + [math.inf if staff.max_jobs is None else staff.max_jobs]
+        for staff in types
+    ]
+    used = len(problem.loads) + any(staff.max_jobs is not None for staff in types)
+    return np.array(demand, float)[:, :used].copy(), np.array(capacity, float)[:, :used].copy()
+
+
+def _terms(problem: Problem, types: list[StaffType]) -> Records:
+    unit, records = unit_rate(problem), new_records(len(types), TERMS)
+    for index, staff in enumerate(types):
+        records[index] = (
+            problem.rate(staff) / unit,
+            staff.hourly_cost / HOUR,
+            staff.overtime_cost / HOUR,
+            staff.overtime_after,
+            staff.max_duration + ROUNDING,
+            (staff.max_distance + LOAD_TOLERANCE / 2) * unit,
+            staff.shift_end,
+            len(staff.breaks),
+        )
+    return np.asarray(records)
+
+
+def _spans(rows: list[list[tuple[float, float, float]]], most: int) -> Records:
+    never = (math.inf, math.inf, 0.0)
+    return np.array([row + [never] * (most + 1 - len(row)) for row in rows], np.dtype(SPAN, align=True))

@@ -1,0 +1,138 @@
+"""The least length of a day with breaks and several windows: `model/shortest_day.py`, compiled.
+
+The ways to have reached a stop lie in one row of `plan.ways`, and those to the next are written to the other.
+"""
+
+import numpy as np
+
+from hsats_par.search.compiled import inlined, kernel, wide
+from hsats_par.search.plan_arrays import NONE, PlanArrays
+from hsats_par.search.problem_arrays import SLACK, ProblemArrays
+
+Ways = tuple[int, int]  # the row, and how many there are
+
+
+@kernel
+def route_length(problem: ProblemArrays, plan: PlanArrays, index: int) -> float:
+    """Infinite if there is no valid timing. Also tightens each node's earliest departure."""
+    route = plan.routes[index]
+    ways, node = _set_out(problem, plan, route.staff), plan.nodes[route.head]
+    while node.next != NONE:
+        ways = _go_on(problem, plan, route.staff, ways, node.leg_time, node.next)
+        node = plan.nodes[node.next]
+        node.leave = np.inf
+        for way in plan.ways[ways[0], : ways[1]]:
+            node.leave = min(node.leave, way.ready)
+    return _shortest(plan, ways)
+
+
+@kernel
+def length_with(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> float:
+    """Of the route of the node `before`, with the job put in behind that."""
+    route, network = plan.routes[plan.nodes[before].route], problem.network
+    ways, node = _set_out(problem, plan, route.staff), route.head
+    while node != route.tail and ways[1]:
+        here = plan.nodes[node]
+        following, travel = here.next, here.leg_time
+        if node == before:
+            following, travel = job, network.time_into[job, here.place]
+        elif node == job:
+            following, travel = plan.nodes[before].next, network.time[job, plan.nodes[before].next_place]
+        ways, node = _go_on(problem, plan, route.staff, ways, travel, following), following
+    return _shortest(plan, ways)
+
+
+@kernel
+def solo_length(problem: ProblemArrays, plan: PlanArrays, staff: int, job: int) -> float:
+    network, person = problem.network, problem.staff[staff]
+    ways = _set_out(problem, plan, staff)
+    ways = _go_on(problem, plan, staff, ways, network.time_into[job, person.home], job)
+    return _shortest(
+        plan, _go_on(problem, plan, staff, ways, network.time[job, person.finish], len(problem.jobs))
+    )
+
+
+@kernel
+def _set_out(problem: ProblemArrays, plan: PlanArrays, staff: int) -> Ways:
+    """With none of the breaks taken beforehand, or the first, and so on."""
+    rules, start = problem.rules, problem.staff[staff].shift_start
+    # Where the length does not count, leaving at once is never worse, and far fewer ways remain.
+    last_leave = np.inf if rules.in_use.length else start
+    ways, ready = (wide(0), wide(0)), start
+    for taken in range(rules.terms[staff].breaks + 1):
+        pause = rules.breaks[staff, taken]
+        ways = _keep(plan, ways, 0.0, ready, last_leave, taken, pause.closes)
+        ready = max(start, pause.opens + pause.duration)
+    return ways
+
+
+@kernel
+def _go_on(
+    problem: ProblemArrays, plan: PlanArrays, staff: int, ways: Ways, travel: float, node: int
+) -> Ways:
+    """Along a leg, with any number of the next breaks on it, and through the work at the node."""
+    rules, onward = problem.rules, (1 - ways[0], wide(0))
+    terms = rules.terms[staff]
+    for way in plan.ways[ways[0], : ways[1] if travel < np.inf else 0]:
+        length, arrival = way.length + travel, way.ready + travel
+        for taken in range(way.breaks, terms.breaks + 1):
+            pause = rules.breaks[staff, taken]
+            if node < len(problem.jobs):
+                for window in rules.windows[node]:
+                    if window.opens == np.inf:
+                        break
+                    if arrival <= window.closes + SLACK:
+                        last_leave = min(way.last_leave, max(window.closes, arrival) - length)
+                        ready = max(arrival, window.opens) + window.duration
+                        onward = _keep(
+                            plan, onward, length + window.duration, ready, last_leave, taken, pause.closes
+                        )
+                        if last_leave == way.last_leave:
+                            break  # a later window would gain nothing
+            elif arrival <= terms.shift_end + SLACK:
+                last_leave = min(way.last_leave, max(terms.shift_end, arrival) - length)
+                onward = _keep(plan, onward, length, arrival, last_leave, taken, pause.closes)
+            length, arrival = length + pause.duration, max(arrival, pause.opens) + pause.duration
+    return onward
+
+
+@inlined
+def _keep(
+    plan: PlanArrays, ways: Ways, length: float, ready: float, last_leave: float, taken: int, break_due: float
+) -> Ways:
+    """Adds a way, unless it misses the next break or another is as good. Those that it beats are dropped."""
+    if ready > break_due + SLACK:
+        return ways
+    last_leave = min(last_leave, max(break_due, ready) - length)
+    length = max(length, ready - last_leave)
+    row, kept = ways[0], wide(0)
+    for position in range(ways[1]):
+        other = plan.ways[row, position]
+        if (
+            other.breaks >= taken
+            and other.length <= length
+            and other.ready <= ready
+            and other.last_leave >= last_leave
+        ):
+            return ways
+        if (
+            other.breaks > taken
+            or other.length < length
+            or other.ready < ready
+            or other.last_leave > last_leave
+        ):
+            plan.ways[row, kept] = other
+            kept += 1
+    if kept == plan.ways.shape[1]:
+        return ways  # those that there is room for are still valid timings
+    new = plan.ways[row, kept]
+    new.length, new.ready, new.last_leave, new.breaks = length, ready, last_leave, taken
+    return row, kept + 1
+
+
+@inlined
+def _shortest(plan: PlanArrays, ways: Ways) -> float:
+    least = np.inf
+    for way in plan.ways[ways[0], : ways[1]]:
+        least = min(least, way.length)
+    return least

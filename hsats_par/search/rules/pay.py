@@ -1,0 +1,66 @@
+"""What a day costs with each staff type, and whether that type can do it at all."""
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from hsats_par.search.compiled import inlined, wide
+from hsats_par.search.plan_arrays import NONE, PlanArrays
+from hsats_par.search.problem_arrays import ProblemArrays
+
+
+@inlined
+def pay(problem: ProblemArrays, staff: int, travel: float, length: float) -> float:
+    """All that a route costs beyond its fixed salary and its travel at the network's rate."""
+    terms = problem.rules.terms[staff]
+    overtime = terms.overtime * max(length - terms.overtime_after, 0.0)
+    return (terms.rate - 1) * travel + terms.hourly * length + overtime
+
+
+@inlined
+def within_limits(problem: ProblemArrays, staff: int, travel: float, length: float) -> bool:
+    terms = problem.rules.terms[staff]
+    return travel <= terms.max_travel and length <= terms.max_length and length < np.inf
+
+
+@inlined
+def carries(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, job: int) -> bool:
+    """The load of a route and of one more job; either may be NONE."""
+    rules = problem.rules
+    for name in range(rules.capacity.shape[1]):
+        load = 0.0 if route == NONE else plan.loads[route, name]
+        if job != NONE:
+            load += rules.demand[job, name]
+        if load > rules.capacity[staff, name]:
+            return False
+    return True
+
+
+@inlined
+def day_cost(
+    problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, job: int, travel: float, length: float
+) -> float:
+    """Infinite if the type cannot do it. `travel` and `length` are those with the job."""
+    if carries(problem, plan, staff, route, job) and within_limits(problem, staff, travel, length):
+        return problem.staff[staff].salary + travel + pay(problem, staff, travel, length)
+    return np.inf
+
+
+@inlined
+def cheapest_taker(
+    problem: ProblemArrays, plan: PlanArrays, route: int, job: int, travel: float, length: float
+) -> tuple[float, int]:
+    """The least `day_cost` among the other free types of the route's base, and that type."""
+    best = (np.inf, wide(NONE))
+    for word in range(len(plan.free)):
+        types = plan.able[route, word] & plan.free[word] & problem.same_base[plan.routes[route].staff, word]
+        if job != NONE:
+            types &= problem.able[job, word]
+        while types:
+            staff = 64 * word + trailing_zeros(types)
+            if problem.staff[staff].salary >= best[0]:
+                return best
+            cost = day_cost(problem, plan, staff, route, job, travel, length)
+            if cost < best[0]:
+                best = (cost, staff)
+            types &= types - 1
+    return best
