@@ -98,6 +98,15 @@ class Reading(Flags):
     cost_per_distance: Annotated[
         float | None, option(TABLES, "C", "What a km, or unit of distance, costs. Default: 1.")
     ] = None
+    breaks: Annotated[
+        list[str] | None,
+        option(
+            TABLES, "FROM-TO/MIN", "A break for all who have none: 12:00-13:30/30. Repeatable.", "--break"
+        ),
+    ] = None
+    priority: Annotated[
+        str | None, option(TABLES, "ORDER", "1-is-highest or 1-is-lowest, for priorities that are numbers.")
+    ] = None
     decimal: Annotated[
         str | None, option(TABLES, "point|comma", "The decimal mark, where 1,234 is ambiguous.")
     ] = None

@@ -59,15 +59,16 @@ def print_plan(problem: Problem, plan: Plan, benchmark: bool) -> None:
         if benchmark:
             path = "-".join(("0", *route.jobs, "0"))
         else:
-            path = ", ".join(
-                f"{visit.job} ({show_time(visit.start, problem.clock)})" for visit in route.visits
-            )
+            stops = [(visit.start, visit.job) for visit in route.visits]
+            stops += [(each.start, "break") for each in route.breaks_within_day]
+            stops.sort(key=lambda stop: stop[0])
+            path = ", ".join(f"{what} ({show_time(start, problem.clock)})" for start, what in stops)
         rows.append((str(number), route.staff, f"{route.salary:.2f}", f"{route.distance:.2f}", path))
     say_table(
         ("No.", "Staff type", "Salary", "Length", "Path" if benchmark else "Jobs (start)"), rows, (1, 4)
     )
     totals = {"Path length": plan.distance}
-    if problem.cost_per_distance != 1:
+    if problem.cost_per_distance != 1 or problem.has_own_rates:
         totals["Travel cost"] = plan.travel_cost
     totals["Salary"] = plan.salary
     if plan.drop_cost:

@@ -16,6 +16,7 @@ from hsats_par.model.errors import InputError, suggestion
 from hsats_par.results.result import Result, key_of
 from hsats_par.results.schemas import REAL, TEXT, WHOLE
 from hsats_par.runs.setup import Setup
+from hsats_par.search.snapshot import PRIORITY_WEIGHT
 
 log = logging.getLogger(__name__)
 
@@ -137,8 +138,7 @@ def _compare_samples(who: str, baseline: Sample, candidate: Sample) -> Row:
     if paired:
         old, new = ([run for run in side if run["draw"] in draws] for side in (old, new))
     (old_unserved, old_costs), (new_unserved, new_costs) = (
-        (np.array([run["required_unserved"] for run in side]), np.array([run["cost"] for run in side]))
-        for side in (old, new)
+        (np.array(list(map(_unserved, side))), np.array([run["cost"] for run in side])) for side in (old, new)
     )
     # Paired runs meet their partners; otherwise every run meets every other.
     meet = np.subtract if paired else np.subtract.outer
@@ -148,7 +148,7 @@ def _compare_samples(who: str, baseline: Sample, candidate: Sample) -> Row:
     )
     if unserved.any():
         log.warning(
-            f"{who} leave different numbers of required jobs unserved on {setup.instance}, so costs are not tested"
+            f"{who} leave different numbers or priorities of required jobs unserved on {setup.instance}, so costs are not tested"
         )
     return {
         "instance": setup.instance,
@@ -160,6 +160,11 @@ def _compare_samples(who: str, baseline: Sample, candidate: Sample) -> Row:
         **_tally(outcomes.ravel().tolist()),
         "outcome": np.sign(unserved.mean()),
     }
+
+
+def _unserved(run: Row) -> int:
+    """One number that orders runs by priority, and then by count."""
+    return run["priority_unserved"] * PRIORITY_WEIGHT + run["required_unserved"]
 
 
 def _overall(rows: list[Row]) -> Row:

@@ -10,7 +10,7 @@ from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
 from hsats_par.readers.bundled import data_folder
 
-NUMBERS = ("lat", "lon", "duration", "drop_cost", "cost", "count")
+NUMBERS = ("lat", "lon", "duration", "drop_cost", "cost", "count", "break_duration")
 
 
 def write_example_day(folder: Path) -> Path:
@@ -31,6 +31,13 @@ def write_example_day(folder: Path) -> Path:
 
 
 def _typed(column: str, text: str) -> Any:
-    if text and column in ("earliest", "latest", "shift_start", "shift_end"):
+    if text and column in (
+        "earliest",
+        "latest",
+        "shift_start",
+        "shift_end",
+        "break_earliest",
+        "break_latest",
+    ):
         return 60 * int(text[:2]) + int(text[3:])
     return float(text) if column in NUMBERS and text not in ("", "unlimited") else text

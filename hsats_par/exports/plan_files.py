@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -28,13 +29,13 @@ def export_plan(plan: Plan, path: Path, overwrite: bool) -> None:
 
 
 def _csv_of(plan: Plan) -> bytes:
-    """A row for each visit in order, then one with no staff for each unserved job."""
+    """A row for each visit and break in order, then one with no staff for each unserved job."""
     source = source_of(plan)
     problem = source.problem
     rows = [
         {"route": day.number, "staff": day.route.staff, **stop}
         for day in persons_days(problem, plan)
-        for stop in day.stops
+        for stop in day.stops_and_breaks
     ]
     rows += [{"route": None, "staff": None, **row} for row in unserved_rows(problem, plan)]
     # As text, so that they are not rounded.
@@ -64,6 +65,8 @@ def _json_of(plan: Plan) -> bytes:
             "distance": day.route.distance,
             "salary": day.route.salary,
             "visits": [_shown(stop, problem.clock) for stop in day.stops],
+            "length": day.route.length,
+            "breaks": [_shown(asdict(each), problem.clock) for each in day.route.breaks_within_day],
         }
         for day in persons_days(problem, plan)
     ]

@@ -1,12 +1,15 @@
 """A plan as rows for people: who is where when, with the planner's own columns."""
 
+import math
+import shlex
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from hsats_par.model.job import Job
+from hsats_par.model.clock import Clock, show_time
+from hsats_par.model.job import NORMAL_PRIORITY, Job
 from hsats_par.model.plan import Plan, Route, Source
-from hsats_par.model.problem import Problem
+from hsats_par.model.problem import TIME_TOLERANCE, Problem, load_column
 from hsats_par.model.reasons import explain_unserved
 from hsats_par.model.timetable import Activity, activities
 
@@ -20,6 +23,8 @@ TIME_COLUMNS = (
     "finish",
     "shift_start",
     "shift_end",
+    "break_earliest",
+    "break_latest",
 )
 # An extra column with one of these names would be mistaken for ours when a plan is read back.
 RESERVED = {
@@ -35,10 +40,12 @@ RESERVED = {
     "draw",
     "speed",
     "costperdistance",
+    "readwith",
     *TIME_COLUMNS,
 }
 
 Row = dict[str, Any]
+BREAK_LABEL = "(break)"  # stands in the job column
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,15 @@ class PersonsDay:
     route: Route
     stops: list[Row]
     activities: list[Activity]
+
+    @property
+    def stops_and_breaks(self) -> list[Row]:
+        pauses = [
+            dict.fromkeys(self.stops[0])
+            | {"job": BREAK_LABEL, "start": each.start, "end": each.end, "duration": each.end - each.start}
+            for each in self.route.breaks_within_day
+        ]
+        return sorted([*self.stops, *pauses], key=lambda row: (row["start"], row["end"]))
 
     def time_for(self, kind: str) -> float:
         return sum(each.end - each.start for each in self.activities if each.kind == kind)
@@ -61,11 +77,13 @@ def persons_days(problem: Problem, plan: Plan) -> list[PersonsDay]:
         stops = [
             {
                 "job": visit.job,
-                # They leave as late as they can, so they do not wait for their first job.
-                "arrival": visit.start if visit is route.visits[0] else visit.arrival,
+                # They leave as late as they can, so only day rules make them wait for their first job.
+                "arrival": visit.arrival
+                if problem.has_day_rules or visit is not route.visits[0]
+                else visit.start,
                 "start": visit.start,
                 "end": visit.end,
-                **job_details(problem.job_by_id[visit.job]),
+                **job_details(problem, problem.job_by_id[visit.job], visit.start),
             }
             for visit in route.visits
         ]
@@ -76,22 +94,41 @@ def persons_days(problem: Problem, plan: Plan) -> list[PersonsDay]:
 def unserved_rows(problem: Problem, plan: Plan) -> list[Row]:
     jobs = [problem.job_by_id[job] for job in plan.unserved]
     return [
-        {"job": job.id, "required": job.required, "reason": reason, "detail": detail, **job_details(job)}
+        {
+            "job": job.id,
+            "required": job.required,
+            "reason": reason,
+            "detail": detail,
+            **job_details(problem, job),
+        }
         for job, (reason, detail) in zip(jobs, explain_unserved(problem, plan), strict=True)
     ]
 
 
-def job_details(job: Job) -> Row:
-    window = {
-        name: value if abs(value) != float("inf") else None
-        for name, value in (("earliest", job.earliest), ("latest", job.latest))
+def job_details(problem: Problem, job: Job, start: float | None = None) -> Row:
+    """Of several windows, `earliest` and `latest` are the one that work starts in."""
+    window = job.opens, job.closes
+    if start is not None:
+        window = next((each for each in job.start_windows if start <= each[1] + TIME_TOLERANCE), window)
+    details: Row = {
+        name: time if math.isfinite(time) else None
+        for name, time in zip(("earliest", "latest"), window, strict=True)
     }
-    return {
-        **window,
-        "duration": job.duration,
-        "skills": ";".join(sorted(job.skills)),
-        **own_columns(job.extra),
-    }
+    details |= {"duration": job.duration, "skills": ";".join(sorted(job.skills))}
+    if len(job.windows) > 1:
+        details["windows"] = windows_in_words(job, problem.clock)
+    details |= {load_column("demand", name): load for name, load in job.demand.items()}
+    if job.priority != NORMAL_PRIORITY:
+        details["priority"] = job.priority
+    own = own_columns(job.extra)
+    return details | {f"own {name}" if name in details else name: text for name, text in own.items()}
+
+
+def windows_in_words(job: Job, clock: Clock | None) -> str:
+    def at(time: float) -> str:
+        return show_time(time, clock) if math.isfinite(time) else "any time"
+
+    return " or ".join(f"{at(opens)} to {at(closes)}" for opens, closes in job.start_windows)
 
 
 def own_columns(extra: dict[str, str], taken: set[str] = RESERVED) -> Row:
@@ -109,6 +146,8 @@ def settings(source: Source) -> Row:
         for name in ("speed", "cost_per_distance")
         if getattr(problem, name) != getattr(Problem, name)
     }
+    if problem.read_with:
+        chosen["read_with"] = shlex.join(problem.read_with)
     return chosen if source.draw is None else {"draw": source.draw, **chosen}
 
 

@@ -49,7 +49,7 @@ def workbook_of(plan: Plan) -> bytes:
     for day in days:
         # `check` reads who a sheet is for from this `staff` cell, so rows can be moved between sheets as they are.
         top = {"staff": day.route.staff, "leave": day.route.leave, "finish": day.route.finish}
-        book.add_sheet(day.name, top, day.stops, avoid=UNSERVED)
+        book.add_sheet(day.name, top, day.stops_and_breaks, avoid=UNSERVED)
     book.add_sheet(
         UNSERVED, {}, unserved_rows(problem, plan) or [dict.fromkeys(("job", "required", "reason", "detail"))]
     )

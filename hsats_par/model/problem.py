@@ -76,6 +76,7 @@ class Problem:
     cost_per_distance: float = 1.0
     clock: Clock | None = None
     name: str = "problem"
+    read_with: tuple[str, ...] = ()  # the options that shaped it, as `name=value`, for its rotas to record
 
     def __post_init__(self) -> None:
         settle(
@@ -84,6 +85,7 @@ class Problem:
             staff=_all_of(StaffType, self.staff, "staff"),
             geographic=flag(self.geographic, "geographic"),
             name=str(self.name),
+            read_with=tuple(self.read_with),
             depot=point(self.depot, DEPOT),
             speed=amount(self.speed, "speed"),
             cost_per_distance=amount(self.cost_per_distance, "cost per distance"),

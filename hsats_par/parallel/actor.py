@@ -15,7 +15,7 @@ def worker_class() -> type:
             self.instance: Any = None
             self.instance_id: Any = None
 
-        def introduce(self, algorithms: list[str]) -> dict[str, Any]:
+        def introduce(self, kernels: list[Any]) -> dict[str, Any]:
             import socket
 
             import ray
@@ -30,14 +30,14 @@ def worker_class() -> type:
                 from hsats_par.search.warm_up import is_compiled
             except ImportError as error:
                 return {"node": self.node, "error": str(error)}
-            return {"node": self.node, "compiled": all(map(is_compiled, algorithms))}
+            return {"node": self.node, "compiled": all(map(is_compiled, kernels))}
 
-        def prepare(self, algorithms: list[str]) -> None:
+        def prepare(self, kernels: list[Any]) -> None:
             from hsats_par.parallel.worker import Worker
             from hsats_par.search.warm_up import warm_up
 
-            for algorithm in algorithms:
-                warm_up(algorithm)
+            for each in kernels:
+                warm_up(each)
             self.worker = Worker(self.node)
 
         def work(self, work: Any, instance: list[Any], elites: Any) -> Any:

@@ -13,6 +13,7 @@ from hsats_par.model.errors import InputError
 from hsats_par.model.values import settle
 from hsats_par.parallel.address import host_and_port
 from hsats_par.parallel.workers import InProcess, Workers
+from hsats_par.search.epoch_data import Kernels
 
 log = logging.getLogger(__name__)
 
@@ -58,7 +59,7 @@ class Placement:
 
 @contextmanager
 def open_workers(
-    placement: Placement, algorithms: list[str], core_seconds: float, useful: int, most_places: int
+    placement: Placement, kernels: list[Kernels], core_seconds: float, useful: int, most_places: int
 ) -> Iterator[Workers]:
     """`core_seconds` is the work ahead, `useful` the most tasks that can run at once."""
     with ExitStack() as stack:
@@ -70,7 +71,7 @@ def open_workers(
                     f"This machine has {cpus_at_hand()} CPUs: using {wanted} workers, not {placement.workers}"
                 )
             if wanted == 1 or (placement.workers is None and core_seconds < RAY_OVERHEAD_SECONDS):
-                yield InProcess(algorithms)
+                yield InProcess(kernels)
                 return
             from hsats_par.parallel.embedded import embedded_ray
 
@@ -84,7 +85,7 @@ def open_workers(
             stack.enter_context(joined_ray(placement.address or "auto"))
         from hsats_par.parallel.ray_workers import RayWorkers
 
-        yield stack.enter_context(RayWorkers(algorithms, wanted, useful))
+        yield stack.enter_context(RayWorkers(kernels, wanted, useful))
 
 
 def store_bytes(most_places: int) -> int:

@@ -17,6 +17,7 @@ from hsats_par.parallel.workers import Failure, Reply, Ticket, WholeWave, announ
 from hsats_par.runs.elites import Elite
 from hsats_par.runs.instance import Instance
 from hsats_par.runs.tasks import Advance, Task
+from hsats_par.search.epoch_data import Kernels
 from hsats_par.version import build
 
 log = logging.getLogger(__name__)
@@ -39,9 +40,9 @@ class Actor:
 class RayWorkers:
     remote = True
 
-    def __init__(self, algorithms: list[str], wanted: int | None, useful: int) -> None:
+    def __init__(self, kernels: list[Kernels], wanted: int | None, useful: int) -> None:
         """Keeps `wanted` actors, or else one for each CPU that the cluster has; never more than `useful`."""
-        self._algorithms, self._wanted, self._useful = algorithms, wanted, useful
+        self._kernels, self._wanted, self._useful = kernels, wanted, useful
         self._class = ray.remote(num_cpus=1, scheduling_strategy="SPREAD")(worker_class())
         self.actors: list[Actor] = []
         self._head = Head()
@@ -98,7 +99,7 @@ class RayWorkers:
         # An actor that is left pending is what makes an autoscaler add a node.
         for _ in range(min(self._wanted or max(cpus, 1), self._useful) - len(self.actors)):
             actor = Actor(self._class.remote(build()))
-            actor.calls.append((actor.handle.introduce.remote(self._algorithms), INTRODUCE))
+            actor.calls.append((actor.handle.introduce.remote(self._kernels), INTRODUCE))
             self.actors.append(actor)
         if self._warn_at and time.monotonic() > self._warn_at:
             self._warn_at = None
@@ -115,7 +116,7 @@ class RayWorkers:
             return self._lose(actor, ticket, error)
         if ticket == INTRODUCE:
             self._vet(value)
-            actor.calls.append((actor.handle.prepare.remote(self._algorithms), PREPARE))
+            actor.calls.append((actor.handle.prepare.remote(self._kernels), PREPARE))
         elif ticket == PREPARE:
             actor.ready, self._failed_starts = True, 0
         else:

@@ -1,13 +1,13 @@
 """What the scheduler asks of workers, and the simplest ones: the driver's own process."""
 
 import logging
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 from hsats_par.runs.instance import Instance
 from hsats_par.runs.tasks import Outcome, Task
 from hsats_par.runs.wave import Wave
+from hsats_par.search.epoch_data import Kernels
 
 log = logging.getLogger(__name__)
 
@@ -54,14 +54,14 @@ class InProcess:
     remote = False
     ready = 1
 
-    def __init__(self, algorithms: Iterable[str]) -> None:
+    def __init__(self, kernels: list[Kernels]) -> None:
         from hsats_par.parallel.worker import Worker
         from hsats_par.search.warm_up import is_compiled, warm_up
 
-        if not all(map(is_compiled, algorithms)):
+        if not all(map(is_compiled, kernels)):
             announce_compile("for this machine")
-        for algorithm in algorithms:
-            warm_up(algorithm)
+        for each in kernels:
+            warm_up(each)
         self._worker = Worker()
         self._queued: tuple[Ticket, Task, Instance] | None = None
 

@@ -3,7 +3,7 @@
 import logging
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -60,7 +60,7 @@ def read_inputs(sources: Sequence[Source], options: ReadOptions) -> list[Input]:
 
 def read_input(source: Source, options: ReadOptions) -> Input:
     if isinstance(source, Problem):
-        return Input(replace(source, **options.pricing), False, {})
+        return Input(options.applied_to(source), False, {})
     path = _locate(source)
     # A file's name need not be valid Unicode, and the result tables need that.
     name = os.fsencode(path.resolve().name if path.is_dir() else path.stem).decode(errors="replace")
@@ -73,7 +73,7 @@ def read_input(source: Source, options: ReadOptions) -> Input:
         raise InputError(f"{path}: this is one of the planner tables; name their folder, {path.parent}")
     text = read_text(path, options.encoding)
     parse = parse_vrplib if is_vrplib(text) else parse_solomon
-    return Input(replace(parse(text, name, str(path)), **options.pricing), True, _hashes(path))
+    return Input(options.applied_to(parse(text, name, str(path))), True, _hashes(path))
 
 
 def read_frames(frames: dict[str, Any], name: str, options: ReadOptions) -> Problem:

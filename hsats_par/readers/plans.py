@@ -26,6 +26,7 @@ class WrittenPlan:
     unserved: set[str] = field(default_factory=set)  # jobs that it says are left out
     draw: int | None = None
     pricing: dict[str, Any] = field(default_factory=dict)  # its speed and cost per distance
+    read_with: str = ""
 
     def note(self, setting: str, value: float) -> None:
         if setting == "draw":
@@ -53,6 +54,7 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults) -> bool:
     """Jobs are visited in the order of the rows, unless there is a `position` column."""
     top = next((index for index, row in enumerate(sheet.rows) if _is_header(row)), len(sheet.rows))
     facts = {plain(row[0]): as_text(tidy(row[1])) for row in sheet.rows[:top] if len(row) > 1}
+    plan.read_with = facts.get("readwith", plan.read_with)
     number = Numbers([], None, ".").number
     for setting in SETTINGS:
         with suppress(KeyError, CellError):
@@ -76,6 +78,7 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults) -> bool:
     routes: dict[tuple[str, str], list[tuple[float, str]]] = {}
     for row in table.rows:
         job, staff = table.read(row, "job", text, ""), table.read(row, "staff", text, facts.get("staff", ""))
+        plan.read_with = table.read(row, "read_with", text, plan.read_with)
         for setting in SETTINGS:
             if (value := table.read(row, setting, number, None)) is not None:
                 plan.note(setting, value)
@@ -111,6 +114,7 @@ def _from_json(text: str, file: str) -> WrittenPlan:
             for route in content["routes"]
         ]
         plan = WrittenPlan(routes, set(map(job_of, content.get("unserved", []))))
+        plan.read_with = str(content.get("read_with", ""))
         for setting in SETTINGS:
             if content.get(setting) is not None:
                 plan.note(setting, content[setting] + 0)

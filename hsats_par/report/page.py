@@ -97,9 +97,8 @@ def _roster(solution: Solution, days: list[PersonsDay]) -> list[dict[str, Any]]:
         # With no end to the shift, the time away from home stands in for it.
         paid = len(own) * shift if shift < float("inf") else sum(day.route.length for day in own)
         shares = {"work": work / paid if paid else None, "busy": (work + travel) / paid if paid else None}
-        rows.append(
-            {"staff": staff, "people": len(own), "jobs": sum(len(day.stops) for day in own), **shares}
-        )
+        sums = {"jobs": sum(len(day.stops) for day in own), "salary": sum(day.route.salary for day in own)}
+        rows.append({"staff": staff, "people": len(own), **sums, **shares})
     return rows
 
 

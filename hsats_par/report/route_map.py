@@ -5,7 +5,7 @@ from collections import Counter
 
 import plotly.graph_objects as go
 
-from hsats_par.exports.rota import persons_days
+from hsats_par.exports.rota import persons_days, windows_in_words
 from hsats_par.model.clock import show_time
 from hsats_par.model.job import Job
 from hsats_par.model.plan import Plan, Visit
@@ -74,11 +74,11 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
 
 def job_label(problem: Problem, job: Job, visit: Visit | None = None, person: str = "") -> str:
     def at(time: float) -> str:
-        return show_time(time, problem.clock) if math.isfinite(time) else "any time"
+        return show_time(time, problem.clock)
 
     lines = [f"{person}: {at(visit.start)} to {at(visit.end)}" if visit else "Unserved"]
-    if math.isfinite(job.earliest) or math.isfinite(job.latest):
-        lines.append(f"Window: {at(job.earliest)} to {at(job.latest)}")
+    if job.windows or math.isfinite(job.earliest) or math.isfinite(job.latest):
+        lines.append(f"Window: {windows_in_words(job, problem.clock)}")
     if job.skills:
         lines.append(f"Needs: {', '.join(sorted(job.skills))}")
     lines += [f"{name}: {text[:80]}" for name, text in list(job.extra.items())[:8] if text]

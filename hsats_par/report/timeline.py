@@ -1,4 +1,4 @@
-"""Each person's day: travel, waiting and work, with each job's window beneath it."""
+"""Each person's day: travel, waiting, work and breaks, with each job's windows beneath it."""
 
 import math
 from typing import NamedTuple
@@ -9,11 +9,11 @@ from hsats_par.exports.rota import PersonsDay, persons_days
 from hsats_par.model.clock import Clock, show_time
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
-from hsats_par.model.timetable import TRAVEL, WAITING, WORK
+from hsats_par.model.timetable import BREAK, TRAVEL, WAITING, WORK
 from hsats_par.report.route_map import job_label
 from hsats_par.report.style import COLOURS, INK, literal, new_figure
 
-ACTIVITIES = {TRAVEL: COLOURS[1], WAITING: "#D9DEE3", WORK: COLOURS[0]}
+ACTIVITIES = {TRAVEL: COLOURS[1], WAITING: "#D9DEE3", WORK: COLOURS[0], BREAK: COLOURS[2]}
 WINDOW_LANES = 4  # windows overlap, so successive ones are drawn a little lower
 
 
@@ -39,6 +39,8 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
     bars = [bar for day in days for bar in _bars(problem, day)]
     for activity, colour in ACTIVITIES.items():
         own = [bar for bar in bars if bar.activity == activity]
+        if activity == BREAK and not own:
+            continue
         figure.add_bar(
             name=activity,
             orientation="h",
@@ -58,8 +60,10 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
     y: list[float | None] = []
     for row, day in enumerate(days):
         for position, job in enumerate(problem.job_by_id[job] for job in day.route.jobs):
-            if math.isfinite(job.earliest) or math.isfinite(job.latest):
-                x += [max(job.earliest, opens), min(job.latest, closes), None]
+            for earliest, latest in job.start_windows:
+                if (math.isinf(earliest) and math.isinf(latest)) or latest < opens or earliest > closes:
+                    continue
+                x += [max(earliest, opens), min(latest, closes), None]
                 y += [round(row + 0.32 + 0.08 * (position % WINDOW_LANES), 2)] * 2 + [None]
     line = {"color": INK, "width": 1}
     figure.add_scatter(

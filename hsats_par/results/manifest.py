@@ -12,7 +12,9 @@ from hsats_par.model.errors import InputError
 from hsats_par.runs.setup import Setup
 from hsats_par.version import build
 
-FORMAT = 1
+# A folder has the lowest format that can hold it. In format 2, a stored problem has fields that a reader of
+# format 1 would skip without a word.
+FORMATS = (1, 2)
 MANIFEST = "manifest.json"
 PACKAGES = ("numpy", "numba", "ray", "highspy", "pyarrow")
 
@@ -26,11 +28,12 @@ class InputRecord:
     cost_per_distance: float
     speed: float | None
     time_origin: str | None  # for clock times, the moment that minutes count from
+    route_rules: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Manifest:
-    format: int = FORMAT
+    format: int = 1
     program: str = "hsats-par"
     complete: bool = False
     created: str
@@ -110,7 +113,7 @@ def read_manifest(folder: Path) -> Manifest:
         content = msgspec.json.decode(path.read_bytes())
         if not isinstance(content, dict) or content.get("program") != "hsats-par":
             raise InputError(f"{folder} is not a result folder: its {MANIFEST} is not from hsats-par")
-        if content.get("format") != FORMAT:
+        if content.get("format") not in FORMATS:
             raise InputError(
                 f"{path} has format {content.get('format')}, from a later hsats-par; upgrade to read it"
             )

@@ -1,13 +1,25 @@
-"""Gives the tables of an earlier release the columns that were added since."""
+"""Gives what an earlier release wrote the tables and columns that were added since."""
+
+from collections.abc import Callable, Iterator
+from itertools import groupby
+from typing import Any
 
 import pyarrow as pa
 
+from hsats_par.model.problem import Problem
 from hsats_par.results.manifest import Manifest
-from hsats_par.results.schemas import KEY, SCHEMAS, SETTINGS
+from hsats_par.results.schemas import KEY, OWN_COLUMNS, SCHEMAS, SETTINGS
+from hsats_par.runs.rows import plan_of_visits, route_rows
+from hsats_par.runs.run import RunRows
+from hsats_par.runs.setup import Setup
+
+LATER_TABLES = ("routes", "breaks")
+# Later columns that equal an earlier one: every job had a priority of 1.
+SAME_AS = {"priority_unserved": "required_unserved"}
 
 
 def with_later_columns(found: pa.Table, table: str, manifest: Manifest) -> pa.Table:
-    """The settings come from the manifest. Any other column that is missing is null."""
+    """The settings come from the manifest. A column that nothing can tell is null."""
     schema, present = SCHEMAS[table], found.column_names
     missing = [column for column in schema if column.name not in present]
     if not missing:
@@ -17,5 +29,28 @@ def with_later_columns(found: pa.Table, table: str, manifest: Manifest) -> pa.Ta
     }
     settings = [by_key[key] for key in zip(*(found[name].to_pylist() for name in KEY), strict=True)]
     for column in missing:
-        found = found.append_column(column, pa.array([row.get(column.name) for row in settings], column.type))
+        same = SAME_AS.get(column.name)
+        values = found[same] if same else pa.array([row.get(column.name) for row in settings], column.type)
+        found = found.append_column(column, values)
     return found.select([*schema.names, *(name for name in present if name not in schema.names)])
+
+
+def with_later_rows(rows: RunRows, setup: Setup, problem_of: Callable[[str], Problem]) -> RunRows:
+    """A saved run, of a study that was stopped."""
+    if "routes" in rows:
+        return rows
+    run = dict(zip(OWN_COLUMNS["runs"], rows["runs"][0], strict=False))
+    visits = [dict(zip(OWN_COLUMNS["visits"], row, strict=False)) for row in rows["visits"]]
+    plan = plan_of_visits(visits, setup, run["run"], problem_of(setup.instance))
+    whole = tuple(run.get(name, run.get(SAME_AS.get(name, ""))) for name in OWN_COLUMNS["runs"])
+    return rows | {"runs": [whole]} | route_rows(run["run"], plan)
+
+
+def routes_of_visits(
+    visits: pa.Table, manifest: Manifest, problem_of: Callable[[str], Problem]
+) -> Iterator[tuple[Setup, list[tuple[Any, ...]]]]:
+    setups = {setup.key: setup for setup in manifest.setups}
+    rows = (row for batch in visits.to_batches(10_000) for row in batch.to_pylist())
+    for (*key, run), of_run in groupby(rows, key=lambda row: [row[name] for name in (*KEY, "run")]):
+        setup = setups[tuple(key)]
+        yield setup, route_rows(run, plan_of_visits(of_run, setup, run, problem_of(setup.instance)))["routes"]

@@ -1,25 +1,24 @@
 """A result folder, opened for reading."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import groupby
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from os import PathLike
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from hsats_par.model.checker import check
-from hsats_par.model.draw import with_drawn_skills
 from hsats_par.model.errors import InputError, suggestion
-from hsats_par.model.plan import Plan, Source
+from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.problem import Problem
 from hsats_par.model.values import user_path
 from hsats_par.results.folder import link_target
 from hsats_par.results.manifest import read_manifest
-from hsats_par.results.older import with_later_columns
+from hsats_par.results.older import LATER_TABLES, routes_of_visits, with_later_columns
 from hsats_par.results.schemas import KEY, SCHEMAS
 from hsats_par.results.store import Store
+from hsats_par.results.tables import table_bytes
+from hsats_par.runs.rows import plan_of_visits
 from hsats_par.runs.setup import Key, Setup
 
 
@@ -65,6 +64,14 @@ class Result:
         return self._read("visits")
 
     @cached_property
+    def routes(self) -> pa.Table:
+        return self._read("routes")
+
+    @cached_property
+    def breaks(self) -> pa.Table:
+        return self._read("breaks")
+
+    @cached_property
     def unserved(self) -> pa.Table:
         return self._read("unserved")
 
@@ -91,7 +98,7 @@ class Result:
         rows = [row for row in self.runs.to_pylist() if key_of(row) in setups and run in (None, row["run"])]
         candidates = []
         if rows:
-            best = min(rows, key=lambda row: (row["required_unserved"], row["cost"]))
+            best = min(rows, key=rank_of)
             candidates.append(self._solution(setups[key_of(best)], best["run"], "visits"))
         if not self.complete:
             under_way = {(key_of(row), row["run"]): None for row in self._read("unfinished").to_pylist()}
@@ -103,7 +110,7 @@ class Result:
         if not candidates:
             hint = "" if self.complete else f"; go on with `hsats-par resume {self.folder}`"
             raise InputError(f"{self.folder} has no plan{'' if run is None else f' of run {run}'}{hint}")
-        return min(candidates, key=lambda solution: solution.plan.objective)
+        return min(candidates, key=lambda solution: solution.plan.rank)
 
     def subjects(self) -> list[tuple[str, int]]:
         """The instances, with their numbers of skills, that have a plan."""
@@ -126,6 +133,16 @@ class Result:
         """One run's rows, without reading the whole table."""
         return self._read(table, **dict(zip(KEY, setup.key, strict=True)), run=run)
 
+    def later_table(self, table: str) -> bytes:
+        """The file that an earlier release would have written, had it known this table."""
+        # No problem had breaks then.
+        runs = (
+            routes_of_visits(self.visits, self.manifest, lru_cache(1)(self.problem))
+            if table == "routes"
+            else ()
+        )
+        return table_bytes(table, self.manifest, runs)
+
     def _matching(self, instance: str | None, *rest: object) -> dict[Key, Setup]:
         instance = instance and self.instance_named(instance)
         setups = {
@@ -145,21 +162,21 @@ class Result:
         return setups
 
     def _solution(self, setup: Setup, run: int, table: str) -> Solution:
-        problem = with_drawn_skills(self.problem(setup.instance), setup.draw_of(run), setup.salary)
         visits = self.rows_of(table, setup, run).to_pylist()
-        routes = groupby(visits, key=lambda visit: (visit["route"], visit["staff"]))
-        plan = check(problem, [(staff, [visit["job"] for visit in route]) for (_, staff), route in routes])
-        plan = replace(plan, source=Source(problem, run, setup.draw_of(run)))
-        return Solution(problem, plan, setup, run, finished=table == "visits")
+        plan = plan_of_visits(visits, setup, run, self.problem(setup.instance))
+        return Solution(source_of(plan).problem, plan, setup, run, finished=table == "visits")
 
     def _read(self, table: str, **equal_to: object) -> pa.Table:
         self._refuse_if_overwritten()
         path = self.folder / f"{table}.parquet"
-        if not path.exists() and not self.complete:
+        source: Any = path
+        if not path.exists() and table in LATER_TABLES:
+            source = pa.BufferReader(self.later_table(table))
+        elif not path.exists() and not self.complete:
             return SCHEMAS[table].empty_table()
         try:
             filters = [(name, "=", value) for name, value in equal_to.items()]
-            found = pq.read_table(path, filters=filters or None, partitioning=None)
+            found = pq.read_table(source, filters=filters or None, partitioning=None)
         except (OSError, pa.ArrowException) as error:
             raise InputError(f"{path} is missing or damaged ({error})") from None
         return with_later_columns(found, table, self.manifest)
@@ -173,3 +190,7 @@ class Result:
 
 def key_of(row: dict[str, Any]) -> Key:
     return row["instance"], row["skills"], row["algorithm"], row["variant"]
+
+
+def rank_of(run: dict[str, Any]) -> tuple[int, int, float]:
+    return run["priority_unserved"], run["required_unserved"], run["cost"]

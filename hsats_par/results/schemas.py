@@ -33,8 +33,16 @@ OWN_COLUMNS = {
         **dict.fromkeys(("cost", "distance", "travel_cost", "salary", "drop_cost"), REAL),
         **dict.fromkeys(("routes", "required_unserved", "iterations"), WHOLE),
         "seconds": REAL,
+        "priority_unserved": WHOLE,
     },
     "visits": _VISITS,
+    "routes": {
+        "run": WHOLE,
+        "route": WHOLE,
+        "staff": TEXT,
+        **dict.fromkeys(("leave", "finish", "length", "distance", "salary"), REAL),
+    },
+    "breaks": {"run": WHOLE, "route": WHOLE, "start": REAL, "end": REAL, "within_day": FLAG},
     "unserved": {"run": WHOLE, "job": TEXT, "required": FLAG, "reason": TEXT, "detail": TEXT},
     "trace": {
         **dict.fromkeys(("run", "chain", "epoch", "iterations"), WHOLE),

@@ -29,9 +29,17 @@ def encoded_problem(problem: Problem) -> tuple[str, bytes]:
     return sha256(content).hexdigest(), content
 
 
+def format_needed(problem: Problem) -> int:
+    entries: list[Problem | Job | StaffType] = [problem, *problem.jobs, *problem.staff]
+    return 1 + any(_written(entry).keys() - {"name", *_always(entry)} for entry in entries)
+
+
+def _always(entry: Problem | Job | StaffType) -> list[str]:
+    return next(names.split() for kind, names in ALWAYS_WRITTEN.items() if isinstance(entry, kind))
+
+
 def _written(entry: Problem | Job | StaffType) -> dict[str, Any]:
-    always = next(names.split() for kind, names in ALWAYS_WRITTEN.items() if isinstance(entry, kind))
-    written = {}
+    always, written = _always(entry), {}
     for each in fields(entry):
         value = getattr(entry, each.name)
         default = each.default if each.default_factory is MISSING else each.default_factory()

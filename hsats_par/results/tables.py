@@ -1,5 +1,6 @@
 """Writes the Parquet tables from the saved runs, a batch at a time, so that memory does not grow with runs."""
 
+import io
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import IO, Any, NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from hsats_par.results.files import atomically
+from hsats_par.results.files import atomically, write_atomically
 from hsats_par.results.manifest import Manifest
 from hsats_par.results.schemas import OWN_COLUMNS, SCHEMAS
 from hsats_par.runs.run import RunRows
@@ -21,6 +22,7 @@ TABLES = [table for table in SCHEMAS if table != "unfinished"]
 class Sample(NamedTuple):
     """Sorts by the objective."""
 
+    priority_unserved: int
     required_unserved: int
     cost: float
     routes: int
@@ -92,6 +94,12 @@ def write_unfinished(
     if not visits:
         path.unlink(missing_ok=True)
         return
-    with atomically(path) as file, _TableWriter(file, "unfinished", manifest) as writer:
-        for setup, rows in visits:
-            writer.add(setup, rows)
+    write_atomically(path, table_bytes("unfinished", manifest, visits))
+
+
+def table_bytes(table: str, manifest: Manifest, rows: Iterable[tuple[Setup, list[tuple[Any, ...]]]]) -> bytes:
+    file = io.BytesIO()
+    with _TableWriter(file, table, manifest) as writer:
+        for setup, of_setup in rows:
+            writer.add(setup, of_setup)
+    return file.getvalue()

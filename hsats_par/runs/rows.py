@@ -1,11 +1,14 @@
 """A run's rows of the result tables. Here, and not in `results`, so that workers can make them."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 from hsats_par.model.checker import check
 from hsats_par.model.draw import with_drawn_skills
 from hsats_par.model.errors import SolveError
-from hsats_par.model.plan import Plan
+from hsats_par.model.plan import Plan, Source
 from hsats_par.model.problem import Problem
 from hsats_par.model.reasons import explain_unserved
 from hsats_par.runs.run import Run, RunRows
@@ -26,15 +29,38 @@ def rows_of_run(setup: Setup, run: Run, plain: Problem) -> RunRows:
                 len(plan.routes),
                 plan.required_unserved,
                 *effort,
+                plan.priority_unserved,
             )
         ],
         "visits": _visit_rows(number, plan),
+        **route_rows(number, plan),
         "unserved": [
             (number, job, problem.job_by_id[job].required, *why)
             for job, why in zip(plan.unserved, explain_unserved(problem, plan), strict=True)
         ],
         "trace": [(number, *row) for row in sorted(run.trace, key=lambda row: (row.chain, row.epoch))],
     }
+
+
+def route_rows(run: int, plan: Plan) -> RunRows:
+    return {
+        "routes": [
+            (run, number, route.staff, route.leave, route.finish, route.length, route.distance, route.salary)
+            for number, route in enumerate(plan.routes)
+        ],
+        "breaks": [
+            (run, number, each.start, each.end, each in route.breaks_within_day)
+            for number, route in enumerate(plan.routes)
+            for each in route.breaks
+        ],
+    }
+
+
+def plan_of_visits(visits: Iterable[dict[str, Any]], setup: Setup, run: int, plain: Problem) -> Plan:
+    routes = groupby(visits, key=lambda visit: (visit["route"], visit["staff"]))
+    problem = with_drawn_skills(plain, setup.draw_of(run), setup.salary)
+    plan = check(problem, [(staff, [visit["job"] for visit in route]) for (_, staff), route in routes])
+    return replace(plan, source=Source(problem, run, setup.draw_of(run)))
 
 
 def visits_so_far(setup: Setup, run: Run, plain: Problem) -> list[tuple[Any, ...]]:

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 from hsats_par.search.snapshot import Snapshot, best_of, joined
 
+# What is compiled as one: an algorithm, and whether it is for problems with route rules.
+Kernels = tuple[str, bool]
+
 
 @dataclass(frozen=True)
 class RegionResult:

@@ -1,9 +1,13 @@
 """Checks a plan that comes from a file or a result folder against a problem."""
 
+import shlex
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from hsats_par.exports.rota import BREAK_LABEL
 from hsats_par.model.checker import check
+from hsats_par.model.errors import InputError
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.readers.inputs import Input, read_input
@@ -24,22 +28,22 @@ def audit(
 ) -> tuple[Problem, Plan, bool]:
     """The problem, the plan as the checker finds it, and whether the problem is a benchmark file.
 
-    What the plan, or a result folder, was solved with (skills, draw, speed, cost per distance) is the default.
+    What the plan, or a result folder, was solved with (skills, draw, speed, breaks and so on) is the default.
     """
     solved, skills, salary, draw = None, given.skills, given.salary, given.draw
+    written = None if plan_path.is_dir() else read_plan(plan_path, options.encoding)
     if (Path(source) / MANIFEST).is_file():
         result = open_result(Path(source))
         solved = _best_of(result, instance, skills)
         name = solved.setup.instance
-        read = Input(result.problem(name), result.manifest.inputs[name].benchmark, {})
+        problem = options.applied_to(result.problem(name))
+        read = Input(problem, result.manifest.inputs[name].benchmark, {})
     else:
-        read = read_input(source, options)
-    if plan_path.is_dir():
+        read = read_input(source, options.or_else(_read_with(written, plan_path)))
+    if written is None:
         solved = _best_of(open_result(plan_path), read.problem.name, skills)
         routes = [(route.staff, list(route.jobs)) for route in solved.plan.routes]
         written = WrittenPlan(routes, set(solved.plan.unserved), solved.setup.draw_of(solved.run))
-    else:
-        written = read_plan(plan_path, options.encoding)
 
     problem = read.problem
     if solved:
@@ -54,7 +58,10 @@ def audit(
         replace(read, problem=replace(problem, **(written.pricing | options.pricing)))
     )
 
-    plan = check(problem, written.routes)
+    labels = {BREAK_LABEL} - problem.job_by_id.keys()  # breaks are placed anew, wherever their rows stand
+    plan = check(
+        problem, [(staff, [job for job in jobs if job not in labels]) for staff, jobs in written.routes]
+    )
     lost = [
         f"required job {job!r} is neither served nor listed as unserved"
         for job in plan.unserved
@@ -62,9 +69,19 @@ def audit(
     ]
     lost += [
         f"job {job!r} is listed as unserved, but is served or is not a job"
-        for job in sorted(written.unserved - set(plan.unserved))
+        for job in sorted(written.unserved - labels - set(plan.unserved))
     ]
     return problem, replace(plan, violations=(*plan.violations, *lost)), read.benchmark
+
+
+def _read_with(written: WrittenPlan | None, path: Path) -> Sequence[str]:
+    if written is None:
+        result = open_result(path)
+        return result.problem(next(iter(result.manifest.inputs))).read_with
+    try:
+        return shlex.split(written.read_with)
+    except ValueError as error:
+        raise InputError(f"{path}: read_with cannot be read: {error}") from None
 
 
 def _best_of(result: Result, instance: str | None, skills: int | None) -> Solution:

@@ -113,7 +113,9 @@ class Driver:
         seconds = (manifest.time_limit or 0) * placement.expected_workers or estimated_core_seconds(manifest)
         return open_workers(
             placement,
-            algorithms=list(dict.fromkeys(setup.algorithm for setup in manifest.setups)),
+            kernels=sorted(
+                {(setup.algorithm, manifest.inputs[setup.instance].route_rules) for setup in manifest.setups}
+            ),
             core_seconds=seconds * self._share_left,
             useful=sum(len(runs) * setup.chains for setup, runs in self._unfinished()),
             most_places=max(record.jobs for record in manifest.inputs.values()) + LIMITS["staff types"],

@@ -14,7 +14,7 @@ from hsats_par.readers.inputs import Input
 from hsats_par.results.folder import link_target, locked, new_default_folder, start_study, write_manifest
 from hsats_par.results.manifest import InputRecord, Manifest, parameters_in_force, read_manifest, versions
 from hsats_par.results.result import Result
-from hsats_par.results.stored_problem import encoded_problem
+from hsats_par.results.stored_problem import encoded_problem, format_needed
 from hsats_par.runs.setup import Setup
 from hsats_par.study.driver import OnProgress, run_study
 from hsats_par.study.header import header_lines
@@ -41,6 +41,7 @@ def manifest_of(
     paper_tables: Sequence[int] = (),
 ) -> Manifest:
     return Manifest(
+        format=max(format_needed(each.problem) for each in inputs),
         created=datetime.now(UTC).isoformat(timespec="seconds"),
         inputs={each.problem.name: _record(each) for each in inputs},
         setups=setups,
@@ -101,4 +102,5 @@ def _record(source: Input) -> InputRecord:
         cost_per_distance=problem.cost_per_distance,
         speed=problem.speed if problem.geographic and not problem.travel else None,
         time_origin=origin,
+        route_rules=problem.has_route_rules,
     )

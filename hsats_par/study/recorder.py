@@ -4,13 +4,14 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from hsats_par.analysis.summary import summary_row
 from hsats_par.model.problem import Problem
 from hsats_par.results.folder import write_manifest
 from hsats_par.results.manifest import Manifest
+from hsats_par.results.older import with_later_rows
 from hsats_par.results.store import Store
 from hsats_par.results.tables import write_tables, write_unfinished
 from hsats_par.runs.rows import rows_of_run, visits_so_far
@@ -97,7 +98,8 @@ class Recorder:
 
     def _finished_rows(self) -> Iterator[tuple[Setup, Iterator[RunRows]]]:
         for index, setup in enumerate(self.manifest.setups):
-            yield setup, self._store.load_runs(index, self._finished[index])
+            saved = self._store.load_runs(index, self._finished[index])
+            yield setup, map(partial(with_later_rows, setup=setup, problem_of=self.problem), saved)
 
     def _load_problem(self, instance: str) -> Problem:
         return self._store.load_problem(self.manifest.inputs[instance].problem, instance)

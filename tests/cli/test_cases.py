@@ -11,13 +11,21 @@ from support.commands import ROOT
 CASES = ROOT / "tests" / "cases"
 
 
-@pytest.mark.parametrize(
+every_case = pytest.mark.parametrize(
     "case",
     list(csv.DictReader((CASES / "expected.csv").read_text().splitlines())),
     ids=lambda case: case["case"],
 )
-def test_the_default_is_optimal_and_every_algorithm_valid(case):
+
+
+@every_case
+def test_the_default_is_optimal(case):
     optimum = int(case["required_unserved"]), pytest.approx(float(case["cost"]), abs=1e-4)
     assert hsats_par.solve(CASES / case["case"]).best.objective == optimum
+
+
+@pytest.mark.slow
+@every_case
+def test_every_algorithm_is_valid(case):
     result = hsats_par.solve(CASES / case["case"], algorithm=list(ALGORITHMS), iterations=40)
     assert [result.solution(algorithm=name).plan.violations for name in ALGORITHMS] == [()] * 4

@@ -29,15 +29,14 @@ def test_every_plan_that_a_chain_holds_is_valid_and_rightly_priced(algorithm, se
 @pytest.mark.parametrize("seed", range(60))
 def test_the_default_finds_the_optimum_of_tiny_problems(seed):
     problem = random_problem(seed, jobs=3 + seed % 4)
-    missing, cost = brute_force(problem)
-    assert solved(problem, iterations=8000, params={"epochs": 3}).objective == (missing, pytest.approx(cost))
+    assert solved(problem, iterations=8000, params={"epochs": 3}).rank == pytest.approx(brute_force(problem))
 
 
 @pytest.mark.parametrize("draw", range(4))
 def test_hsats_finds_the_optimum_of_tiny_problems_of_the_papers_kind(draw):
     whole = read_problem("R102", draw=draw)
     problem = replace(whole, jobs=whole.jobs[10 * draw : 10 * draw + 6])
-    assert solved(problem, "hsats", iterations=6000).cost == pytest.approx(brute_force(problem)[1])
+    assert solved(problem, "hsats", iterations=6000).cost == pytest.approx(brute_force(problem)[2])
 
 
 @pytest.mark.parametrize(
@@ -142,8 +141,7 @@ def test_regions_keep_counts_and_unserved_jobs_right(chains, share):
     ids=["no one", "nothing costs anything", "free travel", "unreachable"],
 )
 def test_degenerate_problems(algorithm, problem):
-    missing, cost = brute_force(problem)
-    assert solved(problem, algorithm, iterations=200).objective == (missing, pytest.approx(cost))
+    assert solved(problem, algorithm, iterations=200).rank == pytest.approx(brute_force(problem))
 
 
 def test_ten_skills_make_1023_staff_types():

@@ -1,73 +1,87 @@
 """Joins the jobs, staff and travel tables into a problem."""
 
-import math
+import logging
 from collections.abc import Mapping
-from typing import Any
 
 from hsats_par.model.errors import InputError, suggestion
-from hsats_par.model.job import Job
 from hsats_par.model.problem import DEPOT, Problem, TravelTable
-from hsats_par.model.staff import StaffType
+from hsats_par.readers.tables.build import jobs_of, staff_of, windows_of
 from hsats_par.readers.tables.doubts import warn_of_doubts
 from hsats_par.readers.tables.entries import Entry, EntryReader
 from hsats_par.readers.tables.options import ReadOptions
+from hsats_par.readers.tables.rules.breaks import Breaks
+from hsats_par.readers.tables.rules.claims import RuleReader
+from hsats_par.readers.tables.rules.ends import Ends
+from hsats_par.readers.tables.rules.loads import paired_loads
+from hsats_par.readers.tables.rules.priorities import Priorities
+from hsats_par.readers.tables.rules.terms import Terms
+from hsats_par.readers.tables.rules.windows import Windows
 from hsats_par.readers.tables.sheet import Faults, Sheet
 from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.timeline import Span, settle_times
-from hsats_par.readers.tables.travel import read_travel
+from hsats_par.readers.tables.travel import place_id, read_travel
+
+log = logging.getLogger(__name__)
 
 
 def problem_from_sheets(sheets: Mapping[str, Sheet], name: str, options: ReadOptions) -> Problem:
     faults = Faults()
-    job_reader, staff_reader = (
-        EntryReader(_table(sheets[kind], kind, faults), options.decimal_mark) for kind in ("jobs", "staff")
-    )
-    entries = [job_reader.job(row) for row in job_reader.table.rows]
-    staff = [staff_reader.staff(row) for row in staff_reader.table.rows]
+    job_table, staff_table = (_table(sheets[kind], kind, faults) for kind in ("jobs", "staff"))
+    demands, capacities = paired_loads(job_table, staff_table)
+    job_rules: list[RuleReader] = [Windows(job_table), Priorities(job_table, options.priority), demands]
+    job_reader = EntryReader(job_table, job_rules, options.decimal_mark)
+    breaks, terms = Breaks(staff_table), Terms(staff_table)
+    ids = [place_id(table.cell(row, "id")) for table in (job_table, staff_table) for row in table.rows]
+    staff_rules: list[RuleReader] = [breaks, terms, capacities, Ends(staff_table, [DEPOT, *ids])]
+    staff_reader = EntryReader(staff_table, staff_rules, options.decimal_mark)
+
+    entries = [job_reader.job(row) for row in job_table.rows]
+    staff = [staff_reader.staff(row) for row in staff_table.rows]
     jobs = [entry for entry in entries if entry.id != DEPOT]
     depot = next((entry for entry in entries if entry.id == DEPOT), None)
     for kind, found in (("jobs", jobs), ("staff", staff)):
         if not found:
             faults.add(sheets[kind].label, f"there are no {kind} below the header")
 
-    default_shift = depot.span if depot else Span(None, None)
-    shifts = [entry.span.or_else(default_shift) for entry in staff]
-    clock = settle_times([entry.span for entry in jobs], shifts, options.date_order, faults)
-    _resolve_assignments(job_reader.table, jobs, [entry.id for entry in staff])
-    travel = None
+    shifts = [entry.span.or_else(_opening_hours(job_table, depot)) for entry in staff]
+    clock = settle_times(
+        [span for job in jobs for span in windows_of(job)], shifts, options.date_order, faults
+    )
+    if clock:
+        terms.refuse_unclear_lengths()
+    _resolve_assignments(job_table, jobs, [entry.id for entry in staff])
+    travel, ends = None, [entry.fields["end_at"] for entry in staff]
     if "travel" in sheets:
-        ids = [list(dict.fromkeys(entry.id for entry in group if entry.id)) for group in (jobs, staff)]
-        travel = read_travel(sheets["travel"], ids[0], ids[1], options.decimal_mark, faults)
+        job_ids = list(dict.fromkeys(job.id for job in jobs if job.id))
+        others = [place for place in (*(entry.id for entry in staff), *ends) if place]
+        travel = read_travel(sheets["travel"], job_ids, others, options.decimal_mark, faults)
     else:
         _require_coordinates(job_reader, jobs)
     _require_homes(job_reader, staff_reader, staff, depot, travel, "travel" in sheets)
     faults.raise_any()
+    _require_ends(staff_table, staff, [*ids, *(travel.ids if travel else ())])
+    built = jobs_of(job_table, jobs), staff_of(staff_table, staff, shifts, clock, breaks.in_order)
+    faults.raise_any()
 
+    numbered = (
+        [f"priority={options.priority}"] if options.priority and "priority" in job_table.columns else []
+    )
+    if options.priority and not numbered:
+        log.warning(f"--priority has no effect: {sheets['jobs'].label} has no column of priorities")
     try:
         problem = Problem(
-            tuple(
-                Job(job.id, job.location, **_named(("earliest", "latest"), job.span, -math.inf), **job.fields)
-                for job in jobs
-            ),
-            tuple(
-                StaffType(
-                    entry.id,
-                    home=entry.location,
-                    **_named(("shift_start", "shift_end"), shift, 0.0),
-                    **entry.fields,
-                )
-                for entry, shift in zip(staff, shifts, strict=True)
-            ),
+            tuple(built[0]),
+            tuple(built[1]),
             depot=depot.location if depot else None,
             travel=travel,
             geographic="lat" in job_reader.axes,
             clock=clock,
             name=name,
-            **options.pricing,
+            read_with=tuple(numbered),
         )
     except InputError as error:
         raise InputError(f"{sheets['jobs'].label}: {error}") from None
-    warn_of_doubts(problem)
+    warn_of_doubts(problem := options.applied_to(problem))
     return problem
 
 
@@ -77,12 +91,26 @@ def _table(sheet: Sheet, kind: str, faults: Faults) -> Table:
         headers = ", ".join(repr(cell) for cell in table.header.cells if cell)
         faults.add(table.where(table.header), f"there is no id column, only {headers}")
         faults.raise_any()
-    table.note_ignored_columns()
     return table
 
 
-def _named(names: tuple[str, str], span: Span, open_start: float) -> dict[str, Any]:
-    return dict(zip(names, span.bounds(open_start), strict=True))
+def _opening_hours(table: Table, depot: Entry | None) -> Span:
+    """The depot's window is the shift of everyone who has none."""
+    if depot is None:
+        return Span(None, None)
+    span, *windows = windows_of(depot)
+    if len(windows) > 1:
+        table.faults.add(
+            table.where(depot.row, "windows"), "the depot has one window, which is the default shift"
+        )
+    return span.or_else(windows[0]) if windows else span
+
+
+def _require_ends(table: Table, staff: list[Entry], places: list[str]) -> None:
+    for entry in staff:
+        if (end := entry.fields["end_at"]) not in (None, *places):
+            cause = f"{end!r} is not the depot, a job, a person or a place in the travel table{suggestion(end, places)}"
+            table.faults.add(table.where(entry.row, "end_at"), cause)
 
 
 def _resolve_assignments(table: Table, jobs: list[Entry], staff_ids: list[str]) -> None:

@@ -48,6 +48,7 @@ _SPELLINGS = {
         "draw": "draw",
         "speed": "speed",
         "cost_per_distance": "costperdistance",
+        "read_with": "readwith",
     },
 }
 # For each table: spelling -> (column, rank); the lowest rank wins.
@@ -60,6 +61,23 @@ HEADERS = {
     }
     for table, columns in _SPELLINGS.items()
 }
+YES = {
+    "yes",
+    "y",
+    "true",
+    "1",
+    "x",
+    "ja",
+    "oui",
+    "si",
+    "sí",
+    "wahr",
+    "vrai",
+    "\N{CHECK MARK}",
+    "\N{HEAVY CHECK MARK}",
+}
+NO = {"no", "n", "false", "0", "nein", "non", "nee", "falsch", "faux"}
+UNLIMITED = {"unlimited", "no limit", "inf", "infinite", "infinity", "any", "\N{INFINITY}"}
 MINUTES_IN = {
     **dict.fromkeys(("min", "mins", "minute", "minutes", "m"), 1.0),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std"), 60.0),
@@ -92,6 +110,12 @@ def recognise(header: Cell, table: str) -> tuple[str, int, str] | None:
         readings.append((with_unit[1], with_unit[2]))
     for name, unit in readings:
         known = HEADERS[table].get(plain(name))
+        if (
+            known
+            and known[0] == "cost"
+            and re.fullmatch(r"(eur|gbp|usd|chf)?(per)?(hour|hr|h|km)", plain(unit))
+        ):
+            return None  # a rate, which has a column of its own
         # A vague name with a strange remark, such as `Start (lat)`, is someone's own column.
         if known and (not known[1] or not unit or minutes_in(plain(unit)) or unit == "km"):
             # A header with a remark, such as `cost (old)`, yields to one without.

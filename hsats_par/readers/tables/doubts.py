@@ -6,6 +6,7 @@ from collections import Counter
 
 import numpy as np
 
+from hsats_par.model.clock import DAY
 from hsats_par.model.errors import suggestion
 from hsats_par.model.problem import Problem
 
@@ -19,10 +20,17 @@ def warn_of_doubts(problem: Problem) -> None:
     for skill, jobs in sorted(Counter(skill for job in problem.jobs for skill in job.skills - held).items()):
         log.warning(f"No one holds the skill {skill!r}{suggestion(skill, held)}; jobs that need it: {jobs}")
 
-    limits = [*(job.latest for job in problem.jobs), *(staff.shift_end for staff in problem.staff)]
+    limits = [*(job.closes for job in problem.jobs), *(staff.shift_end for staff in problem.staff)]
     if problem.geographic and not problem.clock and 0 < max(filter(math.isfinite, limits), default=0) <= 24:
         log.warning(
             "Times are plain numbers, so they are read as minutes. If 8 means 08:00, write it that way"
+        )
+
+    if problem.clock and (
+        weekly := [staff.id for staff in problem.staff if DAY < staff.max_duration < math.inf]
+    ):
+        log.warning(
+            f"The longest day of {weekly[0]!r} is over 24 hours. It limits this one route, and not a week"
         )
 
     places = dict.fromkeys([*(job.place for job in problem.jobs), *map(problem.home, problem.staff)])

@@ -2,24 +2,23 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from hsats_par.model.errors import suggestion
 from hsats_par.model.problem import DEPOT, Point
+from hsats_par.readers.tables.columns import NO, UNLIMITED, YES
 from hsats_par.readers.tables.numbers import Numbers
+from hsats_par.readers.tables.rules.claims import RuleReader
 from hsats_par.readers.tables.sheet import Cell, CellError, as_text
 from hsats_par.readers.tables.table import NOTHING, Row, Table
 from hsats_par.readers.tables.timeline import Span, Stamp
 from hsats_par.readers.tables.times import Time, parse_duration, parse_time
 from hsats_par.readers.tables.travel import place_id
 
-TEXT_COLUMNS = {"id", "skills", "assigned_to", "returns"}
-YES = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "sí", "wahr", "vrai"}
-NO = {"no", "n", "false", "0", "nein", "non", "nee", "falsch", "faux"}
-UNLIMITED = {"unlimited", "inf", "infinite", "infinity", "any", "\N{INFINITY}"}
+TEXT_COLUMNS = {"id", "skills", "assigned_to", "returns", "end_at", "priority"}
 
 
 @dataclass(frozen=True)
@@ -34,8 +33,9 @@ class Entry:
 
 
 class EntryReader:
-    def __init__(self, table: Table, decimal: str | None) -> None:
-        self.table = table
+    def __init__(self, table: Table, rules: Sequence[RuleReader], decimal: str | None) -> None:
+        self.table, self._rules = table, rules
+        table.note_ignored_columns()
         numeric = table.columns.keys() - TEXT_COLUMNS - {"lat", "lon"}  # those are often pasted from a map
         self.numbers = Numbers(
             (table.cell(row, column) for row in table.rows for column in numeric),
@@ -53,7 +53,7 @@ class EntryReader:
             "skills": read("skills", _skills, frozenset()),
             "drop_cost": read("drop_cost", self.numbers.amount, None),
             "assigned_to": read("assigned_to", as_text, None),
-            "extra": self.table.extras(row),
+            **self._shared_fields(row),
         }
         return Entry(row, self._id(row), self._location(row), self._span(row, "earliest", "latest"), fields)
 
@@ -64,7 +64,7 @@ class EntryReader:
             "cost": read("cost", self.numbers.amount, 0.0),
             "count": read("count", self._count, 1),
             "returns": read("returns", _yes_or_no, True),
-            "extra": self.table.extras(row),
+            **self._shared_fields(row),
         }
         entry = Entry(
             row, self._id(row), self._location(row), self._span(row, "shift_start", "shift_end"), fields
@@ -75,6 +75,12 @@ class EntryReader:
 
     def has_coordinates(self, row: Row) -> bool:
         return any(self.table.filled(row, axis) for axis in self.axes)
+
+    def _shared_fields(self, row: Row) -> dict[str, Any]:
+        ruled = {
+            name: value for rule in self._rules for name, value in rule.fields(row, self.numbers).items()
+        }
+        return {"extra": self.table.extras(row), **ruled}
 
     def _axes(self) -> tuple[str, ...]:
         """The pair of coordinate columns that is in use, if any."""

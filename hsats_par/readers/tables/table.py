@@ -45,6 +45,7 @@ class Table:
         self.header = Row(top + 1, [as_text(tidy(cell)) for cell in sheet.rows[top]])
         self.columns: dict[str, int] = {}
         self.units: dict[str, str] = {}
+        self.explained: set[int] = set()  # extra columns that have had a warning of their own
         self._sums: dict[tuple[int, str], tuple[int, float]] = {}  # rows added so far, and their sum
         self._match_columns()
         self._refuse_strange_units()
@@ -82,7 +83,7 @@ class Table:
     def extras(self, row: Row) -> dict[str, str]:
         """The planner's own columns, such as address and phone."""
         extras: dict[str, str] = {}
-        for index in self._extra_columns():
+        for index in self.extra_columns():
             heading = str(self.header.cells[index]) or f"column {index + 1}"
             heading = f"{heading} ({index + 1})" if heading in extras else heading
             text = as_text(row.cells[index]) if index < len(row.cells) else ""
@@ -93,7 +94,7 @@ class Table:
     def note_ignored_columns(self) -> None:
         absent = [column for column in columns_of(self.kind) if column not in self.columns]
         names = []
-        for index in self._extra_columns():
+        for index in sorted(set(self.extra_columns()) - self.explained):
             if heading := str(self.header.cells[index]):
                 names.append(f"{heading!r}{suggestion(heading, absent)}")
             elif any(row.cells[index : index + 1] not in ([], [""]) for row in self.rows):
@@ -101,7 +102,7 @@ class Table:
         if names:
             log.warning(f"{self.sheet.label}: ignored for planning: {', '.join(names)}")
 
-    def _extra_columns(self) -> list[int]:
+    def extra_columns(self) -> list[int]:
         return [index for index in range(len(self.header.cells)) if index not in self.columns.values()]
 
     def _match_columns(self) -> None:
