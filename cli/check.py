@@ -31,7 +31,7 @@ def check(
 ) -> None:
     """Price a plan and list each rule that it breaks; exit 1 if there is one."""
     from hsats_par.cli.printing import print_plan, print_unserved
-    from hsats_par.readers.tables.options import ReadOptions
+    from hsats_par.readers.options import ReadOptions
     from hsats_par.study.audit import audit
     from hsats_par.study.skill_draw import SkillDraw
 

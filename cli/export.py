@@ -10,7 +10,7 @@ EXAMPLE = "hsats-par export results/latest --to rota.xlsx"
 def export(
     folder: o.Folder,
     to: Annotated[
-        Path | None, o.option(o.OUTPUT, "FILE", "An .xlsx, .csv or .json file. Default: DIR/plan.xlsx.")
+        Path | None, o.option(o.OUTPUT, "FILE", "An .xlsx, .csv, .json or .sol file. Default: DIR/plan.xlsx.")
     ] = None,
     overwrite: o.Overwrite = False,
     instance: o.Instance = None,

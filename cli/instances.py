@@ -21,13 +21,14 @@ def instances(
         workbook = write_example_day(example)
         note(f"Wrote the example day. Try: hsats-par solve {workbook}")
         return
+    from hsats_par.readers.benchmark import plain_problem
     from hsats_par.readers.bundled import PAPER_INSTANCES, bundled_files
     from hsats_par.readers.solomon import parse_solomon
     from hsats_par.readers.text import read_text
 
     rows = []
     for name, path in bundled_files().items():
-        problem = parse_solomon(read_text(path), name, name)
+        problem = plain_problem(parse_solomon(read_text(path), name, name))
         facts = str(len(problem.jobs)), f"{problem.staff[0].shift_end:g}"
         rows.append((name, LAYOUTS[name[:-3]], *facts, "yes" * (name in PAPER_INSTANCES)))
     say_table(("Instance", "Layout", "Jobs", "Shift", "In the paper"), rows, (0, 1, 4))

@@ -92,6 +92,13 @@ class SkillDraw(Flags):
 
 @dataclass
 class Reading(Flags):
+    classic: Annotated[
+        bool, option(BENCHMARK, None, "The file's own problem: demand and fleet, no skills.", "--classic")
+    ] = False
+    round: Annotated[
+        str | None,
+        option(BENCHMARK, "HOW", "Each leg: none (default), dimacs (0.1), exact (0.001) or round (1)."),
+    ] = None
     speed: Annotated[
         float | None, option(TABLES, "KMH", "Travel speed between lat/lon places. Default: 30.")
     ] = None

@@ -18,7 +18,7 @@ from hsats_par.results.result import Result
 
 log = logging.getLogger(__name__)
 
-MOST_PLANS = 3  # more would bury the summary
+MOST_PLANS, MOST_OPTIONAL = 3, 60  # more would bury the summary
 
 
 def print_result(result: Result, all_plans: bool = False) -> None:
@@ -54,7 +54,8 @@ def print_paper_tables(result: Result) -> None:
 
 
 def print_plan(problem: Problem, plan: Plan, benchmark: bool) -> None:
-    rows = []
+    rows, benchmark = [], benchmark or problem.numbering is not None
+    digits = 3 if problem.rounding == "exact" else 2
     for number, route in enumerate(plan.routes, start=1):
         if benchmark:
             path = "-".join(("0", *route.jobs, "0"))
@@ -73,7 +74,11 @@ def print_plan(problem: Problem, plan: Plan, benchmark: bool) -> None:
     totals["Salary"] = plan.salary
     if plan.drop_cost:
         totals["Dropped jobs"] = plan.drop_cost
-    say("   ".join(f"{name}: {value:.2f}" for name, value in {**totals, "Total cost": plan.cost}.items()))
+    say(
+        "   ".join(
+            f"{name}: {value:.{digits}f}" for name, value in {**totals, "Total cost": plan.cost}.items()
+        )
+    )
 
 
 def print_unserved(problem: Problem, plan: Plan) -> None:
@@ -87,34 +92,41 @@ def print_unserved(problem: Problem, plan: Plan) -> None:
             )
             for job, (reason, detail) in zip(plan.unserved, explain_unserved(problem, plan), strict=True)
         ]
-        say_table(("Job", "Kind", "Why"), rows, (0, 1, 2))
+        if len(rows) - plan.required_unserved > MOST_OPTIONAL:
+            say("Only the required ones are listed; the rota and unserved.parquet have them all.")
+            rows = [row for row in rows if row[1] == "required"]
+        if rows:
+            say_table(("Job", "Kind", "Why"), rows, (0, 1, 2))
 
 
 def _print_summary(rows: list[dict[str, Any]]) -> None:
     columns = {
-        "Instance": "{instance}",
-        "Algorithm": "{algorithm}",
-        "Variant": "{variant}",
-        "Skills": "{skills}",
-        "Runs": "{runs}",
-        "O.V.": "{best:.2f}",
-        "Mean": "{mean:.2f}",
-        "C.V.": "{spread}",
-        "Vehicles": "{mean_routes:.2f}",
-        "Time (s)": "{mean_seconds:.2f}",
-        "Unserved": "{mean_required_unserved:.2f}",
+        "Instance": ("instance", ""),
+        "Algorithm": ("algorithm", ""),
+        "Variant": ("variant", ""),
+        "Skills": ("skills", ""),
+        "Runs": ("runs", ""),
+        "O.V.": ("best", ".2f"),
+        "Mean": ("mean", ".2f"),
+        "C.V.": ("cv", ".2%"),
+        "Vehicles": ("mean_routes", ".2f"),
+        "Time (s)": ("mean_seconds", ".2f"),
+        "Unserved": ("mean_required_unserved", ".2f"),
+        "Best known": ("best_known", ".2f"),
+        "Gap": ("gap", "z.2%"),
     }
-    for heading, column in (("Variant", "variant"), ("Unserved", "mean_required_unserved")):
-        if not any(row[column] for row in rows):
+    for heading, column in {**columns, "Gap": columns["Best known"]}.items():
+        if heading in ("Variant", "Unserved", "Best known", "Gap") and not any(
+            row[column[0]] for row in rows
+        ):
             del columns[heading]
     lines = [
-        [
-            form.format(**row, spread="n/a" if row["cv"] is None else f"{row['cv']:.2%}")
-            for form in columns.values()
-        ]
+        ["n/a" if row[name] is None else format(row[name], form) for name, form in columns.values()]
         for row in rows
     ]
     say_table(list(columns), lines, range(list(columns).index("Skills")))
+    if len(gaps := [row["gap"] for row in rows if row["gap"] is not None]) > 1:
+        say(f"Mean gap over {len(gaps)} rows: {sum(gaps) / len(gaps):z.2%}")
 
 
 def _short(folder: Path) -> str:

@@ -1,10 +1,10 @@
 """The functions that Python callers use. The command line is a thin layer on them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hsats_par.analysis.compare import compare_results
 from hsats_par.exports.plan_files import export_plan
@@ -15,8 +15,9 @@ from hsats_par.option_groups import with_option_groups
 from hsats_par.paper import reproduce as paper
 from hsats_par.parallel.placement import Placement
 from hsats_par.readers.bundled import WORKED_EXAMPLE
-from hsats_par.readers.inputs import Source, read_frames, read_input, read_inputs
-from hsats_par.readers.tables.options import ReadOptions
+from hsats_par.readers.inputs import read_frames, read_input, read_inputs
+from hsats_par.readers.locating import Source
+from hsats_par.readers.options import ReadOptions
 from hsats_par.results.result import Result, Solution
 from hsats_par.study import launch
 from hsats_par.study.budget import Budget
@@ -24,6 +25,7 @@ from hsats_par.study.driver import OnProgress
 from hsats_par.study.launch import Output
 from hsats_par.study.opening import Folder, opened
 from hsats_par.study.opening import open_result as open_result
+from hsats_par.study.other_solvers import record
 from hsats_par.study.request import Request
 from hsats_par.study.skill_draw import SkillDraw
 
@@ -85,6 +87,27 @@ def reproduce(
     return paper.write_paper_tables(launch.launch(manifest, inputs, placement, output))
 
 
+@with_option_groups
+def record_runs(
+    problem: Source,
+    plans: Iterable[Any],
+    algorithm: str = "other",
+    *,
+    seconds: float | Sequence[float] | None = None,
+    out: str | PathLike[str] | None = None,
+    overwrite: bool = False,
+    skill_draw: SkillDraw,
+    reading: ReadOptions,
+) -> Result:
+    """Checks another solver's plans, one for each run, and writes them as a result folder.
+
+    A plan is whatever `check` takes, or the path of a .sol file or a rota. `seconds` is what each run took.
+    """
+    return record(
+        read_input(problem, reading), several(plans), str(algorithm), seconds, skill_draw, out, overwrite
+    )
+
+
 def compare(*results: Folder | Sequence[Folder], baseline: str | None = None) -> "pa.Table":
     """Tests folders against each other, or the algorithms and variants within one (docs/comparing.md)."""
     return compare_results([opened(each) for given in results for each in several(given)], baseline)
@@ -111,7 +134,7 @@ def problem_from_frames(
 
 
 def export(plan: Folder | Solution | Plan, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-    """Writes a plan, or the best plan of a result, as .xlsx, .csv or .json."""
+    """Writes a plan, or the best plan of a result, as .xlsx, .csv, .json or .sol."""
     chosen = (
         plan if isinstance(plan, Plan) else plan.plan if isinstance(plan, Solution) else opened(plan).best
     )

@@ -3,7 +3,8 @@
     python scripts/benchmark.py paper --solvers hsats-plus@2,10 pyvrp@10x1 --out benchmark.parquet
 
 A solver is NAME[:SETTING=VALUE,...]@SECONDS[,SECONDS...][xSEEDS]. The names are our algorithms, pyvrp, vroom and
-ortools (`pip install ".[bench]"`). The settings are an algorithm's parameters, `share` and `chains`.
+ortools (`pip install ".[bench]"`). The settings are an algorithm's parameters, `share` and `chains`. For
+our algorithms, 0 seconds stands for the default budget. A plan that breaks a rule that its peer was not given fails.
 """
 
 import argparse
@@ -39,29 +40,29 @@ class Trial:
     draw: int | None
 
 
+def solve_with_ours(source: Any, solver: str, seconds: float, seed: int, **options: Any) -> tuple[Any, Any]:
+    """The routes, and the run's row."""
+    name, _, settings = solver.partition(":")
+    given = dict(setting.split("=") for setting in settings.split(",") if setting)
+    options |= {"share": given.pop("share", "run"), "chains": int(given.pop("chains", 0)) or None}
+    options |= {"algorithm": name, "params": {key: float(value) for key, value in given.items()}}
+    with tempfile.TemporaryDirectory() as out:
+        result = hsats_par.solve(source, seconds=seconds or None, seed=seed, workers=1, out=out, **options)
+        return result.best.assignment, result.runs.to_pylist()[0]
+
+
 def run(trial: Trial) -> dict[str, Any]:
     logging.disable(logging.WARNING)
     drawn: dict[str, Any] = {"skills": trial.skills, "draw": trial.draw}
     problem = hsats_par.read_problem(trial.source, **drawn)
-    name, _, settings = trial.solver.partition(":")
-    iterations = None
+    name, iterations = trial.solver, None
     if name in PEERS:
         solve = importlib.import_module(f"peers.{name}_peer").solve
         started = time.process_time()
         routes = solve(problem, trial.budget, trial.seed)
         seconds = time.process_time() - started
     else:
-        given = dict(setting.split("=") for setting in settings.split(",") if setting)
-        options: dict[str, Any] = {
-            "share": given.pop("share", "run"),
-            "chains": int(given.pop("chains", 0)) or None,
-        }
-        options |= {"algorithm": name, "params": {key: float(value) for key, value in given.items()}, **drawn}
-        with tempfile.TemporaryDirectory() as out:
-            result = hsats_par.solve(
-                trial.source, seconds=trial.budget, seed=trial.seed, workers=1, out=out, **options
-            )
-            routes, (row,) = result.best.assignment, result.runs.to_pylist()
+        routes, row = solve_with_ours(trial.source, trial.solver, trial.budget, trial.seed, **drawn)
         seconds, iterations = row["seconds"], row["iterations"]
     plan = hsats_par.check(problem, routes)
     return {

@@ -12,9 +12,12 @@ import numpy as np
 import pyarrow as pa
 
 from hsats_par.analysis.significance import TIE, Difference, holm, weigh_difference
+from hsats_par.analysis.summary import mean_seconds
+from hsats_par.model.draw import with_drawn_skills
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.results.result import Result, key_of
 from hsats_par.results.schemas import REAL, TEXT, WHOLE
+from hsats_par.results.stored_problem import encoded_problem
 from hsats_par.runs.setup import Setup
 from hsats_par.search.snapshot import PRIORITY_WEIGHT
 
@@ -41,9 +44,18 @@ Row = dict[str, Any]
 @dataclass
 class Sample:
     setup: Setup
-    problem: str
-    time_limit: float | None
+    result: Result
     runs: list[Row] = field(default_factory=list)
+
+    @property
+    def problem(self) -> str:
+        return self.result.manifest.inputs[self.setup.instance].problem
+
+    def only_problem(self) -> str | None:
+        """The hash of the problem with its skills, if that is the same in every run."""
+        draws = {run["draw"] for run in self.runs}
+        problem = with_drawn_skills(self.result.problem(self.setup.instance), min(draws), self.setup.salary)
+        return encoded_problem(problem)[0] if len(draws) == 1 else None
 
 
 Contender = dict[tuple[str, int], Sample]  # by instance and skills
@@ -88,10 +100,7 @@ def _contenders(results: Sequence[Result]) -> dict[str, Contender]:
         label = short[index] if short.count(short[index]) == 1 else f"{index + 1}/{short[index]}"
         if not result.complete:
             log.warning(f"{result.folder} is incomplete; only its finished runs are compared")
-        samples = {
-            setup.key: Sample(setup, manifest.inputs[setup.instance].problem, manifest.time_limit)
-            for setup in manifest.setups
-        }
+        samples = {setup.key: Sample(setup, result) for setup in manifest.setups}
         for run in result.runs.to_pylist():
             samples[key_of(run)].runs.append(run)
         for sample in (sample for sample in samples.values() if sample.runs):
@@ -111,11 +120,11 @@ def _compare_pair(who: str, baseline: Contender, candidate: Contender) -> list[R
     for skills in sorted({skills for _, skills in alone}):
         instances = ", ".join(instance for instance, count in alone if count == skills)
         log.warning(f"Skipping {instances} with skills={skills}: not solved by both {who}")
-    if any(_budget(baseline[subject]) != _budget(candidate[subject]) for subject in shared):
-        seconds = [
-            fmean(run["seconds"] for subject in shared for run in side[subject].runs)
-            for side in (baseline, candidate)
-        ]
+    seconds = [
+        mean_seconds([run["seconds"] for subject in shared for run in side[subject].runs] or [None])
+        for side in (baseline, candidate)
+    ]
+    if all(seconds) and any(_budget(baseline[subject]) != _budget(candidate[subject]) for subject in shared):
         log.warning(
             f"{who} had different budgets: their runs took {seconds[0]:.2f} and {seconds[1]:.2f} core-seconds"
         )
@@ -130,11 +139,14 @@ def _compare_samples(who: str, baseline: Sample, candidate: Sample) -> Row:
         ("salaries", setup.salary != candidate.setup.salary),
         ("skill draws", setup.draw != candidate.setup.draw),
     ):
-        if differs:
+        # One side may have been given the problem with its skills already drawn.
+        if differs and (baseline.only_problem() or "") != candidate.only_problem():
             raise InputError(f"{who} solved different problems: the {what} of {setup.instance} differ")
     old, new = baseline.runs, candidate.runs
     draws = {run["draw"] for run in old} & {run["draw"] for run in new}
-    paired = bool(setup.salary) and setup.draw is None and bool(draws)
+    paired = all(side.setup.salary and side.setup.draw is None for side in (baseline, candidate)) and bool(
+        draws
+    )
     if paired:
         old, new = ([run for run in side if run["draw"] in draws] for side in (old, new))
     (old_unserved, old_costs), (new_unserved, new_costs) = (
@@ -148,7 +160,7 @@ def _compare_samples(who: str, baseline: Sample, candidate: Sample) -> Row:
     )
     if unserved.any():
         log.warning(
-            f"{who} leave different numbers or priorities of required jobs unserved on {setup.instance}, so costs are not tested"
+            f"{who} differ in the required jobs left unserved on {setup.instance}, so costs are not tested"
         )
     return {
         "instance": setup.instance,
@@ -188,4 +200,4 @@ def _tally(outcomes: list[float]) -> Row:
 
 
 def _budget(sample: Sample) -> tuple[float | None, ...]:
-    return sample.setup.iterations, sample.setup.seconds, sample.time_limit
+    return sample.setup.iterations, sample.setup.seconds, sample.result.manifest.time_limit

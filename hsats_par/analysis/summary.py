@@ -8,7 +8,9 @@ from hsats_par.results.tables import Sample
 from hsats_par.runs.setup import Setup
 
 
-def summary_row(setup: Setup, samples: Sequence[Sample]) -> dict[str, object]:
+def summary_row(
+    setup: Setup, samples: Sequence[Sample], best_known: float | None = None
+) -> dict[str, object]:
     costs = [sample.cost for sample in samples]
     count, mean = len(costs), statistics.fmean(costs)
     row: dict[str, object] = {
@@ -18,11 +20,19 @@ def summary_row(setup: Setup, samples: Sequence[Sample]) -> dict[str, object]:
         "median": statistics.median(costs),
         "worst": max(samples).cost,
         "mean_routes": statistics.fmean(sample.routes for sample in samples),
-        "mean_seconds": statistics.fmean(sample.seconds for sample in samples),
+        "mean_seconds": mean_seconds([sample.seconds for sample in samples]),
         "mean_required_unserved": statistics.fmean(sample.required_unserved for sample in samples),
         "independent": setup.independent,
         "complete": count == setup.runs,
     }
+    if best_known is not None:
+        row["best_known"] = best_known
+        # A plan that leaves required jobs out is not cheap, but incomplete.
+        for name, cost, sample in (
+            ("gap", mean, max(samples)),
+            ("best_gap", min(samples).cost, min(samples)),
+        ):
+            row[name] = cost / best_known - 1 if best_known and not sample.required_unserved else None
     if count > 1:
         from scipy.special import stdtrit  # far quicker to import than scipy.stats
 
@@ -35,3 +45,8 @@ def summary_row(setup: Setup, samples: Sequence[Sample]) -> dict[str, object]:
             "ci95_high": mean + margin,
         }
     return row
+
+
+def mean_seconds(seconds: Sequence[float | None]) -> float | None:
+    """Another solver's runs may come without their times."""
+    return None if None in seconds else statistics.fmean(each or 0.0 for each in seconds)

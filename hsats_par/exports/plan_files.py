@@ -1,4 +1,4 @@
-"""A plan as a file to hand out: a workbook, CSV or JSON."""
+"""A plan as a file to hand out: a workbook, CSV, JSON or a VRPLIB solution."""
 
 import csv
 import io
@@ -13,16 +13,17 @@ from hsats_par.exports.user_files import write_for_user
 from hsats_par.exports.workbook import workbook_of
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
-from hsats_par.model.plan import Plan, source_of
+from hsats_par.model.numbering import numbering_of
+from hsats_par.model.plan import Plan, Route, source_of
 
 # Spreadsheets run a cell that starts like this as a formula, unless an apostrophe comes first.
 FORMULA_LIKE = re.compile(r"'*\s*[=+\-@]|[\t\r]")
 
 
 def export_plan(plan: Plan, path: Path, overwrite: bool) -> None:
-    writers = {".xlsx": workbook_of, ".csv": _csv_of, ".json": _json_of}
+    writers = {".xlsx": workbook_of, ".csv": _csv_of, ".json": _json_of, ".sol": _sol_of}
     if path.suffix.lower() not in writers:
-        raise InputError(f"{path}: the name must end in .xlsx, .csv or .json")
+        raise InputError(f"{path}: the name must end in .xlsx, .csv, .json or .sol")
     if plan.violations:
         raise InputError(f"this plan breaks a rule, so it cannot be handed out: {plan.violations[0]}")
     write_for_user(path, writers[path.suffix.lower()](plan), overwrite)
@@ -79,6 +80,19 @@ def _json_of(plan: Plan) -> bytes:
         "unserved": [_shown(row, problem.clock) for row in unserved_rows(problem, plan)],
     }
     return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False).encode() + b"\n"
+
+
+def _sol_of(plan: Plan) -> bytes:
+    """Route k is vehicle k, so in a mixed fleet the unused vehicles have empty routes."""
+    numbering = numbering_of(source_of(plan).problem)
+    waiting: dict[str, list[Route]] = {}
+    for route in reversed(plan.routes):
+        waiting.setdefault(route.staff, []).append(route)
+    lines = []
+    for number, staff in enumerate(numbering.vehicles or [route.staff for route in plan.routes], start=1):
+        jobs = waiting[staff].pop().jobs if waiting.get(staff) else ()
+        lines.append(" ".join([f"Route #{number}:", *(str(numbering.jobs[job]) for job in jobs)]))
+    return "\n".join([*lines, f"Cost: {round(plan.cost, 6):.15g}", ""]).encode()
 
 
 def _shown(row: Row, clock: Clock | None) -> Row:

@@ -70,7 +70,8 @@ def route_violations(problem: Problem, route: Route) -> Iterator[str]:
         if lacking := job.skills - staff.skills:
             yield f"{staff.id!r} lacks {' and '.join(sorted(lacking))} for job {job.id!r}"
         if not job.is_open_to(staff):
-            yield f"job {job.id!r} is assigned to {job.assigned_to!r}, not to {staff.id!r}"
+            allowed = " or ".join(map(repr, job.assignees or ())) or "no one"
+            yield f"job {job.id!r} is assigned to {allowed}, not to {staff.id!r}, who is not allowed to serve it"
     yield from list(_lateness(problem, staff, jobs, route)) or _day_violations(problem, staff, route)
     yield from _excesses(staff, jobs, route)
 

@@ -47,7 +47,7 @@ class Job:
     duration: float = 0.0
     skills: frozenset[str] = frozenset()
     drop_cost: float | None = None
-    assigned_to: str | None = None
+    assigned_to: str | tuple[str, ...] | None = None
     extra: dict[str, str] = field(default_factory=dict, hash=False)
     windows: tuple[Window, ...] = ()
     demand: dict[str, float] = field(default_factory=dict, hash=False)
@@ -64,7 +64,7 @@ class Job:
             duration=amount(self.duration, f"{owner}: duration"),
             skills=names(self.skills),
             drop_cost=None if self.drop_cost is None else amount(self.drop_cost, f"{owner}: drop_cost"),
-            assigned_to=None if is_missing(self.assigned_to) else str(self.assigned_to),
+            assigned_to=_assignees(self.assigned_to),
             extra=texts(self.extra, f"{owner}: extra"),
             windows=_windows(self.windows, owner),
             demand={name: load for name, load in amounts(self.demand, f"{owner}: demand").items() if load},
@@ -98,9 +98,21 @@ class Job:
     def closes(self) -> float:
         return self.windows[-1][1] if self.windows else self.latest
 
+    @property
+    def assignees(self) -> tuple[str, ...] | None:
+        """The only staff types that may serve it; None for any."""
+        return (self.assigned_to,) if isinstance(self.assigned_to, str) else self.assigned_to
+
     def is_open_to(self, staff: StaffType) -> bool:
         """Skills aside."""
-        return self.assigned_to in (None, staff.id)
+        return self.assignees is None or staff.id in self.assignees
+
+
+def _assignees(given: Any) -> str | tuple[str, ...] | None:
+    if is_missing(given):
+        return None
+    ids = tuple(sorted(set(map(str, several(given)))))
+    return ids[0] if len(ids) == 1 else ids
 
 
 def _windows(given: Any, owner: str) -> tuple[Window, ...]:

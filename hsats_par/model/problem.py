@@ -13,6 +13,7 @@ from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.job import Job, Place
 from hsats_par.model.limits import MAX_MAGNITUDE, refuse_too_many
+from hsats_par.model.rounding import refuse_unknown_rounding, rounded
 from hsats_par.model.staff import StaffType
 from hsats_par.model.values import (
     Point,
@@ -58,6 +59,14 @@ class TravelTable:
         return {place: row for row, place in enumerate(self.ids)}
 
 
+@dataclass(frozen=True)
+class Numbering:
+    """How a `.sol` file counts the nodes and the vehicles."""
+
+    jobs: dict[str, int]
+    vehicles: tuple[str, ...]  # each one's staff type; empty if all are alike
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """What is to be planned.
@@ -77,6 +86,9 @@ class Problem:
     clock: Clock | None = None
     name: str = "problem"
     read_with: tuple[str, ...] = ()  # the options that shaped it, as `name=value`, for its rotas to record
+    rounding: str = "none"
+    numbering: Numbering | None = None  # of a published problem
+    best_known: tuple[tuple[str, tuple[str, ...]], ...] = ()  # a plan to measure gaps from
 
     def __post_init__(self) -> None:
         settle(
@@ -92,6 +104,10 @@ class Problem:
         )
         if not self.jobs or not self.staff:
             raise InputError(f"{self.name}: there are no {'staff' if self.jobs else 'jobs'}")
+        refuse_unknown_rounding(self.rounding, "rounding")
+        if (table := self.travel) and self.rounding != "none":
+            matrices = (rounded(matrix, self.rounding) for matrix in (table.time, table.distance))
+            settle(self, travel=TravelTable(table.ids, *matrices))
         if self.speed == 0:
             raise InputError("speed must be above 0")
         refuse_too_many("jobs", len(self.jobs), self.name)
@@ -173,9 +189,10 @@ class Problem:
 
     def _refuse_unknown_staff(self) -> None:
         for job in self.jobs:
-            if job.assigned_to is not None and job.assigned_to not in self.staff_by_id:
-                hint = suggestion(job.assigned_to, self.staff_by_id)
-                raise InputError(f"job {job.id!r} is assigned to {job.assigned_to!r}, who is not staff{hint}")
+            for name in job.assignees or ():
+                if name not in self.staff_by_id:
+                    hint = suggestion(name, self.staff_by_id)
+                    raise InputError(f"job {job.id!r} is assigned to {name!r}, who is not staff{hint}")
 
     def _refuse_unknown_loads(self) -> None:
         carried = {name for staff in self.staff for name in staff.capacity}

@@ -73,11 +73,13 @@ class _Explainer:
             if any(each.max_jobs == 0 for each in staff)
             else "has a count of 0"
         )
-        if job.assigned_to is not None:
+        if isinstance(job.assigned_to, str):
             lacking = job.skills - self.problem.staff_by_id[job.assigned_to].skills
             fault = f"lacks {' and '.join(sorted(lacking))}" if lacking else off
             return f"it is assigned to {job.assigned_to}, who {fault}"
         skills = " and ".join(sorted(job.skills))
+        if job.assigned_to is not None:
+            return "no one who is allowed to serve it is at work and has its skills"
         if any(job.skills <= each.skills for each in staff):
             return f"everyone who holds {skills} {off}" if skills else f"everyone {off}"
         return f"no one holds {skills}"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from hsats_par.model.job import Job, Place
 from hsats_par.model.problem import EARTH_RADIUS_KM, Problem
+from hsats_par.model.rounding import rounded
 from hsats_par.model.staff import StaffType
 
 
@@ -25,13 +26,17 @@ def leg(problem: Problem, origin: Place, destination: Place | None) -> Leg:
     assert origin.location and destination.location
     if not problem.geographic:
         distance = math.dist(origin.location, destination.location)
-        return Leg(distance, distance)
+        return _rounded(problem, distance, distance)
     lat1, lon1, lat2, lon2 = map(math.radians, origin.location + destination.location)
     haversine = (
         math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
     )
     distance = 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1.0)))
-    return Leg(distance * 60 / problem.speed, distance)
+    return _rounded(problem, distance * 60 / problem.speed, distance)
+
+
+def _rounded(problem: Problem, time: float, distance: float) -> Leg:
+    return Leg(float(rounded(time, problem.rounding)), float(rounded(distance, problem.rounding)))
 
 
 def legs_of(problem: Problem, staff: StaffType, jobs: Sequence[Job]) -> list[Leg]:

@@ -11,7 +11,7 @@ from hsats_par.paper.cells import Cell, cells_of
 from hsats_par.paper.experiments import TITLES, experiments
 from hsats_par.paper.layout import Layout, lay_out
 from hsats_par.readers.inputs import Input, read_inputs
-from hsats_par.readers.tables.options import ReadOptions
+from hsats_par.readers.options import ReadOptions
 from hsats_par.results.folder import paper_file
 from hsats_par.results.result import Result
 from hsats_par.results.tables import parquet_bytes

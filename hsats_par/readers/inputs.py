@@ -2,20 +2,23 @@
 
 import logging
 import os
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from hsats_par.model.errors import InputError, suggestion
+from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
-from hsats_par.model.values import user_path
-from hsats_par.readers.bundled import PAPER_INSTANCES, bundled_files
+from hsats_par.readers.benchmark import classic_problem, plain_problem
+from hsats_par.readers.locating import Source, expanded, locate
+from hsats_par.readers.options import ReadOptions
+from hsats_par.readers.sol_format import SUFFIX as SOL
+from hsats_par.readers.sol_format import read_sol
 from hsats_par.readers.solomon import parse_solomon
 from hsats_par.readers.tables.assemble import problem_from_sheets
 from hsats_par.readers.tables.columns import plain
-from hsats_par.readers.tables.options import ReadOptions
 from hsats_par.readers.tables.sources import (
     TABLES,
     sheets_of_folder,
@@ -25,11 +28,10 @@ from hsats_par.readers.tables.sources import (
 )
 from hsats_par.readers.tables.workbooks import SUFFIXES
 from hsats_par.readers.text import read_bytes, read_text
-from hsats_par.readers.vrplib_format import is_vrplib, parse_vrplib
+from hsats_par.readers.vrplib_format import parse_vrplib
+from hsats_par.readers.vrplib_sections import is_vrplib
 
 log = logging.getLogger(__name__)
-
-Source = str | os.PathLike[str] | Problem
 
 
 @dataclass(frozen=True)
@@ -42,11 +44,10 @@ class Input:
 def read_inputs(sources: Sequence[Source], options: ReadOptions) -> list[Input]:
     if not sources:
         raise InputError("there is nothing to solve: the list of instances is empty")
-    inputs = [
-        read_input(each, options)
-        for source in sources
-        for each in (PAPER_INSTANCES if isinstance(source, str) and source.lower() == "paper" else [source])
-    ]
+    found = expanded(sources)
+    inputs = _told_apart([read_input(each, options) for each in found], found)
+    if options.classic and not any(each.problem.numbering for each in inputs):
+        raise InputError("--classic is for benchmark files; planner tables are always solved as they are")
     if options.speed and not any(each.problem.geographic and not each.problem.travel for each in inputs):
         log.warning("--speed has no effect: it is for lat and lon without a travel table")
     labels = [each.problem.name for each in inputs]
@@ -61,9 +62,8 @@ def read_inputs(sources: Sequence[Source], options: ReadOptions) -> list[Input]:
 def read_input(source: Source, options: ReadOptions) -> Input:
     if isinstance(source, Problem):
         return Input(options.applied_to(source), False, {})
-    path = _locate(source)
-    # A file's name need not be valid Unicode, and the result tables need that.
-    name = os.fsencode(path.resolve().name if path.is_dir() else path.stem).decode(errors="replace")
+    path = locate(source)
+    name = _name(path)
     if path.is_dir():
         problem = problem_from_sheets(sheets_of_folder(path, options.encoding), name, options)
         return Input(problem, False, _hashes(*table_files(path).values()))
@@ -71,30 +71,50 @@ def read_input(source: Source, options: ReadOptions) -> Input:
         return Input(problem_from_sheets(sheets_of_workbook(path), name, options), False, _hashes(path))
     if plain(path.stem) in TABLES:
         raise InputError(f"{path}: this is one of the planner tables; name their folder, {path.parent}")
-    text = read_text(path, options.encoding)
-    parse = parse_vrplib if is_vrplib(text) else parse_solomon
-    return Input(options.applied_to(parse(text, name, str(path))), True, _hashes(path))
+    if path.suffix.lower() == SOL:
+        raise InputError(f"{path}: this is a plan, and not a problem; see hsats-par check")
+    return _read_benchmark(path, name, options)
 
 
 def read_frames(frames: dict[str, Any], name: str, options: ReadOptions) -> Problem:
     return problem_from_sheets(sheets_of_frames(frames), name, options)
 
 
-def _locate(source: str | os.PathLike[str]) -> Path:
-    if not isinstance(source, str | os.PathLike) or source == "":
-        given = "a DataFrame; see problem_from_frames" if hasattr(source, "columns") else repr(source)[:80]
-        raise InputError(f"an instance is a name, a path or a Problem, not {given}")
-    path, bundled = user_path(source, "an instance"), bundled_files()
-    # A folder that happens to be called c101, such as earlier results, does not hide the instance.
-    if isinstance(source, str) and source.upper() in bundled and not os.path.isfile(path):  # noqa: PTH113
-        return bundled[source.upper()]
-    if os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
-        return path
-    neighbours = [str(other) for other in path.parent.glob("*")] if os.path.isdir(path.parent) else []  # noqa: PTH112
-    hint = suggestion(str(source), [*bundled, "paper", *neighbours])
-    if "," in str(source):
-        hint = "; separate several with spaces, not commas"
-    raise InputError(f"{str(source)!r} is not a file, a folder or a bundled instance{hint}")
+def _read_benchmark(path: Path, name: str, options: ReadOptions) -> Input:
+    text = read_text(path, options.encoding)
+    read = (parse_vrplib if is_vrplib(text) else parse_solomon)(text, name, str(path), options.classic)
+    if not (options.classic or read.always_classic):
+        return Input(options.applied_to(plain_problem(read)), True, _hashes(path))
+    problem = options.applied_to(classic_problem(read))
+    return Input(replace(problem, best_known=_plan_beside(path, problem)), False, _hashes(path))
+
+
+def _plan_beside(path: Path, problem: Problem) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    if not (beside := path.with_suffix(SOL)).is_file():
+        return ()
+    try:
+        return tuple((staff, tuple(jobs)) for staff, jobs in read_sol(beside, problem))
+    except InputError as error:
+        log.warning(f"No gap is shown for {problem.name}: {error}")
+        return ()
+
+
+def _told_apart(inputs: list[Input], sources: list[Path | Problem]) -> list[Input]:
+    """Files of one name in different folders are called by their folders too."""
+    counts = Counter(each.problem.name for each in inputs)
+    return [
+        replace(
+            each, problem=replace(each.problem, name=f"{_name(source.resolve().parent)}/{each.problem.name}")
+        )
+        if counts[each.problem.name] > 1 and isinstance(source, Path)
+        else each
+        for each, source in zip(inputs, sources, strict=True)
+    ]
+
+
+def _name(path: Path) -> str:
+    # A file's name need not be valid Unicode, and the result tables need that.
+    return os.fsencode(path.resolve().name if path.is_dir() else path.stem).decode(errors="replace")
 
 
 def _hashes(*paths: Path) -> dict[str, str]:

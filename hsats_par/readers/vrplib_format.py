@@ -1,140 +1,208 @@
-"""VRPLIB files with time windows.
+"""VRPLIB files: windows, capacities, several depots, allowed vehicles, prizes and mixed fleets."""
 
-Sections are split here because the `vrplib` package drops node ids and line numbers, which checks need.
-"""
-
-import re
-from array import array
+import logging
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from vrplib.parse.parse_distances import parse_distances
 
 from hsats_par.model.errors import InputError
-from hsats_par.model.limits import LIMITS, refuse_too_many
-from hsats_par.model.problem import Problem
-from hsats_par.readers.benchmark import Stop, filled_lines, finite, plain_problem, whole
+from hsats_par.model.limits import refuse_too_many
+from hsats_par.readers.benchmark import BenchmarkFile, Stop, Vehicle, whole
+from hsats_par.readers.vrplib_sections import (
+    ALLOWED,
+    NODE_SECTIONS,
+    VEHICLE_SECTIONS,
+    VEHICLE_VALUES,
+    Parts,
+    split,
+)
 
-# For each section with a row a node, the values after the id.
-NODE_SECTIONS = {"NODE_COORD": 2, "DISPLAY_DATA": 2, "DEMAND": 1, "TIME_WINDOW": 2, "SERVICE_TIME": 1}
-KEYS = {"NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "SERVICE_TIME", "EDGE_WEIGHT_TYPE"}
-KEYS |= {"EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL"}
-# An indent is `[^\S\n]*`: from each blank line, `\s*` would run through all those below it.
-EOF = re.compile(r"^[^\S\n]*EOF", re.MULTILINE)
-SECTION = re.compile(r"^[^\S\n]*([A-Z_]+)_SECTION\b", re.IGNORECASE | re.MULTILINE)
+log = logging.getLogger(__name__)
 
-Rows = list[tuple[str, list[str]]]  # where each row is, and its fields
+PAPERS_TYPES = ("VRPTW", "CVRPTW", "ACVRPTW")
+CLASSIC_TYPES = ("CVRP", "ACVRP", "SDVRPTW", "MDVRPTW", "PCVRPTW", "HFVRP")
+WEIGHTS = ("EUC_2D", "EXACT_2D", "FLOOR_2D", "CEIL_2D", "EXPLICIT")
+PERCENT = 100
 
 
-def is_vrplib(text: str) -> bool:
-    return bool(SECTION.search(text) or re.match(r"\s*NAME\s*:.*\n\s*(TYPE|COMMENT)\s*:", text))
+def parse_vrplib(text: str, name: str, file: str, classic: bool = False) -> BenchmarkFile:
+    parts = split(text, file)
+    kind, weights = (
+        _one_of(parts, "TYPE", (*PAPERS_TYPES, *CLASSIC_TYPES)),
+        _one_of(parts, "EDGE_WEIGHT_TYPE", WEIGHTS),
+    )
+    _refuse_incomplete(parts, kind, weights)
+    stops = _stops(parts)
+    depots = _depots(parts, list(stops))
+    order = [*depots, *(node for node in stops if node not in depots)]
+    if not (classic := classic or kind in CLASSIC_TYPES):
+        _refuse_what_the_paper_lacks(parts, depots)
+    positions = np.searchsorted(list(stops), order)
+    return BenchmarkFile(
+        name,
+        file,
+        depots=[stops[node] for node in depots],
+        customers=[stops[node] for node in order[len(depots) :]],
+        vehicles=_vehicles(parts, kind, depots, set(stops)) if classic else [],
+        unlimited="VEHICLES" not in parts.keys,
+        matrix=_matrix(parts, len(stops))[np.ix_(positions, positions)] if weights == "EXPLICIT" else None,
+        rounding=_rounding(parts, weights),
+        always_classic=kind in CLASSIC_TYPES,
+    )
 
 
-def parse_vrplib(text: str, name: str, file: str) -> Problem:
-    keys, sections, edges = _split(text, file)
-    kind = keys.get("TYPE", "VRPTW").upper()
-    if kind not in ("VRPTW", "CVRPTW", "ACVRPTW"):
-        raise InputError(f"{file}: the TYPE is {kind}; only VRPTW and CVRPTW files can be read")
-    size = whole(keys.get("DIMENSION", ""), file, "DIMENSION")
-    weights = keys.get("EDGE_WEIGHT_TYPE", "EUC_2D").upper()
-    if weights not in ("EUC_2D", "EXPLICIT"):
-        raise InputError(f"{file}: the EDGE_WEIGHT_TYPE is {weights}; only EUC_2D and EXPLICIT can be read")
-    for needed in ("NODE_COORD" if weights == "EUC_2D" else "EDGE_WEIGHT", "TIME_WINDOW"):
-        if needed not in sections:
-            raise InputError(f"{file}: there is no {needed}_SECTION; is the file cut short?")
-    if "DEPOT" not in sections and not EOF.search(text):
-        raise InputError(f"{file}: there is neither a DEPOT_SECTION nor an EOF; is the file cut short?")
+def _one_of(parts: Parts, key: str, known: tuple[str, ...]) -> str:
+    """By default the first."""
+    if (value := parts.keys.get(key, known[0]).upper()) not in known:
+        raise InputError(
+            f"{parts.where(key)}: the {key} is {value[:40]}; only {', '.join(known)} can be read"
+        )
+    return value
 
-    nodes = {part: _by_node(part, sections[part], size, file) for part in NODE_SECTIONS if part in sections}
-    ids = sorted(nodes["TIME_WINDOW"])
+
+def _refuse_incomplete(parts: Parts, kind: str, weights: str) -> None:
+    needed = [
+        "EDGE_WEIGHT" if weights == "EXPLICIT" else "NODE_COORD",
+        "TIME_WINDOW" if "TW" in kind else "DEMAND",
+    ]
+    for part in (*needed, *{"PCVRPTW": ["PRIZE"], "SDVRPTW": [ALLOWED]}.get(kind, [])):
+        if part not in parts.sections:
+            raise InputError(f"{parts.where('TYPE')}: there is no {part}_SECTION; is the file cut short?")
+    if "DEPOT" not in parts.sections and not parts.has_eof:
+        raise InputError(f"{parts.file}: there is neither a DEPOT_SECTION nor an EOF; is the file cut short?")
+
+
+def _refuse_what_the_paper_lacks(parts: Parts, depots: list[int]) -> None:
+    lost = [*(f"{part}_SECTION" for part in ("PRIZE", *VEHICLE_SECTIONS)), *list(VEHICLE_VALUES)[1:]]
+    for name in [name for name in lost if name in parts.lines] + ["DEPOT_SECTION"] * (len(depots) > 1):
+        what = "a second depot" if name == "DEPOT_SECTION" else name
+        raise InputError(f"{parts.where(name)}: {what} is not part of the paper's problem; give --classic")
+
+
+def _stops(parts: Parts) -> dict[int, Stop]:
+    """By rising id."""
+    nodes = {
+        part: parts.by_id(part, "DIMENSION", values)
+        for part, values in NODE_SECTIONS.items()
+        if part in parts.sections
+    }
+    main = "TIME_WINDOW" if "TIME_WINDOW" in nodes else "DEMAND"
     for part, rows in nodes.items():
-        for stray in rows.keys() - set(ids):
-            raise InputError(f"{rows[stray][0]}: node {stray} of the {part}_SECTION has no time window")
-    depot = _depot(sections.get("DEPOT", []), ids)
-    order = [depot, *(node for node in ids if node != depot)]
-    service = finite(keys.get("SERVICE_TIME", "0"), file, "SERVICE_TIME")
-    stops = []
-    for node in order:
-        where, (earliest, latest) = nodes["TIME_WINDOW"][node]
-        x_y = nodes["NODE_COORD"][node][1] if "NODE_COORD" in nodes else None
-        duration = nodes["SERVICE_TIME"][node][1][0] if "SERVICE_TIME" in nodes else service
-        stops.append(Stop(where, str(node), (x_y[0], x_y[1]) if x_y else None, earliest, latest, duration))
-    if weights == "EUC_2D":
-        return plain_problem(name, file, stops)
-    positions = np.searchsorted(ids, order)
-    matrix = _matrix(edges, keys.get("EDGE_WEIGHT_FORMAT", "").upper(), size, file)
-    return plain_problem(name, file, stops, matrix[np.ix_(positions, positions)])
-
-
-def _split(text: str, file: str) -> tuple[dict[str, str], dict[str, Rows], np.ndarray]:
-    """The keys, the sections and the edge weights. Stops as soon as any of them is past a limit."""
-    keys: dict[str, str] = {}
-    sections: dict[str, Rows] = {}
-    edges, size, part = array("d"), LIMITS["jobs"] + 1, ""
-    for number, line in filled_lines(text):
-        where = f"{file}, line {number}"
-        if line.upper() == "EOF":
-            break
-        if heading := SECTION.match(line):
-            part = heading[1].upper()
-            if part in sections:
-                raise InputError(f"{where}: a second {part}_SECTION")
-            if part not in (*NODE_SECTIONS, "DEPOT", "EDGE_WEIGHT"):
-                raise InputError(f"{where}: a {part}_SECTION is not part of this model, and would be lost")
-            sections[part] = []
-        elif ":" in line:
-            key, value = (word.strip() for word in line.split(":", 1))
-            if key.upper() not in KEYS:
-                raise InputError(f"{where}: {key} is not part of this model, and would be lost")
-            keys[key.upper()] = value
-            if key.upper() == "DIMENSION":
-                size = whole(value, file, "DIMENSION")
-                refuse_too_many("jobs", size - 1, file)
-        elif not part:
-            raise InputError(f"{where}: expected KEY : VALUE or the name of a section, not {line[:40]!r}")
-        elif part == "EDGE_WEIGHT":
-            for field in re.finditer(r"\S+", line):
-                edges.append(finite(field[0], where, "an edge weight"))
-                if len(edges) > size * size:
-                    raise InputError(f"{where}: more edge weights than {size:,} nodes have")
-        else:
-            # No row has nine fields, so the rest of a long line can stay in one piece.
-            sections[part].append((where, line.split(maxsplit=8)))
-            refuse_too_many("jobs", len(sections[part]) - 1, file)
-    return keys, sections, np.asarray(edges)
-
-
-def _by_node(part: str, rows: Rows, size: int, file: str) -> dict[int, tuple[str, list[float]]]:
-    nodes = {}
-    for where, (node, *values) in rows:
-        if len(values) != NODE_SECTIONS[part]:
+        for stray in rows.keys() - nodes[main].keys():
             raise InputError(
-                f"{where}: a row of the {part}_SECTION needs an id and {NODE_SECTIONS[part]} values"
+                f"{rows[stray][0]}: node {stray} of the {part}_SECTION is not in the {main}_SECTION"
             )
-        if (number := whole(node, where, "the id")) in nodes:
-            raise InputError(f"{where}: the id {number} is repeated in the {part}_SECTION")
-        nodes[number] = where, [finite(value, where, f"a {part} value") for value in values]
-    if len(nodes) != size or not nodes:
-        hint = "; is the file cut short?" if len(nodes) < size else ""
-        raise InputError(f"{file}: the {part}_SECTION has {len(nodes)} rows, but DIMENSION is {size}{hint}")
-    return nodes
+
+    def values(part: str, node: int, *default: Any) -> Any:
+        return tuple(nodes[part][node][1]) if part in nodes else default
+
+    service = parts.number("SERVICE_TIME", 0.0)
+    return {
+        node: Stop(
+            nodes[main][node][0],
+            str(node),
+            values("NODE_COORD", node) or None,
+            *values("TIME_WINDOW", node, 0.0, math.inf),
+            *values("SERVICE_TIME", node, service),
+            *values("DEMAND", node, 0.0),
+            *values("PRIZE", node, 0.0),
+        )
+        for node in sorted(nodes[main])
+    }
 
 
-def _depot(rows: Rows, ids: list[int]) -> int:
-    listed = [(where, whole(field, where, "the depot")) for where, fields in rows for field in fields]
-    depots = [(where, node) for where, node in listed if node != -1]
-    if len(depots) > 1:
-        raise InputError(f"{depots[1][0]}: a second depot; for several homes, use planner tables")
-    if depots and depots[0][1] not in ids:
-        raise InputError(f"{depots[0][0]}: the depot {depots[0][1]} is not one of the nodes")
-    return depots[0][1] if depots else ids[0]
+def _depots(parts: Parts, ids: list[int]) -> list[int]:
+    listed = {
+        whole(name, where, "the depot"): where
+        for where, row in parts.sections.get("DEPOT", [])
+        for name in row
+    }
+    listed.pop(-1, None)
+    for stray in listed.keys() - set(ids):
+        raise InputError(f"{listed[stray]}: the depot {stray} is not one of the nodes")
+    return list(listed) or ids[:1]
 
 
-def _matrix(values: np.ndarray, layout: str, size: int, file: str) -> np.ndarray:
-    expected = {"FULL_MATRIX": size * size, "LOWER_ROW": size * (size - 1) // 2}
+def _vehicles(parts: Parts, kind: str, depots: list[int], nodes: set[int]) -> list[Vehicle]:
+    sections = [part for part in VEHICLE_SECTIONS if part in parts.sections]
+    if sections and "VEHICLES" not in parts.keys:
+        raise InputError(f"{parts.where(f'{sections[0]}_SECTION')}: this section needs the key VEHICLES")
+    if len(depots) > 1 and "VEHICLES_DEPOT" not in sections:
+        raise InputError(f"{parts.where('DEPOT_SECTION')}: several depots need a VEHICLES_DEPOT_SECTION")
+    if (count := whole(parts.keys.get("VEHICLES", "1"), parts.where("VEHICLES"), "VEHICLES")) < 1:
+        raise InputError(f"{parts.where('VEHICLES')}: VEHICLES must be at least 1")
+    refuse_too_many("vehicles", count, parts.where("VEHICLES"))
+    common: dict[str, Any] = {
+        name: _not_negative(parts.number(key, 0), parts.where(key), key)
+        for key, name in VEHICLE_VALUES.items()
+        if key in parts.keys
+    }
+    fields = [dict(common) for _ in range(count)]
+    for part in sections:
+        for vehicle, (where, values) in parts.by_id(part, "VEHICLES", None if part == ALLOWED else 1).items():
+            fields[vehicle - 1].update(_vehicle_field(part, where, values, depots, nodes))
+    vehicles = [Vehicle(**each) for each in fields]
+    rates = [vehicle.rate for vehicle in vehicles]
+    if kind == "HFVRP" and max(rates) >= PERCENT / 10 and all(float(rate).is_integer() for rate in rates):
+        log.info(f"{parts.file}: fixed costs and rates are read as hundredths, as HFVRP files store them")
+        return [
+            replace(each, fixed_cost=each.fixed_cost / PERCENT, rate=each.rate / PERCENT) for each in vehicles
+        ]
+    return vehicles
+
+
+def _vehicle_field(
+    part: str, where: str, values: list[float], depots: list[int], nodes: set[int]
+) -> Iterator[tuple[str, Any]]:
+    if part in VEHICLE_VALUES:
+        yield VEHICLE_VALUES[part], _not_negative(values[0], where, part)
+    elif part == ALLOWED:
+        for stray in set(values) - nodes:
+            raise InputError(f"{where}: there is no node {stray:g}")
+        yield "allowed", frozenset(str(int(node)) for node in values)
+    elif values[0] in depots:
+        yield "depot", depots.index(int(values[0]))
+    else:
+        raise InputError(f"{where}: node {values[0]:g} is not a depot")
+
+
+def _not_negative(value: float, where: str, what: str) -> float:
+    if value < 0:
+        raise InputError(f"{where}: {what} is negative")
+    return value
+
+
+def _rounding(parts: Parts, weights: str) -> str:
+    """`SCALE` says how many parts of a unit LKH-3 keeps of each leg."""
+    scale = parts.number("SCALE", 1.0)
+    if weights == "EXPLICIT" and scale != 1:
+        raise InputError(
+            f"{parts.where('SCALE')}: with explicit weights, it is unclear what SCALE applies to"
+        )
+    if (weights, scale) == ("FLOOR_2D", 10):
+        return "dimacs"
+    if weights in ("FLOOR_2D", "CEIL_2D") or (weights == "EUC_2D" and scale != 1):
+        log.warning(
+            f"{parts.file}: legs are not rounded as {weights} at a SCALE of {scale:g} asks; see --round"
+        )
+    return "none"
+
+
+def _matrix(parts: Parts, size: int) -> np.ndarray:
+    values, layout = np.asarray(parts.edges), parts.keys.get("EDGE_WEIGHT_FORMAT", "").upper()
+    expected, where = (
+        {"FULL_MATRIX": size * size, "LOWER_ROW": size * (size - 1) // 2},
+        parts.where("EDGE_WEIGHT_SECTION"),
+    )
     if layout not in expected:
-        raise InputError(f"{file}: the EDGE_WEIGHT_FORMAT must be FULL_MATRIX or LOWER_ROW, not {layout!r}")
+        cause = f"the EDGE_WEIGHT_FORMAT must be FULL_MATRIX or LOWER_ROW, not {layout!r}"
+        raise InputError(f"{parts.where('EDGE_WEIGHT_FORMAT')}: {cause}")
     if len(values) != expected[layout]:
-        raise InputError(f"{file}: the EDGE_WEIGHT_SECTION has {len(values)} values, not {expected[layout]}")
+        raise InputError(f"{where}: the EDGE_WEIGHT_SECTION has {len(values)} values, not {expected[layout]}")
     if (values < 0).any():
-        raise InputError(f"{file}: an edge weight is negative")
+        raise InputError(f"{where}: an edge weight is negative")
     return parse_distances([values], "EXPLICIT", layout).reshape(size, size)

@@ -41,7 +41,9 @@ def _render(result: Result, instance: str | None) -> str:
     for name, skills in subjects:
         jobs += result.manifest.inputs[name].jobs
         if jobs <= MOST_JOBS or not plans:
-            plans.append(_plan_section(Figures(result, name, skills=skills)))
+            plans.append(
+                _plan_section(Figures(result, name, skills=skills), not result.manifest.is_of_another_solver)
+            )
     setups = {setup.key: setup for setup in result.manifest.setups}
     summary = [
         row | {"paper": published_mean(setups[key_of(row)], result.manifest.inputs[row["instance"]])}
@@ -69,7 +71,7 @@ def _render(result: Result, instance: str | None) -> str:
     )
 
 
-def _plan_section(figures: Figures) -> dict[str, Any]:
+def _plan_section(figures: Figures, searched: bool) -> dict[str, Any]:
     solution = figures.solution
     problem, plan = solution.problem, solution.plan
     days = persons_days(problem, plan)
@@ -81,7 +83,7 @@ def _plan_section(figures: Figures) -> dict[str, Any]:
         "map": _data(figures.route_map()) if can_be_mapped(problem) else None,
         "timeline": _data(figures.timeline()) if days else None,
         "cost_split": _data(figures.cost_split()),
-        "convergence": _data(figures.convergence()) if solution.finished else None,
+        "convergence": _data(figures.convergence()) if solution.finished and searched else None,
     }
 
 

@@ -29,6 +29,7 @@ class InputRecord:
     speed: float | None
     time_origin: str | None  # for clock times, the moment that minutes count from
     route_rules: bool = False
+    best_known: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +49,11 @@ class Manifest:
     address: str | None
     versions: dict[str, str]
     resumed_by: list[str] = field(default_factory=list)  # other versions of hsats-par
+
+    @property
+    def is_of_another_solver(self) -> bool:
+        """Whether `record_runs` wrote it."""
+        return not self.parameters
 
     @property
     def total_runs(self) -> int:

@@ -27,6 +27,7 @@ OWN_COLUMNS = {
         **dict.fromkeys(("mean_routes", "mean_seconds", "mean_required_unserved"), REAL),
         "independent": FLAG,
         "complete": FLAG,
+        **dict.fromkeys(("best_known", "gap", "best_gap"), REAL),
     },
     "runs": {
         **dict.fromkeys(("run", "seed", "draw"), WHOLE),

@@ -18,12 +18,14 @@ ALWAYS_WRITTEN = {
     Job: "id location earliest latest duration skills drop_cost assigned_to extra",
     StaffType: "id skills cost count home shift_start shift_end returns extra",
 }
+NOT_STORED = ("name", "best_known")  # they do not make it another problem
 
 
 def encoded_problem(problem: Problem) -> tuple[str, bytes]:
     """A hash and the bytes that it is of, the same for equal problems whatever their names."""
     data = _written(problem)
-    data.pop("name", None)
+    for name in NOT_STORED:
+        data.pop(name, None)
     data["jobs"], data["staff"] = list(map(_written, problem.jobs)), list(map(_written, problem.staff))
     content = packed(msgspec.to_builtins(data, builtin_types=(bytes,), enc_hook=array_to_bytes))
     return sha256(content).hexdigest(), content
@@ -31,7 +33,7 @@ def encoded_problem(problem: Problem) -> tuple[str, bytes]:
 
 def format_needed(problem: Problem) -> int:
     entries: list[Problem | Job | StaffType] = [problem, *problem.jobs, *problem.staff]
-    return 1 + any(_written(entry).keys() - {"name", *_always(entry)} for entry in entries)
+    return 1 + any(_written(entry).keys() - {*NOT_STORED, *_always(entry)} for entry in entries)
 
 
 def _always(entry: Problem | Job | StaffType) -> list[str]:

@@ -59,7 +59,7 @@ def write_tables(
     folder: Path,
     manifest: Manifest,
     finished: Iterable[tuple[Setup, Iterable[RunRows]]],
-    summarise: Callable[[Setup, list[Sample]], Mapping[str, object]],
+    summarise: Callable[[Setup, list[Sample], float | None], Mapping[str, object]],
     tables: Sequence[str] = TABLES,
 ) -> None:
     """`tables` begins with the summary."""
@@ -76,7 +76,7 @@ def write_tables(
                 run = dict(zip(OWN_COLUMNS["runs"], rows["runs"][0], strict=False))
                 samples.append(Sample(*(run[field] for field in Sample._fields)))
             if samples:
-                row = summarise(setup, samples)
+                row = summarise(setup, samples, manifest.inputs[setup.instance].best_known)
                 writers["summary"].add(setup, [[row.get(name) for name in OWN_COLUMNS["summary"]]])
 
 

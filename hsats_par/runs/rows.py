@@ -8,7 +8,7 @@ from typing import Any
 from hsats_par.model.checker import check
 from hsats_par.model.draw import with_drawn_skills
 from hsats_par.model.errors import SolveError
-from hsats_par.model.plan import Plan, Source
+from hsats_par.model.plan import Plan, Source, source_of
 from hsats_par.model.problem import Problem
 from hsats_par.model.reasons import explain_unserved
 from hsats_par.runs.run import Run, RunRows
@@ -16,9 +16,15 @@ from hsats_par.runs.setup import Setup
 
 
 def rows_of_run(setup: Setup, run: Run, plain: Problem) -> RunRows:
-    number, (problem, plan) = run.number, _checked(setup, run, plain)
-    costs = plan.cost, plan.distance, plan.travel_cost, plan.salary, plan.drop_cost
     effort = sum(chain.iterations for chain in run.chains), run.seconds
+    trace = [(run.number, *row) for row in sorted(run.trace, key=lambda row: (row.chain, row.epoch))]
+    return rows_of_plan(setup, run.number, _checked(setup, run, plain), effort) | {"trace": trace}
+
+
+def rows_of_plan(setup: Setup, number: int, plan: Plan, effort: tuple[int | None, float | None]) -> RunRows:
+    """`effort` is the iterations and the seconds."""
+    problem = source_of(plan).problem
+    costs = plan.cost, plan.distance, plan.travel_cost, plan.salary, plan.drop_cost
     return {
         "runs": [
             (
@@ -38,7 +44,6 @@ def rows_of_run(setup: Setup, run: Run, plain: Problem) -> RunRows:
             (number, job, problem.job_by_id[job].required, *why)
             for job, why in zip(plan.unserved, explain_unserved(problem, plan), strict=True)
         ],
-        "trace": [(number, *row) for row in sorted(run.trace, key=lambda row: (row.chain, row.epoch))],
     }
 
 
@@ -64,11 +69,11 @@ def plan_of_visits(visits: Iterable[dict[str, Any]], setup: Setup, run: int, pla
 
 
 def visits_so_far(setup: Setup, run: Run, plain: Problem) -> list[tuple[Any, ...]]:
-    return _visit_rows(run.number, _checked(setup, run, plain)[1])
+    return _visit_rows(run.number, _checked(setup, run, plain))
 
 
-def _checked(setup: Setup, run: Run, plain: Problem) -> tuple[Problem, Plan]:
-    """The run's own problem, with the skills of its draw, and its best plan as the checker finds it."""
+def _checked(setup: Setup, run: Run, plain: Problem) -> Plan:
+    """The run's best plan as the checker finds it, with the skills of its draw."""
     assert run.best
     problem = with_drawn_skills(plain, setup.draw_of(run.number), setup.salary)
     plan = check(problem, run.best.assignment(problem))
@@ -76,7 +81,7 @@ def _checked(setup: Setup, run: Run, plain: Problem) -> tuple[Problem, Plan]:
         raise SolveError(
             f"The search made an invalid plan, which is a bug in hsats-par: {plan.violations[0]}"
         )
-    return problem, plan
+    return plan
 
 
 def _visit_rows(run: int, plan: Plan) -> list[tuple[Any, ...]]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from hsats_par.model.job import Place
 from hsats_par.model.problem import EARTH_RADIUS_KM, TIME_TOLERANCE, Problem
+from hsats_par.model.rounding import rounded
 
 NEIGHBOURS = 64
 # How far a wait between two jobs makes them seem apart, against the same time spent travelling.
@@ -84,7 +85,10 @@ def _matrices(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     distance = np.zeros((len(places) + 1, len(places) + 1))
     for row, point in enumerate(points):
         distance[row, :-1] = measure(point, points)
-    return distance * 60 / problem.speed if problem.geographic else distance, distance
+    if problem.geographic:
+        return rounded(distance * 60 / problem.speed, problem.rounding), rounded(distance, problem.rounding)
+    distance = rounded(distance, problem.rounding)
+    return distance, distance
 
 
 def _straight_line(origin: np.ndarray, points: np.ndarray) -> np.ndarray:

@@ -8,11 +8,13 @@ from pathlib import Path
 from hsats_par.exports.rota import BREAK_LABEL
 from hsats_par.model.checker import check
 from hsats_par.model.errors import InputError
-from hsats_par.model.plan import Plan
+from hsats_par.model.plan import Plan, Source
 from hsats_par.model.problem import Problem
 from hsats_par.readers.inputs import Input, read_input
+from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.plans import WrittenPlan, read_plan
-from hsats_par.readers.tables.options import ReadOptions
+from hsats_par.readers.sol_format import SUFFIX as SOL
+from hsats_par.readers.sol_format import read_sol
 from hsats_par.results.manifest import MANIFEST
 from hsats_par.results.result import Result, Solution
 from hsats_par.study.opening import open_result
@@ -31,7 +33,12 @@ def audit(
     What the plan, or a result folder, was solved with (skills, draw, speed, breaks and so on) is the default.
     """
     solved, skills, salary, draw = None, given.skills, given.salary, given.draw
-    written = None if plan_path.is_dir() else read_plan(plan_path, options.encoding)
+    is_sol = plan_path.suffix.lower() == SOL
+    written = (
+        None if plan_path.is_dir() else WrittenPlan() if is_sol else read_plan(plan_path, options.encoding)
+    )
+    if is_sol and given == SkillDraw():
+        options = replace(options, classic=True)  # such a file has no place for the paper's staff types
     if (Path(source) / MANIFEST).is_file():
         result = open_result(Path(source))
         solved = _best_of(result, instance, skills)
@@ -58,6 +65,18 @@ def audit(
         replace(read, problem=replace(problem, **(written.pricing | options.pricing)))
     )
 
+    plan = checked_plan(problem, written_plan(plan_path, problem, options.encoding) if is_sol else written)
+    return problem, plan, read.benchmark
+
+
+def written_plan(path: Path, problem: Problem, encoding: str | None = None) -> WrittenPlan:
+    if path.suffix.lower() == SOL:
+        return WrittenPlan(read_sol(path, problem, encoding))
+    return read_plan(path, encoding)
+
+
+def checked_plan(problem: Problem, written: WrittenPlan) -> Plan:
+    """A required job that the file does not mention is a violation too: its row may have been lost."""
     labels = {BREAK_LABEL} - problem.job_by_id.keys()  # breaks are placed anew, wherever their rows stand
     plan = check(
         problem, [(staff, [job for job in jobs if job not in labels]) for staff, jobs in written.routes]
@@ -71,7 +90,7 @@ def audit(
         f"job {job!r} is listed as unserved, but is served or is not a job"
         for job in sorted(written.unserved - labels - set(plan.unserved))
     ]
-    return problem, replace(plan, violations=(*plan.violations, *lost)), read.benchmark
+    return replace(plan, violations=(*plan.violations, *lost), source=Source(problem))
 
 
 def _read_with(written: WrittenPlan | None, path: Path) -> Sequence[str]:

@@ -30,7 +30,8 @@ def header_lines(manifest: Manifest, placement: Placement) -> Iterator[str]:
             ),
             "skill counts",
         )
-        yield f"{skills[0].upper()}{skills[1:]}; demand and capacity are ignored, as in the paper"
+        flag = " (--classic honours them)"
+        yield f"{skills[0].upper()}{skills[1:]}; demand and capacity are ignored, as in the paper{flag}"
     for speed in {record.speed for record in inputs.values() if record.speed}:
         yield f"Travel is in straight lines at {speed:g} km/h (--speed); distances are in km"
     seconds = estimated_core_seconds(manifest) / placement.expected_workers

@@ -8,6 +8,9 @@ from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
 
+from hsats_par.model.checker import check
+from hsats_par.model.errors import InputError
+from hsats_par.model.problem import Problem
 from hsats_par.model.values import user_path
 from hsats_par.parallel.placement import Placement
 from hsats_par.readers.inputs import Input
@@ -39,6 +42,7 @@ def manifest_of(
     placement: Placement,
     time_limit: float | None = None,
     paper_tables: Sequence[int] = (),
+    of_another_solver: bool = False,
 ) -> Manifest:
     return Manifest(
         format=max(format_needed(each.problem) for each in inputs),
@@ -49,18 +53,22 @@ def manifest_of(
         paper_tables=list(paper_tables),
         workers=placement.workers,
         address=placement.address,
-        parameters=parameters_in_force(setups),
+        parameters={} if of_another_solver else parameters_in_force(setups),
         versions=versions(),
     )
 
 
 def launch(manifest: Manifest, inputs: Sequence[Input], placement: Placement, output: Output) -> Result:
-    folder = new_default_folder() if output.out is None else link_target(user_path(output.out, "--out"))
+    folder = folder_for(output.out)
     with locked(folder):
         in_force = start_study(folder, manifest, [each.problem for each in inputs], output.overwrite)
         if in_force is not manifest and not in_force.complete:
             log.info(f"{folder} holds the start of this study: resuming it")
         return _finish(folder, in_force, placement, output.on_progress)
+
+
+def folder_for(out: str | PathLike[str] | None) -> Path:
+    return new_default_folder() if out is None else link_target(user_path(out, "--out"))
 
 
 def resume_study(given: Folder, placement: Placement, on_progress: OnProgress | None) -> Result:
@@ -79,6 +87,8 @@ def _finish(folder: Path, manifest: Manifest, placement: Placement, on_progress:
                 f"These results are from hsats-par {writer}, and this is {build()}. To solve anew, give --overwrite"
             )
         return Result(folder)
+    if manifest.is_of_another_solver:
+        raise InputError(f"{folder} holds another solver's runs, which cannot be resumed; record them again")
     if writer != build():
         log.warning(
             f"hsats-par {writer} began this study; {build()} finishes it, with the parameters that it began with"
@@ -103,4 +113,18 @@ def _record(source: Input) -> InputRecord:
         speed=problem.speed if problem.geographic and not problem.travel else None,
         time_origin=origin,
         route_rules=problem.has_route_rules,
+        best_known=_best_known(problem),
     )
+
+
+def _best_known(problem: Problem) -> float | None:
+    if not problem.best_known:
+        return None
+    plan = check(problem, problem.best_known)
+    if plan.violations or plan.required_unserved:
+        fault = plan.violations[0] if plan.violations else "it leaves required jobs unserved"
+        log.warning(
+            f"No gap is shown for {problem.name}, whose best known plan may need another --round: {fault}"
+        )
+        return None
+    return plan.cost

@@ -31,7 +31,8 @@ class SkillDraw:
             for name in ("skills", "salary", "draw"):
                 if getattr(self, name) is not None:
                     raise InputError(
-                        f"--{name} is for benchmark files; planner tables bring their own skills and costs"
+                        f"--{name} is for benchmark files as the paper solves them; planner tables and classic "
+                        "problems bring their own skills and costs"
                     )
 
     def salary_for(self, source: Input) -> tuple[float, ...]:

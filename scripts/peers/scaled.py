@@ -39,7 +39,11 @@ class Scaled:
 def scaled(problem: Problem) -> Scaled:
     network = build_network(problem)
     reachable = network.time[np.isfinite(network.time)]
-    opens = max(0, *(job.earliest for job in problem.jobs), *(staff.shift_start for staff in problem.staff))
+    opens = max(
+        0,
+        *(job.start_windows[-1][0] for job in problem.jobs),
+        *(staff.shift_start for staff in problem.staff),
+    )
     longest_day = opens + sum(job.duration + reachable.max() for job in problem.jobs) + reachable.max()
     horizon = math.ceil(min(longest_day, max(staff.shift_end for staff in problem.staff)) * SCALE)
     time = np.ceil(np.minimum(network.time * SCALE, horizon + 1)).astype(np.int64)
@@ -51,4 +55,4 @@ def money(amount: float) -> int:
 
 
 def may_serve(staff: StaffType, job: Job) -> bool:
-    return job.skills <= staff.skills and job.assigned_to in (None, staff.id)
+    return job.skills <= staff.skills and job.is_open_to(staff)

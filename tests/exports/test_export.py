@@ -57,7 +57,8 @@ def test_the_workbook_has_a_timetable_for_each_person(solved_day):
         dict(zip(header, rows[0], strict=True)),
         solved_day.solution().problem.job_by_id[route.jobs[0]],
     )
-    assert [row[0] for row in rows] == list(route.jobs)
+    assert [row[0] for row in rows if row[0] != "(break)"] == list(route.jobs)
+    assert len(rows) == len(route.jobs) + len(route.breaks_within_day)
     assert first["start"] == time(*divmod(round(route.visits[0].start), 60))
     assert (first["address"], first["phone"]) == (job.extra["address"], job.extra["phone"])
 

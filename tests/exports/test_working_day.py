@@ -44,7 +44,7 @@ def test_check_reads_the_day_as_the_plan_had_it(folder, rota):
         hsats_par.export(folder, rota)
     done = cli("check", "day", rota)
     assert (done.code, "break (12:30)" in done.out, "Total cost: 360.00" in done.out) == (0, True, True)
-    assert "has no time for the break" in cli("check", "day", rota, "--break=11:30-11:45/30").out
+    assert "break (12:00)" in cli("check", "day", rota, "--break=12:00-12:20").out
 
 
 def test_the_rota_shows_the_break_and_the_window_that_is_used(folder):

@@ -26,13 +26,13 @@ from support.commands import (
 )
 
 pytestmark = pytest.mark.skipif(cpus_at_hand() < 2, reason="with one CPU, no Ray is started")
-STUDY = ("solve", "R101", "--runs", 8, "--iterations", 30_000, "--out", "out")
+STUDY = ("solve", "R101", "--runs", 8, "--iterations", 90_000, "--out", "out")
 
 
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
     return hsats_par.solve(
-        "R101", runs=8, iterations=30_000, workers=1, out=tmp_path_factory.mktemp("calm")
+        "R101", runs=8, iterations=90_000, workers=1, out=tmp_path_factory.mktemp("calm")
     ).folder
 
 

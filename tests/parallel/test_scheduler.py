@@ -5,7 +5,7 @@ import pytest
 from hsats_par.parallel.scheduler import Backlog, Scheduler
 from hsats_par.parallel.workers import WholeWave
 from hsats_par.readers.inputs import read_input
-from hsats_par.readers.tables.options import ReadOptions
+from hsats_par.readers.options import ReadOptions
 from hsats_par.runs.instance import Instance
 from hsats_par.runs.wave import Wave, run_numbers_by_wave
 from hsats_par.search.network import build_network

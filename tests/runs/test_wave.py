@@ -7,7 +7,7 @@ import pytest
 
 from hsats_par.parallel.worker import Worker
 from hsats_par.readers.inputs import read_input
-from hsats_par.readers.tables.options import ReadOptions
+from hsats_par.readers.options import ReadOptions
 from hsats_par.runs.instance import Instance
 from hsats_par.runs.wave import Wave
 from hsats_par.search.network import build_network

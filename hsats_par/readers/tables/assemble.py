@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.problem import DEPOT, Problem, TravelTable
+from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.tables.build import jobs_of, staff_of, windows_of
 from hsats_par.readers.tables.doubts import warn_of_doubts
 from hsats_par.readers.tables.entries import Entry, EntryReader
-from hsats_par.readers.tables.options import ReadOptions
 from hsats_par.readers.tables.rules.breaks import Breaks
 from hsats_par.readers.tables.rules.claims import RuleReader
 from hsats_par.readers.tables.rules.ends import Ends

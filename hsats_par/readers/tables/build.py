@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
@@ -31,7 +32,11 @@ def jobs_of(table: Table, entries: list[Entry]) -> list[Job]:
                         "the earliest or latest start in this row says otherwise; clear one of the two"
                     )
                 earliest, latest = windows.pop() if len(windows) == 1 else (-math.inf, math.inf)
-            fields = entry.fields | {"earliest": earliest, "latest": latest, "windows": windows}
+            fields: dict[str, Any] = entry.fields | {
+                "earliest": earliest,
+                "latest": latest,
+                "windows": windows,
+            }
             jobs.append(Job(entry.id, entry.location, **fields))
     return jobs
 
@@ -49,7 +54,7 @@ def staff_of(
         if not in_order:
             breaks.sort(key=lambda each: each.earliest)
         with _told_at(table.where(entry.row), table.faults):
-            fields = entry.fields | {"shift_start": start, "shift_end": end, "breaks": breaks}
+            fields: dict[str, Any] = entry.fields | {"shift_start": start, "shift_end": end, "breaks": breaks}
             staff.append(StaffType(entry.id, home=entry.location, **fields))
     note_clock_times(
         [each.written for entry in entries for each in entry.fields["breaks"]], clock, table.sheet.label

@@ -25,10 +25,6 @@ def table_files(folder: Path) -> dict[str, Path]:
         files = sorted(path for path in folder.iterdir() if path.suffix.lower() in TEXT_SUFFIXES + SUFFIXES)
     except OSError as error:
         raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
-    if files and all(path.suffix.lower() == ".txt" and plain(path.stem) not in TABLES for path in files):
-        raise InputError(
-            f"{folder}: there is no jobs.csv; for benchmark files, name them: {folder / '*.txt'}"
-        )
     found = _by_table([path.name for path in files], [path.stem for path in files], str(folder), "file")
     return {table: folder / name for table, name in found.items()}
 

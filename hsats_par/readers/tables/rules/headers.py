@@ -25,12 +25,14 @@ HEADERS = {
     + "|longest(day|shift)|hochstarbeitszeit",
     "max_hours": _at_most(_HOURS),
     "max_jobs": _at_most(
-        "(numberof)?(jobs|visits|stops|tasks|calls)|auftrage|einsatze|interventions|visites|visitas|trabajos|klussen|opdrachten"
+        "(numberof)?(jobs|visits|stops|tasks|calls)|auftrage|einsatze"
+        "|interventions|visites|visitas|trabajos|klussen|opdrachten"
     ),
     "max_distance": _at_most("distance|km|strecke|distanz|distancia|afstand"),
     "hourly_cost": f"hourly(cost|rate|pay|wage)|hourrate|{_PRICE}(hour|hr|h|stunde|heure|hora|uur)"
     "|stunden(satz|lohn)|(taux|cout|tarif)horaire|(tarifa|coste)horari[oa]|uur(tarief|loon)",
-    "cost_per_distance": f"{_PRICE}(distance|km|kilomet(er|re))|(km|kilomet(er|re))(rate|cost|satz|pauschale|vergoeding)",
+    "cost_per_distance": f"{_PRICE}(distance|km|kilomet(er|re))"
+    "|(km|kilomet(er|re))(rate|cost|satz|pauschale|vergoeding)",
     "overtime_after": "overtime(after|from|threshold)|uberstundenab|heuressup(plementaires)?apres|overurenna",
     "regular_hours": f"(regular|normal|standard){_HOURS}{_DAILY}|overtimeafter{_HOURS}",
     "overtime_cost": "overtime(cost|premium|surcharge|supplement|extra)|uberstundenzuschlag|overurentoeslag",
@@ -40,7 +42,8 @@ HEADERS = {
 }
 # These two are matched with a space between words, because the load's name follows.
 LOADS = {
-    "demand": "(demand|bedarf|demande|demanda|vraag)( (?P<name>.+))?|load|(?P<measure>weight|gewicht|poids|peso|volumen?)",
+    "demand": "(demand|bedarf|demande|demanda|vraag)( (?P<name>.+))?|load"
+    "|(?P<measure>weight|gewicht|poids|peso|volumen?)",
     "capacity": "(van |vehicle )?(capacity|kapazitat|capacite|capacidad|capaciteit)( (?P<name>.+))?|max load"
     "|max(imum)? (?P<measure>weight|gewicht|poids|peso|volumen?)",
 }

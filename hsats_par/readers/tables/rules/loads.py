@@ -105,7 +105,8 @@ def paired_loads(jobs: Table, staff: Table) -> tuple[Loads, Loads]:
 def _without_capacity(demands: Loads, demand: _Column, others: list[str]) -> None:
     """A fault, unless the column may well be the office's own."""
     table, wanted = demands.table, load_column("capacity", demand.name)
-    lack = f"no one in the staff table has a {wanted}{suggestion(wanted, [load_column('capacity', name) for name in others])}"
+    hint = suggestion(wanted, [load_column("capacity", name) for name in others])
+    lack = f"no one in the staff table has a {wanted}{hint}"
     meant = demand.canonical and (others or "_" in demand.heading.text)
     if not meant:
         carry_along(table, demand.heading, lack)

@@ -18,7 +18,8 @@ ANY_TIME = re.compile(
 )
 BETWEEN = re.compile(r"\b(?:between|zwischen|entre|tussen) (.+?) (?:and|und|et|y|en) ", _FLAGS)
 NEXT_ONE = re.compile(
-    r"[;|&\n]|,? (?:or|and|oder|und|ou|et|o|y|of|en|/) |,(?= *\d{1,2}[:h]\d\d)|, (?!\d{4}\b)|(?<=:\d\d)/(?=\d+:\d\d *\D)",
+    r"[;|&\n]|,? (?:or|and|oder|und|ou|et|o|y|of|en|/) |,(?= *\d{1,2}[:h]\d\d)|, (?!\d{4}\b)"
+    r"|(?<=:\d\d)/(?=\d+:\d\d *\D)",
     _FLAGS,
 )
 UP_TO = re.compile(

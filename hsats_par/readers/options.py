@@ -1,4 +1,4 @@
-"""What planner tables do not say themselves."""
+"""What input files do not say themselves."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,8 +8,9 @@ from typing import Any
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
+from hsats_par.model.rounding import refuse_unknown_rounding
 from hsats_par.model.staff import StaffType
-from hsats_par.model.values import settle, several
+from hsats_par.model.values import flag, settle, several
 from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.rules.break_times import WrittenBreak, note_clock_times, parse_breaks, placed
 from hsats_par.readers.tables.sheet import CellError
@@ -28,6 +29,8 @@ class ReadOptions:
     encoding: str | None = None
     breaks: str | Sequence[str] = ()
     priority: str | None = None
+    classic: bool = False
+    round: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, *DECIMAL_MARKS):
@@ -36,6 +39,8 @@ class ReadOptions:
             raise InputError(f"--date-order must be day-first or month-first, not {self.date_order!r}")
         if self.priority not in (None, *PRIORITY_ORDERS):
             raise InputError(f"--priority must be 1-is-highest or 1-is-lowest, not {self.priority!r}")
+        refuse_unknown_rounding(self.round or "none", "--round")
+        settle(self, classic=flag(self.classic, "classic"))
         settle(self, breaks=tuple(map(str, several(self.breaks or ()))))
         self._written_breaks()
         if self.speed is not None and not (isinstance(self.speed, Real) and 0 < self.speed < 1e9):
@@ -63,19 +68,21 @@ class ReadOptions:
         for name, _, value in (setting.partition("=") for setting in read_with):
             if name == "break":
                 recorded.setdefault("breaks", []).append(value)
-            elif name == "priority":
-                recorded[name] = value
+            elif name in ("priority", "round", "classic"):
+                recorded[name] = value or True
         return replace(self, **{name: value for name, value in recorded.items() if not getattr(self, name)})
 
     def applied_to(self, problem: Problem) -> Problem:
-        """The prices, and the breaks for everyone who has none of their own."""
-        changes = self.pricing
+        """The prices, the rounding, and the breaks for everyone who has none of their own."""
+        changes, settings = self.pricing, list(problem.read_with)
+        if self.round and self.round != problem.rounding:
+            changes["rounding"] = self.round
+            settings.append(f"round={self.round}")
         if written := self._written_breaks():
             note_clock_times(written, problem.clock, "--break")
             changes["staff"] = [_with_breaks(staff, written, problem.clock) for staff in problem.staff]
-            settings = [*problem.read_with, *(f"break={text}" for text in several(self.breaks))]
-            changes["read_with"] = tuple(dict.fromkeys(settings))
-        return replace(problem, **changes) if changes else problem
+            settings += [f"break={text}" for text in several(self.breaks)]
+        return replace(problem, **changes, read_with=tuple(dict.fromkeys(settings))) if changes else problem
 
     def _written_breaks(self) -> list[WrittenBreak]:
         numbers = Numbers((), None, ".")

@@ -1,0 +1,74 @@
+"""Finds the files that a user names: bundled instances, paths, patterns and folders of benchmark files."""
+
+import glob
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from hsats_par.model.errors import InputError, suggestion
+from hsats_par.model.problem import Problem
+from hsats_par.model.values import user_path
+from hsats_par.readers.bundled import PAPER_INSTANCES, bundled_files
+from hsats_par.readers.sol_format import SUFFIX as SOL
+from hsats_par.readers.tables.columns import plain
+from hsats_par.readers.tables.sources import TABLES
+
+Source = str | os.PathLike[str] | Problem
+
+BENCHMARK_SUFFIXES = (".vrp", ".vrptw", ".txt")
+NO_INSTANCE = re.compile(r"\.|readme|licen[cs]e|records\.csv$", re.IGNORECASE)
+
+
+def expanded(sources: Sequence[Source]) -> list[Path | Problem]:
+    """Among several files, the solutions and read-me files that a pattern catches are passed over."""
+    found = [each for source in sources for each in _expand(source)]
+    instances = [each for each in found if isinstance(each, Problem) or not _is_beside_instances(each)]
+    return instances or found
+
+
+def locate(source: str | os.PathLike[str]) -> Path:
+    if not isinstance(source, str | os.PathLike) or source == "":
+        given = "a DataFrame; see problem_from_frames" if hasattr(source, "columns") else repr(source)[:80]
+        raise InputError(f"an instance is a name, a path or a Problem, not {given}")
+    path, bundled = user_path(source, "an instance"), bundled_files()
+    # A folder that happens to be called c101, such as earlier results, does not hide the instance.
+    if isinstance(source, str) and source.upper() in bundled and not os.path.isfile(path):  # noqa: PTH113
+        return bundled[source.upper()]
+    if os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+        return path
+    neighbours = [str(other) for other in path.parent.glob("*")] if os.path.isdir(path.parent) else []  # noqa: PTH112
+    hint = suggestion(str(source), [*bundled, "paper", *neighbours])
+    if "," in str(source):
+        hint = "; separate several with spaces, not commas"
+    raise InputError(f"{str(source)!r} is not a file, a folder or a bundled instance{hint}")
+
+
+def _expand(source: Source) -> Sequence[Path | Problem]:
+    if isinstance(source, Problem):
+        return [source]
+    if isinstance(source, str) and source.lower() == "paper":
+        return list(map(locate, PAPER_INSTANCES))
+    # Windows' shells, and Python callers, pass a pattern on as it is.
+    if isinstance(source, str) and not os.path.exists(source) and (matches := _matching(source)):  # noqa: PTH110
+        return matches
+    path = locate(source)
+    return _benchmark_files(path) or [path]
+
+
+def _matching(pattern: str) -> list[Path]:
+    return sorted(map(Path, glob.glob(str(user_path(pattern, "an instance")))))  # noqa: PTH207 (it may be absolute)
+
+
+def _benchmark_files(folder: Path) -> list[Path]:
+    """None in a folder of planner tables."""
+    files = sorted(folder.glob("*")) if folder.is_dir() else []
+    if any(plain(path.stem) in TABLES for path in files):
+        return []
+    return [
+        path for path in files if path.suffix.lower() in BENCHMARK_SUFFIXES and not _is_beside_instances(path)
+    ]
+
+
+def _is_beside_instances(path: Path) -> bool:
+    return path.is_file() and (path.suffix.lower() == SOL or bool(NO_INSTANCE.match(path.name)))
