@@ -62,6 +62,17 @@ def _nothing(*arguments: Any) -> None:
     pass
 
 
+@inlined
+def larger(one: float, other: float) -> float:
+    """One instruction, where `max` also looks for NaN."""
+    return one if one > other else other
+
+
+@inlined
+def smaller(one: float, other: float) -> float:
+    return one if one < other else other
+
+
 def entry_point(function: Function) -> Function:
     """Compiled code that Python calls. It is cached, together with every kernel that it reaches."""
     users_own = numba.config.CACHE_DIR

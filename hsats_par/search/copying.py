@@ -6,8 +6,8 @@ from hsats_par.search.compiled import by_reference, entry_point, kernel, wide
 from hsats_par.search.index_set import clear, members
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
-from hsats_par.search.routes import open_route, put_in, restaff_to_cover, shed_salary
-from hsats_par.search.rules.upkeep import copy_loads
+from hsats_par.search.routes import open_route, put_in, repair, restaff_to_cover, shed_salary
+from hsats_par.search.rules.upkeep import copy_rule_state
 from hsats_par.search.snapshot import Snapshot
 from hsats_par.search.staffing import employ
 
@@ -62,13 +62,19 @@ def _copy_route(problem: ProblemArrays, source: PlanArrays, target: PlanArrays, 
     target.routes[index] = source.routes[index]
     for word in range(len(source.free)):
         target.able[index, word] = source.able[index, word]
-    copy_loads(problem, source, target, index)
+    copy_rule_state(problem, source, target, index)
 
 
 @kernel
 def _copy_totals(source: PlanArrays, target: PlanArrays) -> None:
     old, new = target.totals, source.totals
     old.travel, old.salary, old.dropped = new.travel, new.salary, new.dropped
+    old.late, old.over, old.late_routes, old.over_routes = (
+        new.late,
+        new.over,
+        new.late_routes,
+        new.over_routes,
+    )
     old.missing, old.unserved, old.slots = new.missing, new.unserved, new.slots
 
 
@@ -124,5 +130,6 @@ def _fill(problem: ProblemArrays, packed: np.ndarray, plan: PlanArrays) -> None:
             last = entry
     for index in range(plan.totals.slots):
         restaff_to_cover(problem, plan, index)
+        repair(problem, plan, index)
         shed_salary(problem, plan, index)
     forget_changes(plan)

@@ -10,6 +10,7 @@ from hsats_par.model.problem import EARTH_RADIUS_KM, TIME_TOLERANCE, Problem
 from hsats_par.model.rounding import rounded
 
 NEIGHBOURS = 64
+NO_LIMIT = 1e300
 # How far a wait between two jobs makes them seem apart, against the same time spent travelling.
 WAIT_WEIGHT = 0.2
 _BLOCK = 256  # rows at a time, to keep temporary arrays small
@@ -18,7 +19,7 @@ _BLOCK = 256  # rows at a time, to keep temporary arrays small
 class Network(NamedTuple):
     """Places are the jobs, the homes, the other ends of a day, and "nowhere", where open routes end at no cost."""
 
-    time: np.ndarray  # [from, to]; infinite if unreachable
+    time: np.ndarray  # [from, to]; longer than the `horizon` if unreachable
     cost: np.ndarray  # [from, to]; always finite
     time_into: np.ndarray  # [to, from]: the transposes keep one job's look-ups within one row
     cost_into: np.ndarray
@@ -48,15 +49,32 @@ def unit_rate(problem: Problem) -> float:
     return median_low([rate for rate in map(problem.rate, problem.staff) if rate] or [1.0])
 
 
+def horizon(problem: Problem) -> tuple[float, float]:
+    """Finite times between which every route can lie, so that any lateness can be measured."""
+    first, last = (
+        min(staff.shift_start for staff in problem.staff),
+        max(staff.shift_end for staff in problem.staff),
+    )
+    if last < np.inf or not problem.travel:
+        return first, min(last, NO_LIMIT)
+    named = [job.start_windows[-1][0] for job in problem.jobs] + [
+        staff.shift_start for staff in problem.staff
+    ]
+    named += [each.latest + each.duration for staff in problem.staff for each in staff.breaks]
+    longest = problem.travel.time.max(where=problem.travel.time < np.inf, initial=0.0)
+    return first, max(named) + sum(job.duration + longest for job in problem.jobs) + longest
+
+
 def build_network(problem: Problem) -> Network:
     time, distance = _matrices(problem)
+    first, last = horizon(problem)
     # Someone with no job stays at home, and does not drive to where their day would end.
     first_end = len(problem.jobs) + len(homes_of(problem))
     for matrix in (time, distance):
         matrix[len(problem.jobs) :, first_end:] = matrix[first_end:, len(problem.jobs) :] = 0.0
     reachable = np.isfinite(time)
     if not reachable.all():
-        distance = np.where(reachable, distance, 0.0)
+        time, distance = np.where(reachable, time, 2 * (last - first) + 1), np.where(reachable, distance, 0.0)
     rate = unit_rate(problem)
     cost = distance if rate == 1 else distance * rate
     windows = np.array([(job.opens, job.closes, job.duration) for job in problem.jobs])

@@ -11,6 +11,11 @@ class Pacer:
         self.iterations = 0
         self._spent = 0.0  # the share of the quota that earlier calls of `slices` were given
 
+    @property
+    def progress(self) -> float:
+        """Of the run, when this epoch began."""
+        return self._quota.progress_from
+
     def slices(self, longest: int, until: float = 1.0) -> Iterator[tuple[int, float]]:
         """Iterations to make, and the run's progress from 0 to 1, until that share of the quota is spent.
 

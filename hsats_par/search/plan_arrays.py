@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsats_par.search.compiled import Record, Records, kernel, new_record, new_records
+from hsats_par.search.compiled import Record, Records, kernel, new_record, new_records, wide
 from hsats_par.search.index_set import IndexSet, new_index_set
 from hsats_par.search.problem_arrays import ProblemArrays
 
@@ -19,6 +19,7 @@ NODE = [
     ("leave", np.float64),  # the earliest departure; infinite for a node that is not in use
     ("deadline", np.float64),  # the latest arrival at the next node that keeps the rest on time
     ("leg_cost", np.float64),  # to the next node
+    ("warp", np.float64),  # by how much the next node's deadline is missed
     ("route", np.int64),  # NONE for an unserved job
     ("prev", np.int64),
     ("next", np.int64),
@@ -35,6 +36,10 @@ ROUTE = [
     ("head", np.int64),
     ("tail", np.int64),
     ("travel", np.float64),
+    ("warp", np.float64),  # the lateness at its stops, if each of them put the clock back to its due time
+    ("stuck", np.bool_),  # no choice of windows and breaks is valid
+    ("late", np.float64),  # the warp, and what the rules of a day add to it
+    ("over", np.float64),  # beyond its capacity and its longest way
     ("length", np.float64),  # of the day, where a rule needs it
     ("pay", np.float64),  # for hours and an own rate; it is part of the total salary
 ]
@@ -45,6 +50,10 @@ TOTALS = [
     ("travel", np.float64),
     ("salary", np.float64),
     ("dropped", np.float64),
+    ("late", np.float64),
+    ("over", np.float64),
+    ("late_routes", np.int64),
+    ("over_routes", np.int64),
     ("missing", np.int64),  # the weight of the required jobs unserved
     ("unserved", np.int64),
     ("people", np.int64),
@@ -59,6 +68,10 @@ class PlanArrays(NamedTuple):
     used: np.ndarray  # [staff type]: people at work
     free: np.ndarray  # a bit for each staff type with someone left
     loads: np.ndarray  # [route, load]
+    ready: (
+        np.ndarray
+    )  # [node, breaks taken]: the earliest departure, where there are breaks or windows to choose
+    deadlines: np.ndarray  # [node, breaks taken]: likewise, the latest arrival at the next node
     ways: Records  # room to work out a day's length
     totals: Record
     touched: IndexSet  # routes changed since the last commit
@@ -80,6 +93,10 @@ def empty_plan(problem: ProblemArrays) -> PlanArrays:
     routes.tail = routes.head + 1
     available = np.pad(problem.staff["count"] > 0, (0, 64 * words - len(problem.staff)))
     dropped, missing = problem.jobs["drop_cost"].sum(), problem.jobs["required"].sum()
+    choices = (
+        len(nodes),
+        problem.rules.breaks.shape[1] if problem.rules and problem.rules.in_use.choices else 0,
+    )
     return PlanArrays(
         nodes=np.asarray(nodes),
         routes=np.asarray(routes),
@@ -87,6 +104,8 @@ def empty_plan(problem: ProblemArrays) -> PlanArrays:
         used=np.zeros(len(problem.staff), np.int64),
         free=np.packbits(available, bitorder="little").view(np.int64),
         loads=np.zeros((slots, problem.rules.demand.shape[1] if problem.rules else 0)),
+        ready=np.zeros(choices),
+        deadlines=np.zeros(choices),
         ways=np.zeros((2, MOST_WAYS if problem.rules else 0), np.dtype(WAY, align=True)),
         totals=new_record(TOTALS, dropped=dropped, missing=missing, unserved=jobs),
         touched=new_index_set(slots),
@@ -97,6 +116,22 @@ def empty_plan(problem: ProblemArrays) -> PlanArrays:
 @kernel
 def cost(plan: PlanArrays) -> float:
     return plan.totals.travel + plan.totals.salary + plan.totals.dropped
+
+
+@kernel
+def book_overruns(plan: PlanArrays, route: Record, late: float, over: float) -> None:
+    totals = plan.totals
+    totals.late_routes += wide(late > 0) - wide(route.late > 0)
+    totals.over_routes += wide(over > 0) - wide(route.over > 0)
+    # Exactly 0 once no route has any, whatever rounding has left.
+    totals.late = totals.late + (late - route.late) if totals.late_routes else 0.0
+    totals.over = totals.over + (over - route.over) if totals.over_routes else 0.0
+    route.late, route.over = late, over
+
+
+@kernel
+def is_valid(plan: PlanArrays) -> bool:
+    return plan.totals.late_routes + plan.totals.over_routes == 0
 
 
 @kernel

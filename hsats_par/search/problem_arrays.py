@@ -8,11 +8,10 @@ from hsats_par.model.job import Place
 from hsats_par.model.problem import TIME_TOLERANCE, Problem
 from hsats_par.model.staff import StaffType
 from hsats_par.search.compiled import Record, Records, new_record, new_records
-from hsats_par.search.network import Network, ends_of, homes_of
+from hsats_par.search.network import NO_LIMIT, Network, ends_of, homes_of, horizon
 from hsats_par.search.rules.arrays import Rules, encode_rules
 from hsats_par.search.snapshot import PRIORITY_WEIGHT, staff_in_search_order
 
-NO_LIMIT = 1e300  # finite, so that an infinite travel time is still too late
 # A little under the checker's tolerance, which leaves room for rounding.
 SLACK = 0.99 * TIME_TOLERANCE
 SIMILAR_TYPES = 12
@@ -25,6 +24,8 @@ JOB = [
     ("required", np.int64),  # its weight; 0 for an optional job
     ("solo_cost", np.float64),  # no route of this job alone costs less
     ("home_cost", np.float64),  # travel from the nearest home
+    ("number", np.int64),  # in the whole problem, also within a region
+    ("bulk", np.float64),  # its loads together, in typical demands
 ]
 STAFF = [
     ("salary", np.float64),
@@ -38,6 +39,8 @@ STAFF = [
 ]
 SCALES = [
     ("leg", np.float64),  # the cost of a typical short leg
+    ("time", np.float64),  # of that leg, and of a typical job
+    ("least_rate", np.float64),  # of anyone's travel, as a multiple of the network's cost
     ("salary", np.float64),  # the least that a typical job's person costs
     ("drop", np.float64),  # a typical drop cost
     ("shortcut", np.float64),  # about the most that a stopover saves over a direct leg; 0 in the plane
@@ -52,7 +55,7 @@ class ProblemArrays(NamedTuple):
     staff: Records
     able: np.ndarray  # [job]: a bit for each staff type that may serve it
     same_base: np.ndarray  # [staff type]: a bit for each other type whose day would be the same
-    similar: np.ndarray  # [staff type]: other types, those with the most skills in common first
+    similar: np.ndarray  # [staff type]: other types, the most alike first
     scales: Record
     rules: Any  # Rules, or None; kernels are compiled for each of the two
 
@@ -70,23 +73,30 @@ def encode(problem: Problem, network: Network) -> ProblemArrays:
 
     rules = encode_rules(problem, types)
     jobs = _job_records(problem, network, staff, able, rules)
-    differences = held @ (1 - held).T + (1 - held) @ held.T
-    np.fill_diagonal(differences, np.inf)
-    similar = np.argsort(differences, axis=1, kind="stable")[:, : min(SIMILAR_TYPES, max(len(types) - 1, 1))]
     return ProblemArrays(
         network=read_only(network),
         jobs=np.asarray(jobs),
         staff=np.asarray(staff),
         able=_bits(able),
         same_base=_bits((staff["base"][:, None] == staff["base"]) & ~np.eye(len(types), dtype=bool)),
-        similar=np.ascontiguousarray(similar, np.int64),
+        similar=_similar(held, network.cost[np.ix_(staff.home, staff.home)]),
         scales=_scales(network, jobs, staff, able, rules, tabled=problem.travel is not None),
         rules=rules,
     )
 
 
+def _similar(held: np.ndarray, between_homes: np.ndarray) -> np.ndarray:
+    """Living the usual way apart counts as much as two skills."""
+    differences = (
+        held @ (1 - held).T + (1 - held) @ held.T + 2 * between_homes / (_typical(between_homes) or 1.0)
+    )
+    np.fill_diagonal(differences, np.inf)
+    order = np.argsort(differences, axis=1, kind="stable")
+    return np.ascontiguousarray(order[:, : min(SIMILAR_TYPES, max(len(held) - 1, 1))], np.int64)
+
+
 def _staff_records(problem: Problem, types: list[StaffType]) -> Records:
-    jobs = len(problem.jobs)
+    jobs, last = len(problem.jobs), horizon(problem)[1]
     home_index = {place: index for index, place in enumerate(homes_of(problem), start=jobs)}
     end_index: dict[Place | None, int] = {
         place: index for index, place in enumerate([*ends_of(problem), None], start=jobs + len(home_index))
@@ -108,7 +118,7 @@ def _staff_records(problem: Problem, types: list[StaffType]) -> Records:
             home_index[home],
             finish,
             staff.shift_start,
-            min(staff.shift_end + SLACK, NO_LIMIT),
+            min(staff.shift_end, last) + SLACK,
         )
     return records
 
@@ -120,6 +130,7 @@ def _job_records(
     records = new_records(count, JOB)
     records.earliest = [max(job.opens, -NO_LIMIT) for job in problem.jobs]
     records.due = [min(job.closes + SLACK, NO_LIMIT) for job in problem.jobs]
+    records.number = np.arange(count)
     records.duration = [job.duration for job in problem.jobs]
     records.drop_cost = [job.drop_cost or 0.0 for job in problem.jobs]
     ranked = len({job.priority for job in problem.jobs if job.required}) > 1
@@ -127,6 +138,7 @@ def _job_records(
     outward, back = network.cost_into[:count, staff.home], network.cost[:count, staff.finish]
     solo = staff.salary + outward + back
     if rules:
+        records.bulk = rules.demand @ rules.weights
         solo += (rules.terms["rate"] - 1) * (outward + back) + rules.terms["hourly"] * records.duration[
             :, None
         ]
@@ -146,9 +158,10 @@ def _scales(
     drop = float(np.median(jobs.drop_cost))
     dearest = len(jobs) * (2 * network.cost.max() + staff.salary.max()) + jobs.drop_cost.sum()
     shortcut = _longest_shortcut(network, len(jobs)) if tabled else 0.0
+    time = _typical(np.take_along_axis(network.time[: len(jobs)], successors[:, :2], axis=1))
     if rules:
-        terms, times = rules.terms, np.take_along_axis(network.time[: len(jobs)], successors, axis=1)
-        leg = leg * np.median(terms["rate"]) + _typical(times[times < np.inf]) * np.median(terms["hourly"])
+        terms = rules.terms
+        leg = leg * np.median(terms["rate"]) + time * np.median(terms["hourly"])
         by_time = (terms["hourly"] + terms["overtime"]).max() * _longest_day(network, jobs, staff, rules)
         dearest = dearest * max(terms["rate"].max(), 1.0) + len(jobs) * by_time
         shortcut *= terms["rate"].max()
@@ -156,6 +169,8 @@ def _scales(
     return new_record(
         SCALES,
         leg=leg,
+        time=time + _typical(jobs.duration) or 1.0,
+        least_rate=rules.terms["rate"].min() if rules else 1.0,
         salary=salary,
         drop=drop,
         shortcut=shortcut,
@@ -167,7 +182,7 @@ def _scales(
 def _longest_day(network: Network, jobs: Records, staff: Records, rules: Rules) -> float:
     """At most, for each job on it: waiting from the first time that is named to the last, travel and work."""
     named = np.concatenate([staff.shift_start, rules.windows["opens"].ravel(), rules.breaks["opens"].ravel()])
-    travel = network.time.max(where=network.time < np.inf, initial=0.0)
+    travel = network.time.max()
     breaks = rules.breaks["duration"].sum(axis=1).max()
     return float(np.ptp(named[np.isfinite(named)]) + 2 * travel + jobs.duration.max() + breaks)
 

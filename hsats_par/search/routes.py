@@ -2,14 +2,21 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import inlined, kernel, with_rules
+from hsats_par.search.compiled import inlined, kernel, larger, with_rules
 from hsats_par.search.index_set import add
-from hsats_par.search.plan_arrays import NONE, PlanArrays, is_job
+from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rules.pay import cheapest_taker
 from hsats_par.search.rules.upkeep import after_insertion, after_refresh, repay
 from hsats_par.search.staffing import can_serve, cheapest_cover, employ
-from hsats_par.search.timing import departure, is_late, latest_arrival, pull_back, push_forward
+from hsats_par.search.timing import (
+    breaks_a_rule,
+    departure,
+    latest_arrival,
+    pull_back,
+    push_forward,
+    warped_departure,
+)
 
 
 @inlined
@@ -55,7 +62,7 @@ def set_staff(problem: ProblemArrays, plan: PlanArrays, index: int, staff: int) 
     add(plan.touched, index)
     head, tail = plan.nodes[route.head], plan.nodes[route.tail]
     if staff == NONE:
-        head.leave = np.inf
+        head.leave, route.warp, route.stuck = np.inf, 0.0, False
     else:
         person = problem.staff[staff]
         head.place, head.leave, head.due = person.home, person.shift_start, person.due
@@ -97,18 +104,21 @@ def put_in(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> N
 
 @kernel
 def insert(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> None:
-    """`put_in` for a job that is known to fit: it updates only what changes, and needs no repair."""
+    """`put_in` that needs no refresh. In a route that stays on time, it updates only what changes."""
     node, previous = plan.nodes[job], plan.nodes[before]
     old_leg = previous.leg_cost
     put_in(problem, plan, job, before)
+    node.leave = departure(node, previous.leave + previous.leg_time)
+    node.deadline, node.warp = previous.deadline, 0.0
+    if plan.routes[node.route].warp > 0 or node.leave + node.leg_time > node.deadline:
+        refresh(problem, plan, node.route)
+        return
     detour = previous.leg_cost + node.leg_cost - old_leg
     plan.routes[node.route].size += 1
     plan.routes[node.route].travel += detour
     plan.totals.travel += detour
     for word in range(len(plan.free)):
         plan.able[node.route, word] &= problem.able[job, word]
-    node.leave = departure(node, previous.leave + previous.leg_time)
-    node.deadline = previous.deadline
     push_forward(plan, job)
     pull_back(plan, job)
     after_insertion(problem, plan, job)
@@ -122,22 +132,24 @@ def refresh(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
         plan.able[index, word] = -1
     node = nodes[route.head]
     node.route = index
-    travel, position, leave = 0.0, 0, node.leave
+    travel, warp, position, leave = 0.0, 0.0, 0, node.leave
     while node.next != NONE:
         if node.next != route.tail:
             for word in range(len(plan.free)):
                 plan.able[index, word] &= problem.able[node.next, word]
         following = nodes[node.next]
         travel, position = travel + node.leg_cost, position + 1
-        leave = departure(following, leave + node.leg_time)
+        warp += larger(leave + node.leg_time - following.due, 0.0)
+        leave = warped_departure(following, leave + node.leg_time)
         following.route, following.position, following.leave = index, position, leave
         node = following
     while node.prev != NONE:
         deadline = latest_arrival(node)
         node = nodes[node.prev]
         node.deadline = deadline
+        node.warp = larger(node.leave + node.leg_time - deadline, 0.0)
     plan.totals.travel += travel - route.travel
-    route.travel, route.size = travel, position - 1
+    route.travel, route.warp, route.size = travel, warp, position - 1
     add(plan.touched, index)
     after_refresh(problem, plan, index)
 
@@ -147,24 +159,26 @@ def repair(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
     """Refreshes a route and takes out jobs until it keeps every rule: even a removal can break one."""
     refresh(problem, plan, index)
     route = plan.routes[index]
-    while is_late(plan, index):
-        node = plan.nodes[route.head].next
-        while plan.nodes[node].leave < np.inf:
-            node = plan.nodes[node].next
-        take_out(problem, plan, node if is_job(problem, node) else plan.nodes[node].prev)
+    while route.size and breaks_a_rule(plan, index):
+        node = plan.nodes[route.head]  # up to the first job that is late, or else to the last
+        while (
+            node.leave + node.leg_time <= plan.nodes[node.next].due
+            and plan.nodes[node.next].next != route.tail
+        ):
+            node = plan.nodes[node.next]
+        take_out(problem, plan, node.next)
         refresh(problem, plan, index)
 
 
 @kernel
 def evict_unqualified(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
-    """Takes out the jobs that the route's staff type may not serve, then repairs it."""
+    """Takes out the jobs that the route's staff type may not serve. It then needs a `refresh` or `repair`."""
     route = plan.routes[index]
     job = plan.nodes[route.head].next
     while job != route.tail:
         if not can_serve(problem, route.staff, job):
             take_out(problem, plan, job)
         job = plan.nodes[job].next
-    repair(problem, plan, index)
 
 
 @kernel
@@ -203,4 +217,5 @@ def restaff_to_cover(problem: ProblemArrays, plan: PlanArrays, index: int) -> No
         cover = cheapest_cover(problem, plan, index, plan.nodes[route.head].next)
         if cover != NONE:
             set_staff(problem, plan, index, cover)
-    evict_unqualified(problem, plan, index)
+        evict_unqualified(problem, plan, index)
+        refresh(problem, plan, index)

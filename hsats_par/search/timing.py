@@ -1,8 +1,12 @@
-"""Time windows. Each node knows its earliest departure and its deadline, so most checks are constant."""
+"""Time windows. Each node knows its earliest departure and its deadline, so most checks are constant.
+
+On a late route these follow Nagata, Bräysy and Dullaert (2010): whoever is late at a stop warps back to its due
+time, so that one delay counts once.
+"""
 
 import numpy as np
 
-from hsats_par.search.compiled import Record, kernel
+from hsats_par.search.compiled import Record, kernel, larger, smaller
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 
@@ -14,8 +18,13 @@ def departure(node: Record, arrival: float) -> float:
 
 
 @kernel
+def warped_departure(node: Record, arrival: float) -> float:
+    return smaller(larger(arrival, node.earliest), node.due) + node.duration
+
+
+@kernel
 def latest_arrival(node: Record) -> float:
-    return min(node.due, node.deadline - node.leg_time - node.duration)
+    return larger(smaller(node.due, node.deadline - node.leg_time - node.duration), node.earliest)
 
 
 @kernel
@@ -24,7 +33,7 @@ def push_forward(plan: PlanArrays, changed: int) -> None:
     node = plan.nodes[changed]
     while node.next != NONE:
         following = plan.nodes[node.next]
-        leave = departure(following, node.leave + node.leg_time)
+        leave = warped_departure(following, node.leave + node.leg_time)
         if leave == following.leave:
             return
         following.leave = leave
@@ -45,8 +54,8 @@ def pull_back(plan: PlanArrays, changed: int) -> None:
 
 
 @kernel
-def is_late(plan: PlanArrays, route: int) -> bool:
-    return plan.nodes[plan.routes[route].tail].leave == np.inf
+def breaks_a_rule(plan: PlanArrays, route: int) -> bool:
+    return plan.routes[route].late + plan.routes[route].over > 0
 
 
 @kernel

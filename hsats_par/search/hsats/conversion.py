@@ -5,7 +5,7 @@ from hsats_par.search.hsats.workspace import Workspace
 from hsats_par.search.index_set import add, clear
 from hsats_par.search.plan_arrays import NONE
 from hsats_par.search.rng import below, uniform
-from hsats_par.search.routes import evict_unqualified, open_route, set_staff, shed_salary
+from hsats_par.search.routes import evict_unqualified, open_route, repair, set_staff, shed_salary
 from hsats_par.search.staffing import is_free
 
 
@@ -28,6 +28,7 @@ def two_random_exchange(work: Workspace) -> None:
                 job = plan.nodes[job].next
             set_staff(problem, plan, index, staff)
             evict_unqualified(problem, plan, index)
+            repair(problem, plan, index)
             return
 
 

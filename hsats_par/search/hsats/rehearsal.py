@@ -9,7 +9,7 @@ from hsats_par.search.moves.operators import apply
 from hsats_par.search.plan_arrays import NONE
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.routes import refresh
-from hsats_par.search.timing import is_late
+from hsats_par.search.timing import breaks_a_rule
 
 
 @with_rules()
@@ -32,7 +32,7 @@ def rehearsed(problem: ProblemArrays, work: Workspace, operator: int, i: int, j:
     for route in (plan.nodes[i].route, plan.nodes[j].route):
         if route != NONE:
             refresh(problem, spare, route)
-            if is_late(spare, route):
+            if breaks_a_rule(spare, route):
                 change = np.inf
     change += work.progress.salary_weight * (spare.totals.salary - plan.totals.salary)
     roll_back(problem, spare, plan)

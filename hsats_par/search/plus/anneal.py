@@ -4,17 +4,18 @@ import numpy as np
 
 from hsats_par.search.compiled import by_reference, entry_point, kernel
 from hsats_par.search.copying import commit, copy_plan, roll_back
-from hsats_par.search.index_set import add, members, size
-from hsats_par.search.plan_arrays import NONE, cost, excess
-from hsats_par.search.plus.absence import REPRICE_EVERY, price_of_absent, reprice, seed_job
+from hsats_par.search.index_set import add, clear, members, size
+from hsats_par.search.plan_arrays import NONE, cost, excess, is_valid
+from hsats_par.search.plus.fines import REPRICE_EVERY, price_of_absent, reprice, seed_job
 from hsats_par.search.plus.force import force_in
 from hsats_par.search.plus.harvest import collect
-from hsats_par.search.plus.recreate import reinsert
+from hsats_par.search.plus.recreate import reinsert, rise
 from hsats_par.search.plus.restaff import hire, restaff
 from hsats_par.search.plus.ruin import recall_unserved, remove_strings
+from hsats_par.search.plus.tails import swap_tails
 from hsats_par.search.plus.workspace import Workspace
 from hsats_par.search.rng import below, chance, near, tolerated_rise
-from hsats_par.search.routes import shed_salary
+from hsats_par.search.routes import repair, shed_salary
 
 SECOND_RESTAFFING = 0.6  # a skill that one route gives up is best taken over by a neighbour at once
 RUIN_ENOUGH = 5  # loose jobs, from which on no strings are removed as well
@@ -26,30 +27,46 @@ def anneal(workspace: Workspace, iterations: int, temperature: float, hires: int
     work = by_reference(workspace)
     if hires >= 0:
         _begin(work, hires)
+    period = min(REPRICE_EVERY, 2 + len(work.problem.jobs) // 2)
     for iteration in range(iterations):
-        if work.absence.terms.lenient and iteration % REPRICE_EVERY == 0:
-            reprice(work.problem, work.current, work.absence)
         _perturb(work)
         if _rebuild(work, tolerated_rise(work.rng, temperature)):
             _accept(work)
         else:
             roll_back(work.problem, work.trial, work.current)
+        if (iterations - iteration) % period == 1:
+            _take_stock(work)
+
+
+@kernel
+def _take_stock(work: Workspace) -> None:
+    if work.fines.rates.adaptive:
+        reprice(work.problem, work.current, work.fines, work.params)
+    if is_valid(work.current) and not (
+        work.fines.rates.whole and work.current.totals.missing > work.best.totals.missing
+    ):
+        copy_plan(work.problem, work.current, work.sound)
 
 
 @kernel
 def _perturb(work: Workspace) -> None:
     problem, plan, params, rng = work.problem, work.trial, work.params, work.rng
-    seed, any_unserved = seed_job(work.absence, rng), plan.totals.unserved > 0
+    seed, any_unserved = seed_job(work.fines, rng), plan.totals.unserved > 0
+    clear(work.spared)
     restaffed = 0
-    if chance(rng, params.restaff):
+    if chance(rng, params.restaff * (1.0 if len(problem.staff) > 1 else params.single)):
         restaff(problem, plan, seed, rng)
         if chance(rng, SECOND_RESTAFFING):
             restaff(problem, plan, near(problem.network.nearby, seed, rng), rng)
         restaffed = size(plan.touched)
+        for route in members(plan.touched):
+            add(work.spared, route)
+    elif chance(rng, params.tails):
+        swap_tails(problem, plan, seed, rng)
     elif chance(rng, params.force):
         force_in(problem, plan, seed, rng)
     if size(plan.loose) < RUIN_ENOUGH:
-        remove_strings(problem, plan, seed, params, rng)
+        remove_strings(problem, plan, seed, work.spared, params, rng)
     _shed_salaries(work, restaffed)
     if any_unserved:
         recall_unserved(problem, plan, seed, params, rng)
@@ -58,21 +75,12 @@ def _perturb(work: Workspace) -> None:
 @kernel
 def _rebuild(work: Workspace, tolerated: float) -> bool:
     """Reinserts the loose jobs; False once it is clear that the cost will rise by more than is tolerated."""
-    if not reinsert(work, tolerated - _rise_if_absence_were_free(work)):
+    if not reinsert(work, tolerated):
         return False
     _shed_salaries(work, 0)
-    return (
-        _rise_if_absence_were_free(work) + price_of_absent(work.absence, work.trial.loose, work.trial)
-        <= tolerated
-    )
-
-
-@kernel
-def _rise_if_absence_were_free(work: Workspace) -> float:
-    """From the current plan to the trial. Only the loose jobs can be served in one and not in the other."""
-    new, old = work.trial.totals, work.current.totals
-    saved = price_of_absent(work.absence, work.trial.loose, work.current)
-    return (new.travel + new.salary) - (old.travel + old.salary) - saved
+    loose = work.trial.loose  # only these can be served in one plan and not in the other
+    absent = price_of_absent(work.fines, loose, work.trial) - price_of_absent(work.fines, loose, work.current)
+    return rise(work) + absent <= tolerated
 
 
 @kernel
@@ -86,7 +94,7 @@ def _shed_salaries(work: Workspace, spared: int) -> None:
 @kernel
 def _accept(work: Workspace) -> None:
     problem, plan = work.problem, work.trial
-    above_best = excess(problem, plan, work.best)
+    above_best = excess(problem, plan, work.best) if is_valid(plan) else np.inf
     changed = abs(excess(problem, plan, work.current)) > problem.scales.epsilon
     if changed and above_best < work.params.pool_gap * cost(work.best):
         for route in members(plan.touched):
@@ -114,9 +122,11 @@ def _begin(work: Workspace, hires: int) -> None:
             add(plan.loose, job)
     reinsert(work, np.inf)
     for route in range(plan.totals.slots):
-        add(plan.touched, route)
+        if plan.routes[route].staff != NONE:
+            repair(problem, plan, route)
     _shed_salaries(work, 0)
     copy_plan(problem, plan, work.current)
+    copy_plan(problem, plan, work.sound)
     commit(problem, plan, work.current)
     if excess(problem, plan, work.best) <= problem.scales.epsilon:
         _keep_as_best(work)

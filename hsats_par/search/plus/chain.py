@@ -8,85 +8,76 @@ from hsats_par.search.copying import save
 from hsats_par.search.epoch_data import ChainState, Epoch, RegionResult, reassembled
 from hsats_par.search.pacing import Pacer
 from hsats_par.search.parameters import Plus
-from hsats_par.search.plus.absence import first_prices, relax
 from hsats_par.search.plus.anneal import anneal
+from hsats_par.search.plus.fines import first_prices, prices_of, relax
 from hsats_par.search.plus.harvest import gathered
-from hsats_par.search.plus.regions import Region, cut, region_problem
+from hsats_par.search.plus.regions import cut, region_problem
 from hsats_par.search.plus.schedule import leniency, temperature
 from hsats_par.search.plus.workspace import Workspace, new_workspace
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rng import Rng
-from hsats_par.search.route_pool import RoutePool
+from hsats_par.search.route_pool import RoutePool, merged
 from hsats_par.search.snapshot import best_of
 
-SLICE = 200  # iterations at one temperature: about a millisecond
+SLICE = 400  # iterations at one temperature: about two milliseconds
+GIVING_UP = 0.6  # of the budget
 
 
 def run_epoch(
     problem: ProblemArrays, params: Plus, epoch: Epoch, pacer: Pacer
 ) -> tuple[ChainState, RoutePool]:
-    rng = np.array([epoch.state.rng if epoch.state else epoch.seed], np.uint64)
-    if not params.divides(len(problem.jobs)):
-        return _whole(problem, params, epoch, pacer, rng)
-    by_regions = _own_regions if epoch.state and epoch.sharers > 1 else _all_regions
-    return by_regions(problem, replace(params, pool_gap=0), epoch, pacer, rng), RoutePool()
+    state = epoch.state
+    rng = np.array([state.rng if state else epoch.seed], np.uint64)
+    prices = np.frombuffer(state.memory[0]).copy() if state and state.memory else first_prices(problem)
+    search = _by_regions if params.divides(len(problem.jobs)) else _whole
+    state, routes = search(problem, params, epoch, pacer, rng, prices)
+    return replace(state, rng=int(rng[0]), memory=(prices.tobytes(),)), routes
 
 
 def _whole(
-    problem: ProblemArrays, params: Plus, epoch: Epoch, pacer: Pacer, rng: Rng
+    problem: ProblemArrays, params: Plus, epoch: Epoch, pacer: Pacer, rng: Rng, prices: np.ndarray
 ) -> tuple[ChainState, RoutePool]:
-    jobs = len(problem.jobs)
     work = _started(problem, params, epoch, rng)
-    # Where not every required job can be served, the objective's prices must choose which are.
-    lenient = not work.best.totals.missing and leniency(params, problem.scales, jobs, progress=0) > 0
-    if lenient and not work.absence.terms.lenient:
-        relax(work.absence, first_prices(problem))
-    _search(work, params, pacer, jobs, share=1.0)
-    memory = (work.absence.prices.tobytes(),) if work.absence.terms.lenient else ()
-    return ChainState(int(rng[0]), save(work.current), save(work.best), memory=memory), gathered(work.harvest)
+    prices[:] = _search(work, params, pacer, prices, len(problem.jobs), share=1.0)
+    return ChainState(0, save(work.sound), save(work.best)), gathered(work.harvest)
 
 
-def _own_regions(problem: ProblemArrays, params: Plus, epoch: Epoch, pacer: Pacer, rng: Rng) -> ChainState:
-    """The run's chains hold the same plan and cut it alike; each takes its turn of the regions."""
-    assert epoch.state
-    cutter = np.random.default_rng(epoch.common_seed)
-    regions = cut(problem, epoch.state.current, params.region, epoch.sharers, cutter)
-    own = regions[epoch.chain % len(regions) :: epoch.sharers]
-    region_results = _searched(problem, params, own, pacer, rng)
-    return replace(epoch.state, rng=int(rng[0]), region_results=region_results)
-
-
-def _all_regions(problem: ProblemArrays, params: Plus, epoch: Epoch, pacer: Pacer, rng: Rng) -> ChainState:
-    """For a chain that shares nothing, and in the first epoch, when each chain has a plan of its own."""
-    state = epoch.state
-    start = state.current if state else save(_started(problem, params, epoch, rng).current)
-    regions = cut(problem, start, params.region, 1, np.random.default_rng(rng))
-    current, best = reassembled(_searched(problem, params, regions, pacer, rng))
-    rival = (RegionResult(0, current, best),) if epoch.sharers > 1 else ()
-    return ChainState(
-        int(rng[0]), current, best_of(state.best if state else start, best), region_results=rival
-    )
-
-
-def _searched(
-    problem: ProblemArrays, params: Plus, regions: list[Region], pacer: Pacer, rng: Rng
-) -> tuple[RegionResult, ...]:
-    region_results, done, total = [], 0, sum(len(region.jobs) for region in regions)
-    for region in (region for region in regions if len(region.jobs)):
+def _by_regions(
+    problem: ProblemArrays, params: Plus, epoch: Epoch, pacer: Pacer, rng: Rng, prices: np.ndarray
+) -> tuple[ChainState, RoutePool]:
+    """Chains that share hold the same plan and cut it alike; each takes its turn of the regions."""
+    if not (state := epoch.state):
+        common = np.array([epoch.common_seed], np.uint64) if epoch.sharers > 1 else rng
+        first = save(_started(problem, params, replace(epoch, chain=0), common).current)
+        state = ChainState(0, first, first)
+    cutter = np.random.default_rng(epoch.common_seed if epoch.sharers > 1 else rng)
+    regions = cut(problem, state.current, params.region, epoch.sharers, cutter)
+    own = [
+        region
+        for region in regions[epoch.chain % min(len(regions), epoch.sharers) :: epoch.sharers]
+        if len(region.jobs)
+    ]
+    results, pools, done, total = [], [], 0, sum(len(region.jobs) for region in own)
+    for region in own:
         work = new_workspace(region_problem(problem, region), params, rng, region.plan, region.plan)
         anneal(work, 0, 0.0, 0)
+        others, mine = state.current.cost - save(work.current).cost, np.append(region.jobs, (-2, -1))
+        work.fines.rates.whole = True
         done += len(region.jobs)
-        _search(work, params, pacer, len(problem.jobs), share=done / total)
-        current, best = (save(plan).renumbered(region.jobs) for plan in (work.current, work.best))
-        region_results.append(RegionResult(region.number, current, best))
-    return tuple(region_results)
+        prices[mine] = _search(work, params, pacer, prices[mine], len(problem.jobs), share=done / total)
+        current, best = (plan.renumbered(region.jobs) for plan in (save(work.sound), save(work.best)))
+        results.append(RegionResult(region.number, current, best))
+        pools.append(gathered(work.harvest).in_whole(region.jobs, others))
+    routes = merged(pools, params.pool_size)
+    if epoch.sharers > 1:
+        return replace(state, region_results=tuple(results)), routes
+    current, best = reassembled(results)
+    return ChainState(0, current, best_of(state.best, best)), routes
 
 
 def _started(problem: ProblemArrays, params: Plus, epoch: Epoch, rng: Rng) -> Workspace:
     if state := epoch.state:
         work, hires = new_workspace(problem, params, rng, state.current, state.best), 0
-        if state.memory:
-            relax(work.absence, np.frombuffer(state.memory[0]))
     else:
         work = new_workspace(problem, params, rng, None, None)
         most = int(params.starting_mix * len(problem.jobs)) if epoch.chain else 0
@@ -95,8 +86,16 @@ def _started(problem: ProblemArrays, params: Plus, epoch: Epoch, rng: Rng) -> Wo
     return work
 
 
-def _search(work: Workspace, params: Plus, pacer: Pacer, jobs: int, share: float) -> None:
-    scales = work.problem.scales
+def _search(
+    work: Workspace, params: Plus, pacer: Pacer, prices: np.ndarray, jobs: int, share: float
+) -> np.ndarray:
+    """Returns the prices to go on with."""
+    scales, rates, short = work.problem.scales, work.fines.rates, work.best.totals.missing > 0
+    # Where not every required job can be served, the objective's own prices must choose in the end which are.
+    if not short or pacer.progress < GIVING_UP:
+        relax(work.fines, prices, short or leniency(params, scales, jobs, 0) > 0, params.overruns > 0)
+    rates.overrun_fall = params.rise * params.overruns
     for iterations, progress in pacer.slices(SLICE, until=share):
-        work.absence.terms.fall = leniency(params, scales, jobs, progress)
+        rates.absence_fall = leniency(params, scales, jobs, progress)
         anneal(work, iterations, float(temperature(params, scales, jobs, progress)), -1)
+    return first_prices(work.problem) if short else prices_of(work.fines)

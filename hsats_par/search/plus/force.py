@@ -34,3 +34,4 @@ def force_in(problem: ProblemArrays, plan: PlanArrays, seed: int, rng: Rng) -> N
         if chance(rng, 0.6):
             job = near(problem.network.successors, job, rng)
     restaff_to_cover(problem, plan, route)
+    repair(problem, plan, route)

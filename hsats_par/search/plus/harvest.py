@@ -40,7 +40,7 @@ def collect(problem: ProblemArrays, plan: PlanArrays, index: int, harvest: Harve
     route = plan.routes[index]
     if route.size == 0:
         return
-    key = _key(plan, index)
+    key = _key(problem, plan, index)
     bucket = key % BUCKETS
     while harvest.columns[bucket].key != key and harvest.columns[bucket].key != 0:
         bucket = (bucket + 1) % BUCKETS
@@ -60,10 +60,10 @@ def collect(problem: ProblemArrays, plan: PlanArrays, index: int, harvest: Harve
 
 
 @kernel
-def _key(plan: PlanArrays, index: int) -> int:
+def _key(problem: ProblemArrays, plan: PlanArrays, index: int) -> int:
     route = plan.routes[index]
     key, node = scramble(np.uint64(~route.staff)), route.head
     for _ in range(route.size):
         node = plan.nodes[node].next
-        key ^= scramble(np.uint64(node + 1))
+        key ^= scramble(np.uint64(problem.jobs[node].number + 1))
     return wide(key >> np.uint64(1))

@@ -1,46 +1,64 @@
-"""Greedy reinsertion that prices salary: a position costs its detour plus the rise in the route's pay."""
+"""Greedy reinsertion: a position costs its detour, the rise in the route's pay, and the fines that it adds."""
 
-from hsats_par.search.compiled import kernel, wide
+import numpy as np
+
+from hsats_par.search.compiled import inlined, kernel, larger, smaller, wide
 from hsats_par.search.index_set import members, shuffle, sort_by
 from hsats_par.search.plan_arrays import NONE
+from hsats_par.search.plus.fines import added_fines, price_of_absent
 from hsats_par.search.plus.workspace import Workspace
-from hsats_par.search.positions import find_positions, solo_travel
-from hsats_par.search.rng import uniform
+from hsats_par.search.positions import solo_travel
+from hsats_par.search.rng import chance, uniform
 from hsats_par.search.routes import insert, open_route, set_staff
-from hsats_par.search.rules.offers import offer_behind, solo_price
+from hsats_par.search.rules.offers import offer_behind, solo_price, surcharge
 from hsats_par.search.staffing import next_candidate
 
 # A place for a job: its price, the node to follow (NONE: a new route), and the staff type (NONE: no place).
 Offer = tuple[float, int, int]
+UNKNOWN = -1e-300  # a surcharge that has not been worked out, and counts as none
 
 
 @kernel
-def reinsert(work: Workspace, allowance: float) -> bool:
+def reinsert(work: Workspace, tolerated: float) -> bool:
     """Puts each loose job where it costs least, or leaves it out if that is cheaper.
 
-    Gives up, and returns False, as soon as all this has cost more than `allowance`.
+    Gives up, and returns False, as soon as the plan is dearer than the current one by more than is tolerated.
     """
     problem, plan = work.problem, work.trial
     _order_loose_jobs(work)
+    tolerated += price_of_absent(work.fines, plan.loose, work.current)
     for job in members(plan.loose):
         if plan.nodes[job].route != NONE:
             continue
-        # Without the triangle inequality a later job may pay some back, so a little overdraft is allowed.
-        limit = min(work.absence.prices[job], allowance + problem.scales.shortcut)
-        price, before, staff = _best_offer(work, job, limit)
+        # Without the triangle inequality a later job may shorten a leg, or bridge one that cannot be driven.
+        overdraft = problem.scales.shortcut + larger(added_fines(work.fines, plan, work.current), 0.0) * (
+            problem.scales.shortcut > 0
+        )
+        allowance = tolerated + overdraft - rise(work)
+        _, before, staff = _best_offer(work, job, smaller(work.fines.absence[job], allowance))
         if before == NONE and staff != NONE:
             route = open_route(problem, plan, staff)
             before = plan.routes[route].head if route != NONE else NONE
-        if before == NONE:
-            price = work.absence.prices[job]
-        else:
+        if before != NONE:
             if staff != plan.routes[plan.nodes[before].route].staff:
                 set_staff(problem, plan, plan.nodes[before].route, staff)
             insert(problem, plan, job, before)
-        allowance -= price
-        if allowance < -problem.scales.shortcut:
+        elif work.fines.absence[job] > allowance:
             return False
+        else:
+            tolerated -= work.fines.absence[job]
     return True
+
+
+@kernel
+def rise(work: Workspace) -> float:
+    """From the current plan to the trial, but for the jobs that they leave out."""
+    new, old = work.trial.totals, work.current.totals
+    return (
+        (new.travel + new.salary)
+        - (old.travel + old.salary)
+        + added_fines(work.fines, work.trial, work.current)
+    )
 
 
 @kernel
@@ -49,11 +67,13 @@ def _order_loose_jobs(work: Workspace) -> None:
     loose = work.trial.loose
     shuffle(loose, work.rng)
     rule = uniform(work.rng)
-    if rule < 0.5:
+    if rule < 0.3:
         return
     for index in members(loose):
         job = work.problem.jobs[index]
-        if rule < 0.65:
+        if rule < 0.5:
+            work.keys[index] = -job.bulk
+        elif rule < 0.65:
             work.keys[index] = -job.home_cost
         elif rule < 0.7:
             work.keys[index] = job.home_cost
@@ -68,13 +88,31 @@ def _order_loose_jobs(work: Workspace) -> None:
 
 @kernel
 def _best_offer(work: Workspace, job: int, limit: float) -> Offer:
-    """The cheapest place below `limit`."""
-    problem, plan = work.problem, work.trial
-    best = (limit, wide(NONE), wide(NONE))
-    for before in work.found[: find_positions(problem, plan, job, work.params.neighbours, work.found)]:
-        price, staff = offer_behind(problem, plan, job, before, best[0])
-        if price < best[0]:
-            best = (price, wide(before), staff)
+    """The cheapest place below `limit`: next to a close neighbour, or further off if need be, or on a new route."""
+    problem, plan, network, found = work.problem, work.trial, work.problem.network, work.found
+    for route in range(plan.totals.slots):
+        work.surcharges[route] = UNKNOWN
+    predecessors = min(work.params.neighbours, network.preceded[job])
+    close, count = min(work.params.close, predecessors), wide(0)
+    for rank in range(close):
+        count = _listed(found, count, network.predecessors[job, rank])
+    for rank in range(min(work.params.close // 2, network.successors.shape[1])):
+        following = plan.nodes[network.successors[job, rank]]
+        found[count] = following.prev
+        count += following.route != NONE
+    for route in members(plan.touched):
+        count = _listed(found, count, plan.routes[route].head)
+    best = _best_among(work, job, count, (limit, wide(NONE), wide(NONE)))
+
+    if best[0] > work.params.reach * network.cost_into[job, network.predecessors[job, max(close - 1, 0)]] * (
+        close > 0
+    ):
+        count = wide(0)
+        for rank in range(close, predecessors):
+            count = _listed(found, count, network.predecessors[job, rank])
+        for route in range(plan.totals.slots):
+            count = _listed(found, count, len(problem.jobs) + 2 * route)
+        best = _best_among(work, job, count, best)
 
     if problem.jobs[job].solo_cost < best[0]:
         staff = next_candidate(problem, plan, job, NONE)
@@ -83,4 +121,37 @@ def _best_offer(work: Workspace, job: int, limit: float) -> Offer:
             if price < best[0]:
                 best = (price, NONE, staff)
             staff = next_candidate(problem, plan, job, staff)
+    return best
+
+
+@inlined
+def _listed(found: np.ndarray, count: int, node: int) -> int:
+    found[np.uint32(count)] = node
+    return count + 1
+
+
+@kernel
+def _best_among(work: Workspace, job: int, count: int, best: Offer) -> Offer:
+    """Behind one of the first nodes of `work.found`. This loop is where most of the search's time goes."""
+    problem, plan, network, rates = work.problem, work.trial, work.problem.network, work.fines.rates
+    # Copies, which the compiler can keep in registers.
+    nodes, surcharges, least_rate, fine = plan.nodes, work.surcharges, problem.scales.least_rate, rates.late
+    time_into, time_from = network.time_into[job], network.time[job]
+    cost_into, cost_from = network.cost_into[job], network.cost[job]
+    earliest, due, duration = nodes[job].earliest, nodes[job].due, nodes[job].duration
+    for before in work.found[:count]:
+        previous = nodes[before]
+        start = larger(previous.leave + time_into[previous.place], earliest)
+        arrival = smaller(start, due) + duration + time_from[previous.next_place]
+        warp = larger(start - due, 0.0) + larger(arrival - previous.deadline, 0.0) - previous.warp
+        detour = cost_into[previous.place] + cost_from[previous.next_place] - previous.leg_cost
+        at_least = least_rate * detour + fine * warp
+        if at_least + surcharges[previous.route] < best[0]:
+            if surcharges[previous.route] == UNKNOWN:
+                surcharges[previous.route] = surcharge(problem, plan, rates, job, previous.route)
+                if at_least + surcharges[previous.route] >= best[0]:
+                    continue
+            price, staff = offer_behind(problem, plan, rates, job, wide(before), warp, best[0])
+            if price < best[0] and not chance(work.rng, work.params.blink):
+                best = (price, wide(before), staff)
     return best

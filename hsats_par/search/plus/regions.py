@@ -8,7 +8,7 @@ from hsats_par.search.network import network_of
 from hsats_par.search.problem_arrays import ProblemArrays, read_only
 from hsats_par.search.snapshot import Snapshot
 
-FEWEST_ROUTES = 5
+FEWEST_ROUTES = 4
 
 
 @dataclass(frozen=True)

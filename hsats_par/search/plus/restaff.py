@@ -7,7 +7,15 @@ from hsats_par.search.compiled import kernel
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rng import Rng, below, chance, near, uniform
-from hsats_par.search.routes import evict_unqualified, open_route, refresh, set_staff, shed_salary, take_out
+from hsats_par.search.routes import (
+    evict_unqualified,
+    open_route,
+    refresh,
+    repair,
+    set_staff,
+    shed_salary,
+    take_out,
+)
 from hsats_par.search.staffing import is_free, random_candidate
 
 HIRE, DISMISS = 0.15, 0.1  # shares of all restaffings
@@ -22,7 +30,7 @@ def restaff(problem: ProblemArrays, plan: PlanArrays, seed: int, rng: Rng) -> No
         hire(problem, plan, seed, rng)
     elif draw < HIRE + DISMISS:
         _dismiss(problem, plan, route)
-    else:
+    elif len(problem.staff) > 1:
         _change_type(problem, plan, route, rng)
 
 
@@ -50,9 +58,11 @@ def _change_type(problem: ProblemArrays, plan: PlanArrays, route: int, rng: Rng)
     if other != NONE:
         set_staff(problem, plan, other, old)
         evict_unqualified(problem, plan, other)
+        repair(problem, plan, other)
     if is_free(plan, new):
         set_staff(problem, plan, route, new)
         evict_unqualified(problem, plan, route)
+        repair(problem, plan, route)
 
 
 @kernel

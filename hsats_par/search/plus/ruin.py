@@ -1,45 +1,61 @@
 """String removal (Christiaens and Vanden Berghe, 2020): short strings of jobs from neighbouring routes."""
 
 from hsats_par.search.compiled import Record, kernel, wide
-from hsats_par.search.index_set import add
+from hsats_par.search.index_set import IndexSet, add
 from hsats_par.search.plan_arrays import NONE, PlanArrays, is_job
 from hsats_par.search.problem_arrays import ProblemArrays
-from hsats_par.search.rng import Rng, below, uniform
-from hsats_par.search.routes import repair, take_out
+from hsats_par.search.rng import Rng, below, chance, uniform
+from hsats_par.search.routes import refresh, take_out
 
 
 @kernel
-def remove_strings(problem: ProblemArrays, plan: PlanArrays, seed: int, params: Record, rng: Rng) -> None:
-    """Cuts one string from each of the first few untouched routes that pass near the seed job."""
+def remove_strings(
+    problem: ProblemArrays, plan: PlanArrays, seed: int, spared: IndexSet, params: Record, rng: Rng
+) -> None:
+    """Cuts one string from each of the first few routes that pass near the seed job."""
     served = len(problem.jobs) - plan.totals.unserved
     longest = min(params.string, served / max(plan.totals.people, 1))
     strings = int(1 + uniform(rng) * max(4 * params.removed / (1 + longest) - 1, 1.0))
     for rank in range(problem.network.nearby.shape[1]):
         job = wide(problem.network.nearby[seed, rank])
         route = plan.nodes[job].route
-        if route != NONE and not plan.touched.holds[route]:
+        if route != NONE and not spared.holds[route]:
+            add(spared, route)
             length = int(1 + uniform(rng) * min(plan.routes[route].size, longest))
-            _remove_string(problem, plan, job, length, rng)
+            room = plan.routes[route].size - length
+            kept = (
+                1 + below(rng, min(room, params.kept))
+                if length > 1 and room and chance(rng, params.split)
+                else 0
+            )
+            _remove_string(problem, plan, job, length, kept, rng)
             strings -= 1
             if strings == 0:
                 return
 
 
 @kernel
-def _remove_string(problem: ProblemArrays, plan: PlanArrays, job: int, length: int, rng: Rng) -> None:
-    """Removes `length` jobs around `job`: a random share before it, and more if the route ends too soon."""
+def _remove_string(
+    problem: ProblemArrays, plan: PlanArrays, job: int, length: int, kept: int, rng: Rng
+) -> None:
+    """Removes `length` jobs around `job`: a random share before it, and more if the route ends too soon.
+
+    Somewhere among them, `kept` more jobs stay.
+    """
     route, first, last = plan.nodes[job].route, job, job
-    backwards = below(rng, length)
-    for grown in range(length - 1):
+    backwards = below(rng, length + kept)
+    for grown in range(length + kept - 1):
         ahead, behind = plan.nodes[last].next, plan.nodes[first].prev
         if is_job(problem, behind) and (grown < backwards or not is_job(problem, ahead)):
             first = behind
         else:
             last = ahead
-    for _ in range(length):
-        take_out(problem, plan, first)
+    gap = 1 + below(rng, length - 1)
+    for position in range(length + kept):
+        if not gap <= position < gap + kept:
+            take_out(problem, plan, first)
         first = plan.nodes[first].next
-    repair(problem, plan, route)
+    refresh(problem, plan, route)
 
 
 @kernel

@@ -6,11 +6,12 @@ import numpy as np
 
 from hsats_par.search.compiled import Record, record_of
 from hsats_par.search.copying import load
+from hsats_par.search.index_set import IndexSet, new_index_set
+from hsats_par.search.network import NEIGHBOURS
 from hsats_par.search.parameters import Plus
 from hsats_par.search.plan_arrays import PlanArrays, empty_plan
-from hsats_par.search.plus.absence import Absence, strict_absence
+from hsats_par.search.plus.fines import Fines, strict_fines
 from hsats_par.search.plus.harvest import Harvest, empty_harvest
-from hsats_par.search.positions import room_for_positions
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rng import Rng
 from hsats_par.search.snapshot import Snapshot
@@ -22,11 +23,14 @@ class Workspace(NamedTuple):
     rng: Rng
     trial: PlanArrays
     current: PlanArrays
+    sound: PlanArrays  # a recent current plan that was valid: the next epoch goes on from it
     best: PlanArrays
-    absence: Absence
+    fines: Fines
     harvest: Harvest
     keys: np.ndarray  # to sort jobs by
-    found: np.ndarray  # for `find_positions`
+    found: np.ndarray  # nodes behind which the job in hand is tried
+    surcharges: np.ndarray  # [route]: the least that the job in hand costs there, besides its detour
+    spared: IndexSet  # routes that lose no string, or no second one
 
 
 def new_workspace(
@@ -42,9 +46,12 @@ def new_workspace(
         rng=rng,
         trial=trial,
         current=empty_plan(problem),
+        sound=empty_plan(problem),
         best=best_plan,
-        absence=strict_absence(problem),
+        fines=strict_fines(problem),
         harvest=empty_harvest(),
         keys=np.zeros(len(problem.jobs)),
-        found=room_for_positions(problem, trial),
+        found=np.zeros(2 * NEIGHBOURS + len(trial.routes), np.uint32),
+        surcharges=np.zeros(len(trial.routes) + 1),
+        spared=new_index_set(len(trial.routes)),
     )

@@ -5,13 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsats_par.model.limits import LIMITS
-from hsats_par.model.problem import LOAD_TOLERANCE, Problem
+from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem
 from hsats_par.model.staff import HOUR, StaffType
 from hsats_par.search.compiled import Record, Records, new_record, new_records
-from hsats_par.search.network import unit_rate
-
-ROUNDING = 1e-9
+from hsats_par.search.network import horizon, unit_rate
 
 TERMS = [
     ("rate", np.float64),  # times the network's cost
@@ -36,6 +33,7 @@ class Rules(NamedTuple):
     capacity: np.ndarray  # [staff type, load]
     breaks: Records  # [staff type, break]: when it may start; after the last comes one that is never due
     demand: np.ndarray  # [job, load]
+    weights: np.ndarray  # [load]: makes a typical demand count as 1
     windows: Records  # [job, window]; after the last comes one that never opens
     in_use: Record
 
@@ -58,9 +56,10 @@ def encode_rules(problem: Problem, types: list[StaffType]) -> Rules | None:
     return Rules(
         terms=_terms(problem, types),
         capacity=capacity + LOAD_TOLERANCE / 2,
-        breaks=_spans(breaks, LIMITS["breaks a day"]),
+        breaks=_spans(breaks),
         demand=demand,
-        windows=_spans(windows, max(map(len, windows))),
+        weights=(demand > 0).sum(axis=0) / demand.sum(axis=0),
+        windows=_spans(windows),
         in_use=in_use,
     )
 
@@ -78,6 +77,7 @@ def _loads(problem: Problem, types: list[StaffType]) -> tuple[np.ndarray, np.nda
 
 
 def _terms(problem: Problem, types: list[StaffType]) -> Records:
+    last = horizon(problem)[1]
     unit, records = unit_rate(problem), new_records(len(types), TERMS)
     for index, staff in enumerate(types):
         records[index] = (
@@ -85,14 +85,14 @@ def _terms(problem: Problem, types: list[StaffType]) -> Records:
             staff.hourly_cost / HOUR,
             staff.overtime_cost / HOUR,
             staff.overtime_after,
-            staff.max_duration + ROUNDING,
+            staff.max_duration + 0.9 * TIME_TOLERANCE,
             (staff.max_distance + LOAD_TOLERANCE / 2) * unit,
-            staff.shift_end,
+            min(staff.shift_end, last),
             len(staff.breaks),
         )
     return np.asarray(records)
 
 
-def _spans(rows: list[list[tuple[float, float, float]]], most: int) -> Records:
-    never = (math.inf, math.inf, 0.0)
+def _spans(rows: list[list[tuple[float, float, float]]]) -> Records:
+    never, most = (math.inf, math.inf, 0.0), max(map(len, rows))
     return np.array([row + [never] * (most + 1 - len(row)) for row in rows], np.dtype(SPAN, align=True))

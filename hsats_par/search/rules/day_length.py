@@ -5,7 +5,7 @@ The ways to have reached a stop lie in one row of `plan.ways`, and those to the 
 
 import numpy as np
 
-from hsats_par.search.compiled import inlined, kernel, wide
+from hsats_par.search.compiled import inlined, kernel, larger, smaller, wide
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import SLACK, ProblemArrays
 
@@ -14,15 +14,12 @@ Ways = tuple[int, int]  # the row, and how many there are
 
 @kernel
 def route_length(problem: ProblemArrays, plan: PlanArrays, index: int) -> float:
-    """Infinite if there is no valid timing. Also tightens each node's earliest departure."""
+    """Infinite if there is no valid timing."""
     route = plan.routes[index]
     ways, node = _set_out(problem, plan, route.staff), plan.nodes[route.head]
     while node.next != NONE:
         ways = _go_on(problem, plan, route.staff, ways, node.leg_time, node.next)
         node = plan.nodes[node.next]
-        node.leave = np.inf
-        for way in plan.ways[ways[0], : ways[1]]:
-            node.leave = min(node.leave, way.ready)
     return _shortest(plan, ways)
 
 
@@ -62,7 +59,7 @@ def _set_out(problem: ProblemArrays, plan: PlanArrays, staff: int) -> Ways:
     for taken in range(rules.terms[staff].breaks + 1):
         pause = rules.breaks[staff, taken]
         ways = _keep(plan, ways, 0.0, ready, last_leave, taken, pause.closes)
-        ready = max(start, pause.opens + pause.duration)
+        ready = larger(start, pause.opens + pause.duration)
     return ways
 
 
@@ -73,7 +70,7 @@ def _go_on(
     """Along a leg, with any number of the next breaks on it, and through the work at the node."""
     rules, onward = problem.rules, (1 - ways[0], wide(0))
     terms = rules.terms[staff]
-    for way in plan.ways[ways[0], : ways[1] if travel < np.inf else 0]:
+    for way in plan.ways[ways[0], : ways[1]]:
         length, arrival = way.length + travel, way.ready + travel
         for taken in range(way.breaks, terms.breaks + 1):
             pause = rules.breaks[staff, taken]
@@ -82,17 +79,17 @@ def _go_on(
                     if window.opens == np.inf:
                         break
                     if arrival <= window.closes + SLACK:
-                        last_leave = min(way.last_leave, max(window.closes, arrival) - length)
-                        ready = max(arrival, window.opens) + window.duration
+                        last_leave = smaller(way.last_leave, larger(window.closes, arrival) - length)
+                        ready = larger(arrival, window.opens) + window.duration
                         onward = _keep(
                             plan, onward, length + window.duration, ready, last_leave, taken, pause.closes
                         )
                         if last_leave == way.last_leave:
                             break  # a later window would gain nothing
             elif arrival <= terms.shift_end + SLACK:
-                last_leave = min(way.last_leave, max(terms.shift_end, arrival) - length)
+                last_leave = smaller(way.last_leave, larger(terms.shift_end, arrival) - length)
                 onward = _keep(plan, onward, length, arrival, last_leave, taken, pause.closes)
-            length, arrival = length + pause.duration, max(arrival, pause.opens) + pause.duration
+            length, arrival = length + pause.duration, larger(arrival, pause.opens) + pause.duration
     return onward
 
 
@@ -103,8 +100,8 @@ def _keep(
     """Adds a way, unless it misses the next break or another is as good. Those that it beats are dropped."""
     if ready > break_due + SLACK:
         return ways
-    last_leave = min(last_leave, max(break_due, ready) - length)
-    length = max(length, ready - last_leave)
+    last_leave = smaller(last_leave, larger(break_due, ready) - length)
+    length = larger(length, ready - last_leave)
     row, kept = ways[0], wide(0)
     for position in range(ways[1]):
         other = plan.ways[row, position]
@@ -134,5 +131,5 @@ def _keep(
 def _shortest(plan: PlanArrays, ways: Ways) -> float:
     least = np.inf
     for way in plan.ways[ways[0], : ways[1]]:
-        least = min(least, way.length)
+        least = smaller(least, way.length)
     return least

@@ -2,22 +2,49 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import inlined, wide, with_rules
+from hsats_par.search.compiled import Record, inlined, larger, smaller, with_rules
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.positions import detour
 from hsats_par.search.problem_arrays import ProblemArrays
+from hsats_par.search.rules.choices import fits_choices
 from hsats_par.search.rules.day_length import length_with, solo_length
-from hsats_par.search.rules.pay import carries, cheapest_taker, day_cost, pay, within_limits
+from hsats_par.search.rules.pay import (
+    carries,
+    cheapest_taker,
+    day_cost,
+    overload,
+    pay,
+    too_long_by,
+    within_limits,
+)
+from hsats_par.search.rules.upkeep import STUCK
 from hsats_par.search.staffing import can_serve, cheapest_cover
 
 
+def _plain_surcharge(problem: ProblemArrays, plan: PlanArrays, fines: Record, job: int, index: int) -> float:
+    staff = plan.routes[index].staff
+    if can_serve(problem, staff, job):
+        return 0.0
+    cover = cheapest_cover(problem, plan, index, job)
+    return np.inf if cover == NONE else problem.staff[cover].salary - problem.staff[staff].salary
+
+
+@with_rules(otherwise=_plain_surcharge)
+def surcharge(problem: ProblemArrays, plan: PlanArrays, fines: Record, job: int, index: int) -> float:
+    """What the job's skills and load would cost in a route that became no longer."""
+    route, own = plan.routes[index], np.inf
+    if can_serve(problem, route.staff, job):
+        own = fines.over * (overload(problem, plan, route.staff, index, job, route.travel) - route.over)
+    if own <= 0:
+        return 0.0
+    paid = problem.staff[route.staff].salary + route.travel + route.pay + fines.over * route.over
+    return smaller(own, cheapest_taker(problem, plan, index, job, route.travel, route.length)[0] - paid)
+
+
 def _plain_offer(
-    problem: ProblemArrays, plan: PlanArrays, job: int, before: int, limit: float
+    problem: ProblemArrays, plan: PlanArrays, fines: Record, job: int, before: int, warp: float, limit: float
 ) -> tuple[float, int]:
-    price = detour(problem, plan, job, before)
-    if price >= limit:
-        return np.inf, wide(NONE)
-    route = plan.nodes[before].route
+    price, route = detour(problem, plan, job, before) + fines.late * warp, plan.nodes[before].route
     staff = plan.routes[route].staff
     if can_serve(problem, staff, job):
         return price, staff
@@ -29,24 +56,33 @@ def _plain_offer(
 
 @with_rules(otherwise=_plain_offer)
 def offer_behind(
-    problem: ProblemArrays, plan: PlanArrays, job: int, before: int, limit: float
+    problem: ProblemArrays, plan: PlanArrays, fines: Record, job: int, before: int, warp: float, limit: float
 ) -> tuple[float, int]:
-    """The price of a position that is on time, and the route's type then. It is exact if it is below `limit`."""
-    index = plan.nodes[before].route
-    route, added = plan.routes[index], detour(problem, plan, job, before)
-    if problem.rules.terms[route.staff].rate * added >= limit:
-        return np.inf, wide(NONE)
-    travel, paid = route.travel + added, problem.staff[route.staff].salary + route.travel + route.pay
-    length, exact = _least_length(problem, plan, job, before)
+    """The price of a position that adds `warp`, and the route's type then. Only a price below `limit` is exact."""
+    index, in_use = plan.nodes[before].route, problem.rules.in_use
+    route = plan.routes[index]
+    paid = problem.staff[route.staff].salary + route.travel + route.pay
+    paid += fines.over * route.over + fines.late * (route.late - route.warp - warp)
+    travel = route.travel + detour(problem, plan, job, before)
+    length = _least_length(problem, plan, job, before) if in_use.length else 0.0
+    unchecked = in_use.choices
     while True:
-        cost, staff = np.inf, route.staff
+        cost, staff, fine = np.inf, route.staff, np.inf
         if can_serve(problem, staff, job):
-            cost = day_cost(problem, plan, staff, index, job, travel, length)
-        if cost == np.inf:
-            cost, staff = cheapest_taker(problem, plan, index, job, travel, length)
-        if exact or cost - paid >= limit:
+            fine = fines.over * overload(problem, plan, staff, index, job, travel)
+            fine += fines.late * too_long_by(problem, staff, length)
+            cost = problem.staff[staff].salary + travel + pay(problem, staff, travel, length) + fine
+        if fine > 0:
+            other = cheapest_taker(problem, plan, index, job, travel, length)
+            if other[0] < cost:
+                cost, staff = other
+        if not unchecked or cost - paid >= limit:
             return cost - paid, staff
-        length, exact = length_with(problem, plan, job, before), True
+        if not fits_choices(problem, plan, job, before):
+            return cost - paid + fines.late * STUCK * problem.scales.time * (route.size + 1), staff
+        if not in_use.length:
+            return cost - paid, staff
+        length, unchecked = length_with(problem, plan, job, before), False
 
 
 def _no_pay(problem: ProblemArrays, plan: PlanArrays, first: int, second: int) -> float:
@@ -87,26 +123,17 @@ def solo_price(
 
 
 @inlined
-def _least_length(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> tuple[float, bool]:
-    """A lower bound in constant time, and whether it is exact, as it is with one window a job and no breaks.
-
-    The day is as long as its work and travel, and as the time from its latest start to its earliest end.
-    """
-    in_use = problem.rules.in_use
-    if not in_use.length:
-        return 0.0, not in_use.timed
-    new, previous = plan.nodes[job], plan.nodes[before]
+def _least_length(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> float:
+    """In constant time. It is exact for a route that is on time, with one window a job and no breaks."""
+    new, previous, network = plan.nodes[job], plan.nodes[before], problem.network
     route = plan.routes[previous.route]
     head, tail = plan.nodes[route.head], plan.nodes[route.tail]
-    there, onward = (
-        problem.network.time_into[job, previous.place],
-        problem.network.time[job, previous.next_place],
-    )
+    there, onward = network.time_into[job, previous.place], network.time[job, previous.next_place]
     longer = there + new.duration + onward - previous.leg_time
     if longer < 0:  # without the triangle inequality
-        return tail.busy + longer, False
-    done = max(previous.leave + there, new.earliest) + new.duration
-    finish = max(tail.leave, done + onward + tail.busy - previous.busy - previous.leg_time)
-    last_start = min(new.due, previous.deadline - onward - new.duration)
-    last_leave = min(head.deadline - head.leg_time, last_start - there - previous.busy)
-    return max(tail.busy + longer, finish - last_leave, route.length), not in_use.choices
+        return tail.busy + longer
+    done = larger(previous.leave + there, new.earliest) + new.duration
+    finish = larger(tail.leave, done + onward + tail.busy - previous.busy - previous.leg_time)
+    last_start = smaller(new.due, previous.deadline - onward - new.duration)
+    last_leave = smaller(head.deadline - head.leg_time, last_start - there - previous.busy)
+    return larger(larger(tail.busy + longer, finish - last_leave), route.length)

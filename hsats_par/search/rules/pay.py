@@ -3,7 +3,7 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from hsats_par.search.compiled import inlined, wide
+from hsats_par.search.compiled import inlined, larger, wide
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 
@@ -12,8 +12,8 @@ from hsats_par.search.problem_arrays import ProblemArrays
 def pay(problem: ProblemArrays, staff: int, travel: float, length: float) -> float:
     """All that a route costs beyond its fixed salary and its travel at the network's rate."""
     terms = problem.rules.terms[staff]
-    overtime = terms.overtime * max(length - terms.overtime_after, 0.0)
-    return (terms.rate - 1) * travel + terms.hourly * length + overtime
+    on_top = terms.overtime * larger(length - terms.overtime_after, 0.0)
+    return (terms.rate - 1) * travel + terms.hourly * length + on_top
 
 
 @inlined
@@ -33,6 +33,25 @@ def carries(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, jo
         if load > rules.capacity[staff, name]:
             return False
     return True
+
+
+@inlined
+def overload(
+    problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, job: int, travel: float
+) -> float:
+    """In typical demands and legs. `job` may be NONE."""
+    rules = problem.rules
+    beyond = travel - rules.terms[staff].max_travel
+    over = beyond / (problem.scales.leg or 1.0) if beyond > 0 else 0.0
+    for name in range(rules.capacity.shape[1]):
+        load = plan.loads[route, name] + (0.0 if job == NONE else rules.demand[job, name])
+        over += rules.weights[name] * larger(load - rules.capacity[staff, name], 0.0)
+    return over
+
+
+@inlined
+def too_long_by(problem: ProblemArrays, staff: int, length: float) -> float:
+    return larger(length - problem.rules.terms[staff].max_length, 0.0)
 
 
 @inlined

@@ -1,17 +1,25 @@
-"""Keeps each route's loads, length and pay right as it is edited."""
+"""Keeps each route's loads, length, pay and overruns right as it is edited."""
 
 import numpy as np
 
-from hsats_par.search.compiled import inlined, kernel, with_rules
-from hsats_par.search.plan_arrays import NONE, PlanArrays
+from hsats_par.search.compiled import inlined, kernel, larger, with_rules
+from hsats_par.search.plan_arrays import NONE, PlanArrays, book_overruns
 from hsats_par.search.problem_arrays import SLACK, ProblemArrays
+from hsats_par.search.rules.choices import time_choices
 from hsats_par.search.rules.day_length import route_length
-from hsats_par.search.rules.pay import carries, pay, within_limits
+from hsats_par.search.rules.pay import overload, pay, too_long_by
+
+# A route that is stuck has no lateness to measure, so each of its jobs counts as this much of a typical job's time.
+STUCK = 0.5
 
 
-@with_rules()
+def _book_warp(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
+    route = plan.routes[index]
+    book_overruns(plan, route, route.warp, 0.0)
+
+
+@with_rules(otherwise=_book_warp)
 def after_refresh(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
-    """A route that breaks a rule is marked as late, so that `repair` shortens it."""
     route, demand = plan.routes[index], problem.rules.demand
     for name in range(demand.shape[1]):
         load, job = 0.0, plan.nodes[route.head].next
@@ -19,10 +27,6 @@ def after_refresh(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
             load, job = load + demand[job, name], plan.nodes[job].next
         plan.loads[index, name] = load
     _retime(problem, plan, index)
-    # A position may have been accepted on a bound whose deadlines have that much slack.
-    in_limits = within_limits(problem, route.staff, route.travel, route.length - SLACK)
-    if not (in_limits and carries(problem, plan, route.staff, index, NONE)):
-        plan.nodes[route.tail].leave = np.inf
 
 
 @with_rules()
@@ -33,18 +37,31 @@ def after_insertion(problem: ProblemArrays, plan: PlanArrays, job: int) -> None:
     _retime(problem, plan, index)
 
 
-@with_rules()
+@with_rules(otherwise=_book_warp)
 def repay(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
     route = plan.routes[index]
-    owed = 0.0 if route.staff == NONE else pay(problem, route.staff, route.travel, route.length)
+    owed = late = over = 0.0
+    if route.staff != NONE:
+        owed = pay(problem, route.staff, route.travel, route.length)
+        late = route.warp + too_long_by(problem, route.staff, route.length)
+        late += route.stuck * route.size * STUCK * problem.scales.time
+        over = overload(problem, plan, route.staff, index, NONE, route.travel)
     plan.totals.salary += owed - route.pay
     route.pay = owed
+    book_overruns(plan, route, late, over)
 
 
 @with_rules()
-def copy_loads(problem: ProblemArrays, source: PlanArrays, target: PlanArrays, index: int) -> None:
+def copy_rule_state(problem: ProblemArrays, source: PlanArrays, target: PlanArrays, index: int) -> None:
     for name in range(source.loads.shape[1]):
         target.loads[index, name] = source.loads[index, name]
+    route = source.routes[index]
+    node = route.head
+    while problem.rules.in_use.choices and route.staff != NONE and node != route.tail:
+        for taken in range(source.ready.shape[1]):
+            target.ready[node, taken] = source.ready[node, taken]
+            target.deadlines[node, taken] = source.deadlines[node, taken]
+        node = source.nodes[node].next
 
 
 @inlined
@@ -56,11 +73,20 @@ def _retime(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
 
 @kernel
 def _time(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
-    route = plan.routes[index]
-    node = plan.nodes[route.head]
+    route, in_use = plan.routes[index], problem.rules.in_use
+    route.stuck = in_use.choices and not time_choices(problem, plan, index)
+    route.length = 0.0
+    if not in_use.length:
+        return
+    head = node = plan.nodes[route.head]
     while node.next != NONE:
         following = plan.nodes[node.next]
         following.busy = node.busy + node.leg_time + following.duration
         node = following
-    length = route_length(problem, plan, index) if route.size else 0.0
-    route.length = length if length < np.inf else 0.0  # it is late then, and its pay must stay finite
+    if route.size:
+        # As long as its work and travel, and as the time from its latest start to its earliest end.
+        last_leave = larger(head.deadline - head.leg_time - SLACK, head.leave)
+        route.length = larger(node.busy, node.leave + route.warp - last_leave)
+    if in_use.choices and route.size and not route.stuck:
+        length = route_length(problem, plan, index)
+        route.length, route.stuck = (length, False) if length < np.inf else (route.length, True)
