@@ -12,7 +12,7 @@ from hsats_par.search.plus.harvest import collect
 from hsats_par.search.plus.recreate import reinsert, rise
 from hsats_par.search.plus.restaff import hire, restaff
 from hsats_par.search.plus.ruin import recall_unserved, remove_strings
-from hsats_par.search.plus.tails import swap_tails
+from hsats_par.search.plus.tails import reconnect
 from hsats_par.search.plus.workspace import Workspace
 from hsats_par.search.rng import below, chance, near, tolerated_rise
 from hsats_par.search.routes import repair, shed_salary
@@ -29,8 +29,9 @@ def anneal(workspace: Workspace, iterations: int, temperature: float, hires: int
         _begin(work, hires)
     period = min(REPRICE_EVERY, 2 + len(work.problem.jobs) // 2)
     for iteration in range(iterations):
-        _perturb(work)
-        if _rebuild(work, tolerated_rise(work.rng, temperature)):
+        tolerated = tolerated_rise(work.rng, temperature)
+        _perturb(work, tolerated)
+        if _rebuild(work, tolerated):
             _accept(work)
         else:
             roll_back(work.problem, work.trial, work.current)
@@ -49,7 +50,7 @@ def _take_stock(work: Workspace) -> None:
 
 
 @kernel
-def _perturb(work: Workspace) -> None:
+def _perturb(work: Workspace, tolerated: float) -> None:
     problem, plan, params, rng = work.problem, work.trial, work.params, work.rng
     seed, any_unserved = seed_job(work.fines, rng), plan.totals.unserved > 0
     clear(work.spared)
@@ -62,10 +63,12 @@ def _perturb(work: Workspace) -> None:
         for route in members(plan.touched):
             add(work.spared, route)
     elif chance(rng, params.tails):
-        swap_tails(problem, plan, seed, rng)
+        reconnect(problem, plan, seed, work.fines.rates.late, tolerated + params.margin * problem.scales.leg)
     elif chance(rng, params.force):
         force_in(problem, plan, seed, rng)
-    if size(plan.loose) < RUIN_ENOUGH:
+    if size(plan.loose) < RUIN_ENOUGH and not (
+        params.pure and size(plan.touched) > restaffed and rise(work) < tolerated
+    ):
         remove_strings(problem, plan, seed, work.spared, params, rng)
     _shed_salaries(work, restaffed)
     if any_unserved:
