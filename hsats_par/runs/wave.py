@@ -110,6 +110,8 @@ class Wave:
         if region_results := [result for state in states for result in state.region_results]:
             run.common, best = reassembled(region_results)
             self._offer(run, [Elite(best, run.number, None)])
+        elif getattr(self.setup.parameters, "follow", 0):
+            run.common = min((s.current for s in states), key=lambda p: p.objective) if (self.epoch + 1) % self.setup.parameters.follow == 0 else None
         for chain in run.chains:
             if chain.routes.columns and self._recombination_epochs():
                 run.pools.append(chain.routes)

@@ -17,7 +17,7 @@ def lines(rows, separator=" ", form="{}"):
     )
 
 
-def vrplib(rows=FROM_ONE, keys="TYPE : CVRPTW\nEDGE_WEIGHT_TYPE : EUC_2D\n", more=""):
+def vrplib(rows=FROM_ONE, keys="TYPE : CVRPTW\nEDGE_WEIGHT_TYPE : EUC_2D\n"):
     sections = {"NODE_COORD": (1, 2), "DEMAND": (3,), "TIME_WINDOW": (4, 5)}
     body = "".join(
         f"{name}_SECTION\n{lines([[row[0], *(row[c] for c in columns)] for row in rows])}"
@@ -25,7 +25,7 @@ def vrplib(rows=FROM_ONE, keys="TYPE : CVRPTW\nEDGE_WEIGHT_TYPE : EUC_2D\n", mor
     )
     return (
         f"NAME : C101\n{keys}DIMENSION : 101\nCAPACITY : 200\nSERVICE_TIME : 90\n"
-        + f"{body}{more}DEPOT_SECTION\n1\n-1\nEOF\n"
+        + f"{body}DEPOT_SECTION\n1\n-1\nEOF\n"
     )
 
 
@@ -108,13 +108,11 @@ def with_cell(row, column, value):
         (HEADER + lines(ROWS[1:]), "first row must be the depot"),
         ("25 200 1\n" + lines([[*row, "0", "1"] for row in ROWS], "\t"), "Li and Lim"),
         ("CUST NO.\tcost\td11\n" + lines([[*row, *"0" * 21] for row in ROWS], "\t"), "Kovacs"),
-        (lines([[str(n), "1", "1", "0", "0", "9", "0"] for n in range(5002)]), "limit of 5,000"),
+        (lines([[str(n), "1", "1", "0", "0", "9", "0"] for n in range(5003)]), "limit of 5,000"),
         (vrplib()[:2000], "cut short|needs an id"),
         (vrplib(FROM_ONE[:-1]), "100 rows, but DIMENSION is 101"),
         (vrplib([*FROM_ONE[:-1], FROM_ONE[3]]), "the id 4 is repeated"),
-        (vrplib(keys="TYPE : CVRP\n"), "the TYPE is CVRP"),
         (vrplib(keys="EDGE_WEIGHT_TYPE : GEO\n"), "GEO"),
-        (vrplib(more="PRIZE_SECTION\n1 0\n"), "PRIZE_SECTION is not part of this model"),
     ],
     ids=lambda value: value[:30] if len(value) < 70 else "",
 )

@@ -28,7 +28,7 @@ def run_epoch(
 ) -> tuple[ChainState, RoutePool]:
     state = epoch.state
     rng = np.array([state.rng if state else epoch.seed], np.uint64)
-    prices = np.frombuffer(state.memory[0]).copy() if state and state.memory else first_prices(problem)
+    prices = np.frombuffer(state.memory[0]).copy() if state and state.memory else first_prices(problem, params.first)
     search = _by_regions if params.divides(len(problem.jobs)) else _whole
     state, routes = search(problem, params, epoch, pacer, rng, prices)
     return replace(state, rng=int(rng[0]), memory=(prices.tobytes(),)), routes
@@ -51,7 +51,7 @@ def _by_regions(
         first = save(_started(problem, params, replace(epoch, chain=0), common).current)
         state = ChainState(0, first, first)
     cutter = np.random.default_rng(epoch.common_seed if epoch.sharers > 1 else rng)
-    regions = cut(problem, state.current, params.region, epoch.sharers, cutter)
+    regions = cut(problem, state.current, params, epoch.sharers, cutter)
     own = [
         region
         for region in regions[epoch.chain % min(len(regions), epoch.sharers) :: epoch.sharers]
@@ -92,10 +92,12 @@ def _search(
     """Returns the prices to go on with."""
     scales, rates, short = work.problem.scales, work.fines.rates, work.best.totals.missing > 0
     # Where not every required job can be served, the objective's own prices must choose in the end which are.
-    if not short or pacer.progress < GIVING_UP:
-        relax(work.fines, prices, short or leniency(params, scales, jobs, 0) > 0, params.overruns > 0)
-    rates.overrun_fall = params.rise * params.overruns
+    if not short or pacer.progress < params.giving:
+        relax(work.fines, prices, short or leniency(params, scales, jobs, 0) > 0, params.overruns > 0 and (short or not (work.problem.rules and work.problem.rules.in_use.choices)))
+    rates.rise = params.urge if short else params.rise
+    rates.absence_rise = params.arise if short else params.lrise
+    rates.overrun_fall = rates.rise * params.overruns
     for iterations, progress in pacer.slices(SLICE, until=share):
         rates.absence_fall = leniency(params, scales, jobs, progress)
         anneal(work, iterations, float(temperature(params, scales, jobs, progress)), -1)
-    return first_prices(work.problem) if short else prices_of(work.fines)
+    return first_prices(work.problem, params.first) if short else prices_of(work.fines)

@@ -26,6 +26,8 @@ RATES = [
     ("whole", np.bool_),
     ("absence_fall", np.float64),
     ("overrun_fall", np.float64),
+    ("rise", np.float64),
+    ("absence_rise", np.float64),
 ]
 
 
@@ -41,12 +43,12 @@ def strict_fines(problem: ProblemArrays) -> Fines:
     return Fines(absence, new_index_set(len(absence)), new_record(RATES, late=FORBIDDING, over=FORBIDDING))
 
 
-def first_prices(problem: ProblemArrays) -> np.ndarray:
+def first_prices(problem: ProblemArrays, first) -> np.ndarray:
     """For each job's absence, what a route of its own would cost; then those of lateness and overload."""
     jobs, scales = problem.jobs, problem.scales
     unit = scales.salary + scales.leg or 1.0
     absence = np.where(jobs["required"], jobs["solo_cost"].clip(unit, scales.missing), jobs["drop_cost"])
-    return np.append(absence, (10 * unit / scales.time, 10 * unit))
+    return np.append(absence, (first * unit / scales.time, first * unit))
 
 
 def prices_of(fines: Fines) -> np.ndarray:
@@ -66,16 +68,16 @@ def reprice(problem: ProblemArrays, plan: PlanArrays, fines: Fines, params: Reco
     rates, totals = fines.rates, plan.totals
     lowest = LOWEST * (problem.scales.salary + problem.scales.leg) + problem.scales.epsilon
     rates.late = _adapted(
-        rates.late, totals.late_routes, rates.overrun_fall, lowest / problem.scales.time, params.rise
+        rates.late, totals.late_routes, rates.overrun_fall, lowest / problem.scales.time, rates.rise
     )
-    rates.over = _adapted(rates.over, totals.over_routes, rates.overrun_fall, lowest, params.rise)
+    rates.over = _adapted(rates.over, totals.over_routes, rates.overrun_fall, lowest, rates.rise)
     clear(fines.absent)
     for job in range(len(fines.absence)):
         if not problem.jobs[job].required:
             continue
         if plan.nodes[job].route == NONE:
             add(fines.absent, job)
-            fines.absence[job] = min(fines.absence[job] * (1 + RISE), penalty(problem, job))
+            fines.absence[job] = min(fines.absence[job] * (1 + rates.absence_rise), penalty(problem, job))
         elif totals.missing == 0:
             fines.absence[job] = max(fines.absence[job] * (1 - rates.absence_fall), lowest)
 

@@ -20,11 +20,11 @@ class Region:
 
 
 def cut(
-    problem: ProblemArrays, plan: Snapshot, size: int, sharers: int, rng: np.random.Generator
+    problem: ProblemArrays, plan: Snapshot, params, sharers: int, rng: np.random.Generator
 ) -> list[Region]:
     """Regions of about equal size. Each job, served or not, and each free person is in exactly one."""
     jobs = len(problem.jobs)
-    count = _region_count(jobs, plan, size, sharers)
+    count = _region_count(jobs, plan, params.region, sharers, params.smallest)
     packed = np.frombuffer(plan.routes, np.int16)
     is_job = packed >= 0
     route_of_entry = np.cumsum(~is_job) - 1
@@ -61,12 +61,12 @@ def region_problem(problem: ProblemArrays, region: Region) -> ProblemArrays:
     )
 
 
-def _region_count(jobs: int, plan: Snapshot, size: int, sharers: int) -> int:
+def _region_count(jobs: int, plan: Snapshot, size: int, sharers: int, smallest) -> int:
     """Regions of about `size` jobs and at least a few routes; if possible, as many for each chain."""
     routes = int((np.frombuffer(plan.routes, np.int16) < 0).sum())
     most = max(routes // FEWEST_ROUTES, 1)
     wanted = sharers * max(round(jobs / size / sharers), 1)
-    count = min(wanted, most, 2 * jobs // size)
+    count = min(wanted, most, jobs // min(smallest, size // 2))
     return count - count % sharers if count > sharers else count
 
 

@@ -12,8 +12,9 @@ FINISH, QUENCH = 0.9, 0.3
 
 
 def temperature(params: Plus, scales: Record, jobs: int, progress: float) -> float:
-    hot = params.hot * (scales.leg + HOT_SALARY * scales.salary + HOT_DROP * scales.drop)
-    cold = params.cold * ((scales.leg + COLD_SALARY * scales.salary) or HOT_DROP * scales.drop)
+    step = min(scales.salary, params.step * scales.leg) or scales.salary
+    hot = params.hot * (scales.leg + HOT_SALARY * step + HOT_DROP * scales.drop)
+    cold = params.cold * ((scales.leg + COLD_SALARY * step) or HOT_DROP * scales.drop)
     # The more jobs, the colder it must get before all parts of the plan are at their best together.
     cold *= min(math.sqrt(100 / jobs), 1.0)
     quench = params.quench ** max((progress - FINISH) / (1 - FINISH), 0.0)
@@ -24,7 +25,7 @@ def leniency(params: Plus, scales: Record, jobs: int, progress: float) -> float:
     """How fast absence gets cheaper. It pays only where salaries are large, and must end in time to mend."""
     if params.everywhere:
         return params.leniency * (progress < 0.8)
-    if progress * (scales.salary + scales.leg) >= FINISH * scales.salary:
+    if progress * (scales.salary + scales.leg) >= params.mend * scales.salary:
         return 0.0
     # It fades beyond 100 jobs: at 200 it no longer paid, as the plan is too seldom whole.
     return params.leniency * min(100 / jobs, 1.0) ** 3
