@@ -101,7 +101,11 @@ def _plan_beside(path: Path, problem: Problem) -> tuple[tuple[str, tuple[str, ..
 
 def _told_apart(inputs: list[Input], sources: list[Path | Problem]) -> list[Input]:
     """Files of one name in different folders are called by their folders too."""
-    counts = Counter(each.problem.name for each in inputs)
+    distinct = {
+        source.resolve() if isinstance(source, Path) else id(source): each
+        for each, source in zip(inputs, sources, strict=True)
+    }
+    counts = Counter(each.problem.name for each in distinct.values())
     return [
         replace(
             each, problem=replace(each.problem, name=f"{_name(source.resolve().parent)}/{each.problem.name}")

@@ -11,7 +11,8 @@ from hsats_par.runs.elites import Elite, updated
 from hsats_par.runs.run import Chain, Run, TraceRow
 from hsats_par.runs.setup import Setup
 from hsats_par.runs.tasks import Advance, Advanced, Outcome, Recombine, Recombined, Task
-from hsats_par.search.epoch_data import Quota, reassembled
+from hsats_par.search.epoch_data import Quota
+from hsats_par.search.reassembly import reassembled
 from hsats_par.search.route_pool import RoutePool
 
 WAVE = 32
@@ -110,8 +111,6 @@ class Wave:
         if region_results := [result for state in states for result in state.region_results]:
             run.common, best = reassembled(region_results)
             self._offer(run, [Elite(best, run.number, None)])
-        elif getattr(self.setup.parameters, "follow", 0):
-            run.common = min((s.current for s in states), key=lambda p: p.objective) if (self.epoch + 1) % self.setup.parameters.follow == 0 else None
         for chain in run.chains:
             if chain.routes.columns and self._recombination_epochs():
                 run.pools.append(chain.routes)

@@ -13,8 +13,8 @@ class Pacer:
 
     @property
     def progress(self) -> float:
-        """Of the run, when this epoch began."""
-        return self._quota.progress_from
+        """The run's progress when this epoch ends; 0 for the first epoch."""
+        return self._quota.progress_to if self._quota.progress_from else 0.0
 
     def slices(self, longest: int, until: float = 1.0) -> Iterator[tuple[int, float]]:
         """Iterations to make, and the run's progress from 0 to 1, until that share of the quota is spent.

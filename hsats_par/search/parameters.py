@@ -116,37 +116,17 @@ class Plus(Parameters):
     removed: float = setting(10.0, 1, 1000)
     string: float = setting(20.0, 1, 1000)
     restaff: float = setting(0.2, 0, 1)
-    force: float = setting(0.02, 0, 1)
-    close: int = setting(16, 1, 64)
-    reach: float = setting(1.5, 0, 100)
-    margin: float = setting(1.0, 0, 100)
-    pure: int = setting(1, 0, 1)
-    tails: float = setting(0.1, 0, 1)
-    split: float = setting(0.6, 0, 1)
-    kept: int = setting(6, 1, 100)
-    blink: float = setting(0.01, 0, 1)
-    single: float = setting(0.2, 0, 1)
-    rise: float = setting(0.02, 0, 1)
-    overruns: float = setting(0.6, 0, 100)
-    everywhere: int = setting(0, 0, 1)
-    urge: float = setting(0.08, 0, 100)
-    step: float = setting(8, 0, 1000)
-    mend: float = setting(0.55, 0, 1)
-    lrise: float = setting(0.08, 0, 1)
-    giving: float = setting(0.9, 0, 1)
-    first: float = setting(10, 0, 1000)
-    arise: float = setting(0.4, 0, 10)
-    follow: int = setting(0, 0, 100)
-    smallest: int = setting(250, 0, 1000)
-    cross: int = setting(0, 0, 1)
-    quench: float = setting(0.3, 0, 100)
-    leniency: float = setting(0.03, 0, 0.5)
+    reconnect: float = setting(0.1, 0, 1)
     neighbours: int = setting(64, 1, 64)
+    eager: float = setting(0.35, 0, 1)
+    # Rules at a price
+    overruns: int = setting(1, 0, 1)
+    leniency: float = setting(0.03, 0, 0.5)
+    markup: float = setting(1.0, 0, 100)
     # Annealing; temperatures are in typical legs
     hot: float = setting(2.2, 0.001, 1000)
     cold: float = setting(0.12, 0.0001, 1000)
     # Cooperation
-    starting_mix: float = setting(0.0, 0, 1)
     recombine_every: int = setting(6, 0, MANY)
     pool_gap: float = setting(0.03, 0, 10)
     pool_size: int = setting(2500, 1, 1_000_000)
@@ -159,6 +139,10 @@ class Plus(Parameters):
 
     def divides(self, jobs: int) -> bool:
         return jobs > 1.5 * self.region
+
+    def default_iterations(self, jobs: int) -> int:
+        # A day of 30 jobs whose shifts are fully booked is as hard as a loose one of 100.
+        return super().default_iterations(max(jobs, min(jobs * jobs // 9, 100)))
 
     def iteration_seconds(self, jobs: int) -> float:
         return self.SECONDS_AN_ITERATION * min(max(jobs / 100, 0.25), 2.5) ** 0.5
@@ -173,6 +157,8 @@ ALGORITHMS: dict[str, type[Parameters]] = {
 }
 # Other spellings of the paper's symbols.
 ALIASES = {"r": "empty_paths", "\N{GREEK SMALL LETTER ALPHA}": "alpha", "t_0": "t0", "ph": "p_h", "pl": "p_l"}
+# Released names that are still accepted.
+RETIRED = {"hsats-plus": ("force", "starting_mix")}
 
 
 def parameters_of(algorithm: str, changed: Mapping[str, Any]) -> Parameters:
@@ -195,8 +181,9 @@ def changed_parameters(algorithm: str, given: Mapping[str, float], among: Iterab
     """
     values = {}
     for typed, value in given.items():
-        name = typed.lower().replace("-", "_")
-        name = ALIASES.get(name, name)
+        name = _spelt_out(typed)
+        if retired_among(among, [typed]):
+            continue
         known = list(dict.fromkeys(known for other in among for known in _names(other)))
         if name not in known:
             owners = [other for other in ALGORITHMS if name in _names(other)]
@@ -212,6 +199,17 @@ def changed_parameters(algorithm: str, given: Mapping[str, float], among: Iterab
         for name in values
         if chosen != parameters_of(algorithm, {other: values[other] for other in values if other != name})
     }
+
+
+def retired_among(algorithms: Iterable[str], given: Iterable[str]) -> list[str]:
+    return [
+        typed for typed in given if any(_spelt_out(typed) in RETIRED.get(each, ()) for each in algorithms)
+    ]
+
+
+def _spelt_out(typed: str) -> str:
+    name = typed.lower().replace("-", "_")
+    return ALIASES.get(name, name)
 
 
 def _names(algorithm: str) -> list[str]:

@@ -38,6 +38,7 @@ STAFF = [
     ("due", np.float64),
 ]
 SCALES = [
+    ("optional", np.bool_),  # whether any job is
     ("leg", np.float64),  # the cost of a typical short leg
     ("time", np.float64),  # of that leg, and of a typical job
     ("least_rate", np.float64),  # of anyone's travel, as a multiple of the network's cost
@@ -173,6 +174,7 @@ def _scales(
         least_rate=rules.terms["rate"].min() if rules else 1.0,
         salary=salary,
         drop=drop,
+        optional=not jobs.required.all(),
         shortcut=shortcut,
         epsilon=epsilon,
         missing=2 * dearest or 1.0,

@@ -34,13 +34,6 @@ class RoutePool:
         """For each entry of `packed`, the column that it belongs to."""
         return np.cumsum(self.packed < 0) - 1
 
-    def in_whole(self, jobs: np.ndarray, other_costs: float) -> "RoutePool":
-        """A region's routes, with its job j called `jobs[j]`, beside what the other regions cost."""
-        table, packed = self.table.copy(), self.packed.copy()
-        table["plan_cost"] += other_costs
-        packed[packed >= 0] = jobs[packed[packed >= 0]]
-        return RoutePool(table.tobytes(), packed.tobytes())
-
     def subset(self, columns: np.ndarray) -> "RoutePool":
         keep = np.zeros(len(self.table), np.bool_)
         keep[columns] = True

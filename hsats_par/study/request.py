@@ -1,5 +1,6 @@
 """What a user asks for, checked, and expanded into set-ups."""
 
+import logging
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,16 +12,24 @@ from hsats_par.model.limits import refuse_too_many
 from hsats_par.model.values import settle, several
 from hsats_par.readers.inputs import Input
 from hsats_par.runs.setup import Setup, Share
-from hsats_par.search.parameters import ALGORITHMS, DEFAULT_ALGORITHM, changed_parameters, parameters_of
+from hsats_par.search.parameters import (
+    ALGORITHMS,
+    DEFAULT_ALGORITHM,
+    changed_parameters,
+    parameters_of,
+    retired_among,
+)
 from hsats_par.study.budget import Budget, settle_whole
 from hsats_par.study.skill_draw import SkillDraw
+
+log = logging.getLogger(__name__)
 
 DEFAULT_CHAINS = 4
 MAX_CHAINS = 1024
 # A chain's epoch is the most that a lost worker or a stopped command loses.
 LONGEST_EPOCH_SECONDS = 3.0
-SHORTEST_EPOCH_SECONDS = 0.008  # for each 100 jobs; in a shorter one, setting up would take all the time
-DIVIDED_EPOCHS = 4  # times as many for a plan in regions, whose borders only move between epochs
+SHORTEST_EPOCH_SECONDS = 0.004  # for each 100 jobs; in a shorter one, setting up would take all the time
+DIVIDED_EPOCHS = 2  # times as many for a plan in regions, whose borders only move between epochs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +57,8 @@ class Request(Budget, SkillDraw):
         Budget.__post_init__(self)
         SkillDraw.__post_init__(self)
         self.variants()
+        for name in retired_among(several(self.algorithm), grid):
+            log.warning(f"--param {name} has no effect: that part of the search did not pay, and is gone")
 
     def variants(self) -> list[tuple[str, dict[str, float]]]:
         """The grid of algorithms and parameter values. A parameter applies to the algorithms that have it."""

@@ -40,7 +40,10 @@ def test_a_sol_that_breaks_a_rule_is_refused_for_that_reason(kind, plan, reason)
 @pytest.mark.parametrize(
     ("plan", "cause"),
     [
-        ("Route #1: 1\nRoute #2: 2 17", "line 2: small has no customer 17; is this the plan of another instance"),
+        (
+            "Route #1: 1\nRoute #2: 2 17",
+            "line 2: small has no customer 17; is this the plan of another instance",
+        ),
         ("Route #1: 1\nRoute #5: 2 3", "line 2: small has no vehicle 5"),
         ("Route #1: 1 x", "line 1: a node is 'x'"),
     ],

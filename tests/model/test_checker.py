@@ -54,7 +54,7 @@ def test_each_broken_rule_is_named(routes, violation):
 def test_an_assigned_job_takes_no_one_else():
     problem = four_jobs(jobs=[Job("a", (1, 0), assigned_to="fitter")])
     assert check(problem, [("spark", ["a"])]).violations == (
-        "job 'a' is assigned to 'fitter', not to 'spark'",
+        "job 'a' is assigned to 'fitter', not to 'spark', who is not allowed to serve it",
     )
 
 

@@ -34,7 +34,9 @@ def test_without_the_flag_a_vrptw_file_is_the_papers_problem():
     assert not problem.has_route_rules
 
 
-@pytest.mark.parametrize(("rounding", "leg"), [("none", ACROSS), ("dimacs", 11.7), ("exact", 11.705), ("round", 12)])
+@pytest.mark.parametrize(
+    ("rounding", "leg"), [("none", ACROSS), ("dimacs", 11.7), ("exact", 11.705), ("round", 12)]
+)
 def test_each_leg_is_rounded(rounding, leg):
     plan = check(read_problem(file_of("CVRP"), round=rounding), [("vehicle", ["3", "4"])])
     assert plan.distance == pytest.approx(23 + leg, abs=1e-9)
@@ -46,12 +48,22 @@ def test_each_leg_is_rounded(rounding, leg):
         ("CVRP", "3 4\n4 4\n", "3 4\n", "line 11: the DEMAND_SECTION has 3 rows, but DIMENSION is 4"),
         ("HFVRP", "2 3000", "3 3000", "line 21: there is no vehicle 3; VEHICLES is 2"),
         ("CVRP", "TYPE : CVRP", "TYPE : PDPTW", "line 2: the TYPE is PDPTW"),
-        ("CVRP", "DEPOT_SECTION", "BACKHAUL_SECTION\n2 1\nDEPOT_SECTION", "line 16: a BACKHAUL_SECTION .* lost"),
+        (
+            "CVRP",
+            "DEPOT_SECTION",
+            "BACKHAUL_SECTION\n2 1\nDEPOT_SECTION",
+            "line 16: a BACKHAUL_SECTION .* lost",
+        ),
         ("CVRP", "CAPACITY : 8", "DISTANCE : 8", "line 5: DISTANCE is not part of this model"),
         ("SDVRPTW", "2 3 4\n3 2", "2 3 9\n3 2", r"line \d+: there is no node 9"),
         ("MDVRPTW", "1 1\n2 2", "1 1\n2 3", r"line \d+: node 3 is not a depot"),
         ("HFVRP", "1 1000", "1 -5", "line 20: VEHICLES_FIXED_COST is negative"),
-        ("VRPTW", "DEPOT_SECTION", "PRIZE_SECTION\n1 0\n2 1\n3 1\n4 1\nDEPOT_SECTION", "line 23: .*give --classic"),
+        (
+            "VRPTW",
+            "DEPOT_SECTION",
+            "PRIZE_SECTION\n1 0\n2 1\n3 1\n4 1\nDEPOT_SECTION",
+            "line 23: .*give --classic",
+        ),
     ],
 )
 def test_a_fault_is_named_with_its_line(kind, old, new, message):

@@ -5,12 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hsats_par import Job, Problem, StaffType, TravelTable, read_problem
-from hsats_par.search.epoch import run_epoch
-from hsats_par.search.epoch_data import Epoch, Quota
-from hsats_par.search.pacing import Pacer
-from hsats_par.search.parameters import ALGORITHMS, Plus
+from hsats_par.search.parameters import ALGORITHMS
 from support.problems import brute_force, four_jobs, random_problem
-from support.search import arrays_of, run_of, solved, verified
+from support.search import run_of, solved, verified
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -73,25 +70,6 @@ def test_the_unit_of_cost_does_not_matter():
     )
     one, other = (solved(each, iterations=20_000) for each in (problem, dear))
     assert one.assignment == other.assignment
-
-
-@pytest.mark.parametrize(
-    ("skills", "leniency", "leaves_jobs_out"), [(3, 0.1, True), (3, 0, False), (0, 0.1, False)]
-)
-def test_a_lenient_chain_leaves_jobs_out_but_its_best_plan_is_whole(skills, leniency, leaves_jobs_out):
-    problem = read_problem("R201", skills=skills)
-    arrays, params, early = arrays_of(problem), Plus(leniency=leniency), Quota(4000, 0, 0, 0.1)
-    states = [run_epoch(arrays, params, Epoch(None, 0, seed), Pacer(early, float))[0] for seed in range(8)]
-    assert any(verified(problem, state.current).unserved for state in states) == leaves_jobs_out
-    assert not any(verified(problem, state.best).unserved for state in states)
-
-
-def test_where_not_all_jobs_can_be_served_there_is_no_leniency():
-    problem = read_problem("R101")
-    short_handed = replace(problem, staff=[replace(staff, count=1) for staff in problem.staff])
-    lenient, strict = (solved(short_handed, params={"leniency": rate}, iterations=4000) for rate in (0.2, 0))
-    assert lenient == strict
-    assert strict.required_unserved > 0
 
 
 def test_the_baselines_are_hsats_with_parts_switched_off():

@@ -13,7 +13,7 @@ from hsats_par.search.hsats.tabu import bar, empty_tabu_list, is_tabu, tabu_obje
 from hsats_par.search.moves import operators as op
 from hsats_par.search.parameters import Plus
 from hsats_par.search.plan_arrays import empty_plan
-from hsats_par.search.plus.absence import first_prices, relax, reprice, strict_absence
+from hsats_par.search.plus.fines import allow_absence, first_prices, reprice, strict_fines
 from hsats_par.search.plus.recombine import recombine
 from hsats_par.search.positions import detour, find_positions, room_for_positions
 from hsats_par.search.rng import tolerated_rise
@@ -89,8 +89,8 @@ def test_the_tabu_objects_of_table_2(made, tried, later, barred):
 
 
 @entry_point
-def repriced(arrays, start, absence):
-    reprice(by_reference(arrays), by_reference(start), by_reference(absence))
+def repriced(arrays, start, fines):
+    reprice(by_reference(arrays), by_reference(start), by_reference(fines))
 
 
 @pytest.mark.parametrize(
@@ -99,13 +99,13 @@ def repriced(arrays, start, absence):
 def test_absent_jobs_get_dearer_and_in_a_whole_plan_all_get_cheaper(served, factors, absent):
     jobs = [Job("a", (3, 4)), Job("b", (6, 8)), Job("optional", (0, 1), drop_cost=7)]
     arrays = arrays_of(Problem(jobs, [StaffType("s", cost=100, count=None)], depot=(0, 0)))
-    plan, absence = empty_plan(arrays), strict_absence(arrays)
+    plan, fines = empty_plan(arrays), strict_fines(arrays)
     load(arrays, Snapshot(0, 0, packed((0, served))), plan)
-    relax(absence, first_prices(arrays))
-    absence.terms.fall = 0.1
-    repriced(arrays, plan, absence)
-    assert absence.prices == pytest.approx(np.multiply([110, 120, 7], factors))
-    assert np.flatnonzero(absence.jobs.holds).tolist() == absent
+    allow_absence(fines, first_prices(arrays), urgent=False)
+    fines.rates.absence_fall = 0.1
+    repriced(arrays, plan, fines)
+    assert fines.absence == pytest.approx(np.multiply([110, 120, 7], factors))
+    assert np.flatnonzero(fines.absent.holds).tolist() == absent
 
 
 @entry_point

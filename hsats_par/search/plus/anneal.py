@@ -7,26 +7,28 @@ from hsats_par.search.copying import commit, copy_plan, roll_back
 from hsats_par.search.index_set import add, clear, members, size
 from hsats_par.search.plan_arrays import NONE, cost, excess, is_valid
 from hsats_par.search.plus.fines import REPRICE_EVERY, price_of_absent, reprice, seed_job
-from hsats_par.search.plus.force import force_in
 from hsats_par.search.plus.harvest import collect
-from hsats_par.search.plus.recreate import reinsert, rise
-from hsats_par.search.plus.restaff import hire, restaff
+from hsats_par.search.plus.recreate import eagerness, reinsert, rise
+from hsats_par.search.plus.restaff import restaff
 from hsats_par.search.plus.ruin import recall_unserved, remove_strings
 from hsats_par.search.plus.tails import reconnect
 from hsats_par.search.plus.workspace import Workspace
-from hsats_par.search.rng import below, chance, near, tolerated_rise
+from hsats_par.search.rng import chance, near, tolerated_rise
 from hsats_par.search.routes import repair, shed_salary
 
 SECOND_RESTAFFING = 0.6  # a skill that one route gives up is best taken over by a neighbour at once
+ONE_TYPE = (
+    0.3  # with one staff type there is only hiring and dismissing, and this share of restaffings will do
+)
 RUIN_ENOUGH = 5  # loose jobs, from which on no strings are removed as well
 
 
 @entry_point
-def anneal(workspace: Workspace, iterations: int, temperature: float, hires: int) -> None:
-    """Makes some iterations. Unless `hires` is negative, first completes the trial plan and makes it current."""
+def anneal(workspace: Workspace, iterations: int, temperature: float, begin: bool) -> None:
+    """Makes some iterations. To `begin`, it completes the trial plan and makes it current."""
     work = by_reference(workspace)
-    if hires >= 0:
-        _begin(work, hires)
+    if begin:
+        _begin(work)
     period = min(REPRICE_EVERY, 2 + len(work.problem.jobs) // 2)
     for iteration in range(iterations):
         tolerated = tolerated_rise(work.rng, temperature)
@@ -40,35 +42,22 @@ def anneal(workspace: Workspace, iterations: int, temperature: float, hires: int
 
 
 @kernel
-def _take_stock(work: Workspace) -> None:
-    if work.fines.rates.adaptive:
-        reprice(work.problem, work.current, work.fines, work.params)
-    if is_valid(work.current) and not (
-        work.fines.rates.whole and work.current.totals.missing > work.best.totals.missing
-    ):
-        copy_plan(work.problem, work.current, work.sound)
-
-
-@kernel
 def _perturb(work: Workspace, tolerated: float) -> None:
     problem, plan, params, rng = work.problem, work.trial, work.params, work.rng
     seed, any_unserved = seed_job(work.fines, rng), plan.totals.unserved > 0
     clear(work.spared)
-    restaffed = 0
-    if chance(rng, params.restaff * (1.0 if len(problem.staff) > 1 else params.single)):
+    restaffed, ruin = 0, True
+    if chance(rng, params.restaff * (1.0 if len(problem.staff) > 1 else ONE_TYPE)):
         restaff(problem, plan, seed, rng)
         if chance(rng, SECOND_RESTAFFING):
             restaff(problem, plan, near(problem.network.nearby, seed, rng), rng)
         restaffed = size(plan.touched)
         for route in members(plan.touched):
             add(work.spared, route)
-    elif chance(rng, params.tails):
-        reconnect(problem, plan, seed, work.fines.rates.late, tolerated + params.margin * problem.scales.leg)
-    elif chance(rng, params.force):
-        force_in(problem, plan, seed, rng)
-    if size(plan.loose) < RUIN_ENOUGH and not (
-        params.pure and size(plan.touched) > restaffed and rise(work) < tolerated
-    ):
+    elif chance(rng, params.reconnect):
+        reconnect(problem, plan, seed, work.fines.rates.late, tolerated + problem.scales.leg)
+        ruin = size(plan.touched) == 0 or rise(work) >= tolerated
+    if ruin and size(plan.loose) < RUIN_ENOUGH:
         remove_strings(problem, plan, seed, work.spared, params, rng)
     _shed_salaries(work, restaffed)
     if any_unserved:
@@ -78,7 +67,7 @@ def _perturb(work: Workspace, tolerated: float) -> None:
 @kernel
 def _rebuild(work: Workspace, tolerated: float) -> bool:
     """Reinserts the loose jobs; False once it is clear that the cost will rise by more than is tolerated."""
-    if not reinsert(work, tolerated):
+    if not reinsert(work, tolerated, eagerness(work)):
         return False
     _shed_salaries(work, 0)
     loose = work.trial.loose  # only these can be served in one plan and not in the other
@@ -115,15 +104,20 @@ def _keep_as_best(work: Workspace) -> None:
 
 
 @kernel
-def _begin(work: Workspace, hires: int) -> None:
-    """The people hired here, of random types, count as paid: they are the chain's own starting mix."""
+def _take_stock(work: Workspace) -> None:
+    current = work.current
+    reprice(work.problem, current, work.fines)
+    if is_valid(current) and current.totals.missing <= work.best.totals.missing:
+        copy_plan(work.problem, current, work.sound)
+
+
+@kernel
+def _begin(work: Workspace) -> None:
     problem, plan = work.problem, work.trial
-    for _ in range(hires):
-        hire(problem, plan, below(work.rng, len(problem.jobs)), work.rng)
     for job in range(len(problem.jobs)):
         if plan.nodes[job].route == NONE:
             add(plan.loose, job)
-    reinsert(work, np.inf)
+    reinsert(work, np.inf, 1.0)
     for route in range(plan.totals.slots):
         if plan.routes[route].staff != NONE:
             repair(problem, plan, route)

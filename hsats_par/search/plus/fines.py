@@ -15,19 +15,18 @@ from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rng import Rng, below, chance
 
 REPRICE_EVERY = 50  # iterations; fewer in a problem of fewer than 100 jobs
-RISE = 0.08
-LOWEST = 0.01  # of a typical salary and leg
+# The shares by which prices rise, and how many times faster they do until every required job has been served.
+ABSENCE_RISE, OVERRUN_RISE, URGENCY = 0.08, 0.02, 4.5
+OVERRUN_FALL = 0.6  # of the rise
+FIRST, LOWEST = 10, 0.01  # times a typical salary and leg
 FOCUS = 0.3  # the share of perturbations that start at an absent job
 FORBIDDING = 1e30
 RATES = [
     ("late", np.float64),  # for each unit of time
     ("over", np.float64),  # for each typical demand
-    ("adaptive", np.bool_),
-    ("whole", np.bool_),
-    ("absence_fall", np.float64),
-    ("overrun_fall", np.float64),
-    ("rise", np.float64),
     ("absence_rise", np.float64),
+    ("absence_fall", np.float64),
+    ("overrun_rise", np.float64),
 ]
 
 
@@ -43,36 +42,39 @@ def strict_fines(problem: ProblemArrays) -> Fines:
     return Fines(absence, new_index_set(len(absence)), new_record(RATES, late=FORBIDDING, over=FORBIDDING))
 
 
-def first_prices(problem: ProblemArrays, first) -> np.ndarray:
+def first_prices(problem: ProblemArrays) -> np.ndarray:
     """For each job's absence, what a route of its own would cost; then those of lateness and overload."""
     jobs, scales = problem.jobs, problem.scales
     unit = scales.salary + scales.leg or 1.0
     absence = np.where(jobs["required"], jobs["solo_cost"].clip(unit, scales.missing), jobs["drop_cost"])
-    return np.append(absence, (first * unit / scales.time, first * unit))
+    return np.append(absence, (FIRST * unit / scales.time, FIRST * unit))
 
 
-def prices_of(fines: Fines) -> np.ndarray:
-    return np.append(fines.absence, (fines.rates.late, fines.rates.over))
+def prices_of(fines: Fines, former: np.ndarray) -> np.ndarray:
+    """Those that were not relaxed stay as they formerly were."""
+    rates = fines.rates
+    overruns = (rates.late, rates.over) if rates.overrun_rise else former[-2:]
+    return np.append(fines.absence if rates.absence_rise else former[:-2], overruns)
 
 
-def relax(fines: Fines, prices: np.ndarray, absence: bool, overruns: bool) -> None:
-    fines.rates.adaptive = True
-    if absence:
-        fines.absence[:] = prices[:-2]
-    if overruns:
-        fines.rates.late, fines.rates.over = prices[-2:]
+def allow_absence(fines: Fines, prices: np.ndarray, urgent: bool) -> None:
+    fines.absence[:] = prices[:-2]
+    fines.rates.absence_rise = ABSENCE_RISE * (URGENCY if urgent else 1)
+
+
+def allow_overruns(fines: Fines, prices: np.ndarray, urgent: bool) -> None:
+    fines.rates.late, fines.rates.over = prices[-2:]
+    fines.rates.overrun_rise = OVERRUN_RISE * (URGENCY if urgent else 1)
 
 
 @kernel
-def reprice(problem: ProblemArrays, plan: PlanArrays, fines: Fines, params: Record) -> None:
+def reprice(problem: ProblemArrays, plan: PlanArrays, fines: Fines) -> None:
     rates, totals = fines.rates, plan.totals
     lowest = LOWEST * (problem.scales.salary + problem.scales.leg) + problem.scales.epsilon
-    rates.late = _adapted(
-        rates.late, totals.late_routes, rates.overrun_fall, lowest / problem.scales.time, rates.rise
-    )
-    rates.over = _adapted(rates.over, totals.over_routes, rates.overrun_fall, lowest, rates.rise)
+    rates.late = _adapted(rates.late, totals.late_routes, rates.overrun_rise, lowest / problem.scales.time)
+    rates.over = _adapted(rates.over, totals.over_routes, rates.overrun_rise, lowest)
     clear(fines.absent)
-    for job in range(len(fines.absence)):
+    for job in range(len(fines.absence) if rates.absence_rise else 0):
         if not problem.jobs[job].required:
             continue
         if plan.nodes[job].route == NONE:
@@ -83,8 +85,10 @@ def reprice(problem: ProblemArrays, plan: PlanArrays, fines: Fines, params: Reco
 
 
 @kernel
-def _adapted(price: float, routes: int, fall: float, lowest: float, rise: float) -> float:
-    return min(price * (1 + rise), FORBIDDING) if routes else max(price * (1 - fall), lowest)
+def _adapted(price: float, offending_routes: int, rise: float, lowest: float) -> float:
+    if offending_routes:
+        return min(price * (1 + rise), FORBIDDING)
+    return max(price * (1 - OVERRUN_FALL * rise), lowest)
 
 
 @kernel

@@ -9,17 +9,21 @@ from hsats_par.search.plus.fines import added_fines, price_of_absent
 from hsats_par.search.plus.workspace import Workspace
 from hsats_par.search.positions import solo_travel
 from hsats_par.search.rng import chance, uniform
-from hsats_par.search.routes import insert, open_route, set_staff
+from hsats_par.search.routes import insert, leg_cost, open_route, refresh, set_staff, take_out
 from hsats_par.search.rules.offers import offer_behind, solo_price, surcharge
 from hsats_par.search.staffing import next_candidate
 
 # A place for a job: its price, the node to follow (NONE: a new route), and the staff type (NONE: no place).
 Offer = tuple[float, int, int]
+CLOSE = 16  # predecessors that are always tried, with half as many successors
+REACH = 1.5  # times the leg to the last of those: at any higher price, all other places are tried too
+BLINK = 0.01  # the share of better places that are overlooked, for variety
+EAGERNESS = 4  # typical; it is drawn with a long tail
 UNKNOWN = -1e-300  # a surcharge that has not been worked out, and counts as none
 
 
 @kernel
-def reinsert(work: Workspace, tolerated: float) -> bool:
+def reinsert(work: Workspace, tolerated: float, eagerness: float) -> bool:
     """Puts each loose job where it costs least, or leaves it out if that is cheaper.
 
     Gives up, and returns False, as soon as the plan is dearer than the current one by more than is tolerated.
@@ -35,7 +39,8 @@ def reinsert(work: Workspace, tolerated: float) -> bool:
             problem.scales.shortcut > 0
         )
         allowance = tolerated + overdraft - rise(work)
-        _, before, staff = _best_offer(work, job, smaller(work.fines.absence[job], allowance))
+        worth = work.fines.absence[job] * (1.0 if problem.jobs[job].required else eagerness)
+        _, before, staff = _best_offer(work, job, smaller(worth, allowance))
         if before == NONE and staff != NONE:
             route = open_route(problem, plan, staff)
             before = plan.routes[route].head if route != NONE else NONE
@@ -47,7 +52,32 @@ def reinsert(work: Workspace, tolerated: float) -> bool:
             return False
         else:
             tolerated -= work.fines.absence[job]
+    if eagerness > 1:
+        _drop_what_does_not_pay(work)
     return True
+
+
+@kernel
+def eagerness(work: Workspace) -> float:
+    """How many times its drop cost an optional job may cost at first. Above 1, jobs get in that only pay together."""
+    if work.problem.scales.optional and chance(work.rng, work.params.eager):
+        return 1 + EAGERNESS * uniform(work.rng) / (uniform(work.rng) + 0.05)
+    return 1.0
+
+
+@kernel
+def _drop_what_does_not_pay(work: Workspace) -> None:
+    problem, plan = work.problem, work.trial
+    for job in members(plan.loose):
+        node = plan.nodes[job]
+        if node.route != NONE and not problem.jobs[job].required:
+            saving = (
+                plan.nodes[node.prev].leg_cost + node.leg_cost - leg_cost(problem, plan, node.prev, node.next)
+            )
+            if problem.scales.least_rate * saving > work.fines.absence[job]:
+                route = node.route
+                take_out(problem, plan, job)
+                refresh(problem, plan, route)
 
 
 @kernel
@@ -93,10 +123,10 @@ def _best_offer(work: Workspace, job: int, limit: float) -> Offer:
     for route in range(plan.totals.slots):
         work.surcharges[route] = UNKNOWN
     predecessors = min(work.params.neighbours, network.preceded[job])
-    close, count = min(work.params.close, predecessors), wide(0)
+    close, count = min(CLOSE, predecessors), wide(0)
     for rank in range(close):
         count = _listed(found, count, network.predecessors[job, rank])
-    for rank in range(min(work.params.close // 2, network.successors.shape[1])):
+    for rank in range(min(CLOSE // 2, network.successors.shape[1])):
         following = plan.nodes[network.successors[job, rank]]
         found[count] = following.prev
         count += following.route != NONE
@@ -104,9 +134,7 @@ def _best_offer(work: Workspace, job: int, limit: float) -> Offer:
         count = _listed(found, count, plan.routes[route].head)
     best = _best_among(work, job, count, (limit, wide(NONE), wide(NONE)))
 
-    if best[0] > work.params.reach * network.cost_into[job, network.predecessors[job, max(close - 1, 0)]] * (
-        close > 0
-    ):
+    if close == 0 or best[0] > REACH * network.cost_into[job, network.predecessors[job, close - 1]]:
         count = wide(0)
         for rank in range(close, predecessors):
             count = _listed(found, count, network.predecessors[job, rank])
@@ -152,6 +180,6 @@ def _best_among(work: Workspace, job: int, count: int, best: Offer) -> Offer:
                 if at_least + surcharges[previous.route] >= best[0]:
                     continue
             price, staff = offer_behind(problem, plan, rates, job, wide(before), warp, best[0])
-            if price < best[0] and not chance(work.rng, work.params.blink):
+            if price < best[0] and not chance(work.rng, BLINK):
                 best = (price, wide(before), staff)
     return best

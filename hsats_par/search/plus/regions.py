@@ -4,8 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hsats_par.search.copying import save
 from hsats_par.search.network import network_of
+from hsats_par.search.plan_arrays import NONE
+from hsats_par.search.plus.workspace import Workspace
 from hsats_par.search.problem_arrays import ProblemArrays, read_only
+from hsats_par.search.reassembly import RegionResult
 from hsats_par.search.snapshot import Snapshot
 
 FEWEST_ROUTES = 4
@@ -20,11 +24,11 @@ class Region:
 
 
 def cut(
-    problem: ProblemArrays, plan: Snapshot, params, sharers: int, rng: np.random.Generator
+    problem: ProblemArrays, plan: Snapshot, size: int, sharers: int, rng: np.random.Generator
 ) -> list[Region]:
     """Regions of about equal size. Each job, served or not, and each free person is in exactly one."""
     jobs = len(problem.jobs)
-    count = _region_count(jobs, plan, params.region, sharers, params.smallest)
+    count = _region_count(jobs, plan, size, sharers)
     packed = np.frombuffer(plan.routes, np.int16)
     is_job = packed >= 0
     route_of_entry = np.cumsum(~is_job) - 1
@@ -46,12 +50,14 @@ def cut(
 
 
 def region_problem(problem: ProblemArrays, region: Region) -> ProblemArrays:
+    staff = problem.staff.copy()
+    staff["count"] = region.people
+    if len(region.jobs) == len(problem.jobs):
+        return problem._replace(staff=staff)
     whole, jobs = problem.network, problem.jobs[region.jobs]
     places = np.concatenate([region.jobs, np.arange(len(problem.jobs), len(whole.time))])
     time = whole.time[np.ix_(places, places)]
     cost = time if np.may_share_memory(whole.time, whole.cost) else whole.cost[np.ix_(places, places)]
-    staff = problem.staff.copy()
-    staff["count"] = region.people
     for place in ("home", "finish"):
         staff[place] += len(jobs) - len(problem.jobs)
     network = network_of(time, cost, jobs["earliest"], jobs["due"], jobs["duration"])
@@ -61,12 +67,22 @@ def region_problem(problem: ProblemArrays, region: Region) -> ProblemArrays:
     )
 
 
-def _region_count(jobs: int, plan: Snapshot, size: int, sharers: int, smallest) -> int:
+def result_of(region: Region, work: Workspace) -> RegionResult:
+    problem, plan = work.problem, work.sound
+    routes, route_of = plan.routes, plan.nodes["route"][: len(region.jobs)]
+    costs = routes["travel"] + routes["pay"] + problem.staff["salary"][routes["staff"]]
+    shares = np.where(route_of == NONE, problem.jobs["drop_cost"], (costs / routes["size"].clip(1))[route_of])
+    current, best = (save(each).renumbered(region.jobs) for each in (plan, work.best))
+    jobs, people = (numbers.astype(np.int16).tobytes() for numbers in (region.jobs, region.people))
+    return RegionResult(region.number, current, best, shares.tobytes(), jobs, people)
+
+
+def _region_count(jobs: int, plan: Snapshot, size: int, sharers: int) -> int:
     """Regions of about `size` jobs and at least a few routes; if possible, as many for each chain."""
     routes = int((np.frombuffer(plan.routes, np.int16) < 0).sum())
     most = max(routes // FEWEST_ROUTES, 1)
     wanted = sharers * max(round(jobs / size / sharers), 1)
-    count = min(wanted, most, jobs // min(smallest, size // 2))
+    count = min(wanted, most, 2 * jobs // size)
     return count - count % sharers if count > sharers else count
 
 

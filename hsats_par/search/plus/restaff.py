@@ -27,7 +27,7 @@ def restaff(problem: ProblemArrays, plan: PlanArrays, seed: int, rng: Rng) -> No
     route = plan.nodes[seed].route
     draw = uniform(rng)
     if route == NONE or draw < HIRE:
-        hire(problem, plan, seed, rng)
+        _hire(problem, plan, seed, rng)
     elif draw < HIRE + DISMISS:
         _dismiss(problem, plan, route)
     elif len(problem.staff) > 1:
@@ -35,9 +35,10 @@ def restaff(problem: ProblemArrays, plan: PlanArrays, seed: int, rng: Rng) -> No
 
 
 @kernel
-def hire(problem: ProblemArrays, plan: PlanArrays, job: int, rng: Rng) -> int:
+def _hire(problem: ProblemArrays, plan: PlanArrays, job: int, rng: Rng) -> None:
     staff = random_candidate(problem, plan, job, rng)
-    return open_route(problem, plan, staff) if staff != NONE else NONE
+    if staff != NONE:
+        open_route(problem, plan, staff)
 
 
 @kernel

@@ -7,6 +7,8 @@ from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rng import Rng, below, chance, uniform
 from hsats_par.search.routes import refresh, take_out
 
+SPLIT, MOST_KEPT = 0.6, 6  # the share of strings in whose middle some jobs stay, and how many
+
 
 @kernel
 def remove_strings(
@@ -23,11 +25,7 @@ def remove_strings(
             add(spared, route)
             length = int(1 + uniform(rng) * min(plan.routes[route].size, longest))
             room = plan.routes[route].size - length
-            kept = (
-                1 + below(rng, min(room, params.kept))
-                if length > 1 and room and chance(rng, params.split)
-                else 0
-            )
+            kept = 1 + below(rng, min(room, MOST_KEPT)) if length > 1 and room and chance(rng, SPLIT) else 0
             _remove_string(problem, plan, job, length, kept, rng)
             strings -= 1
             if strings == 0:

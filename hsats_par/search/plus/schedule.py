@@ -1,4 +1,4 @@
-"""The temperature and the leniency over the budget. They follow the problem's own costs, in any unit."""
+"""How the search changes over the budget. It follows the problem's own costs, in any unit."""
 
 import math
 
@@ -7,25 +7,40 @@ from hsats_par.search.parameters import Plus
 
 # Salaries and drop costs change in steps, which take more heat than a detour does. These are shares of a step.
 HOT_SALARY, COLD_SALARY, HOT_DROP = 0.05, 0.2, 0.2
+LARGEST_STEP = 8  # legs; any more heat would leave the routes in disorder
 # From this share of the budget on, the plan is quenched to a part of `cold`.
 FINISH, QUENCH = 0.9, 0.3
+MENDING = 0.55  # of the budget: absence gets no cheaper from here on, or sooner if salaries are small
+MARKED_UP = 0.5  # of the budget: drop costs have then fallen to their true values
 
 
-def temperature(params: Plus, scales: Record, jobs: int, progress: float) -> float:
-    step = min(scales.salary, params.step * scales.leg) or scales.salary
-    hot = params.hot * (scales.leg + HOT_SALARY * step + HOT_DROP * scales.drop)
-    cold = params.cold * ((scales.leg + COLD_SALARY * step) or HOT_DROP * scales.drop)
-    # The more jobs, the colder it must get before all parts of the plan are at their best together.
-    cold *= min(math.sqrt(100 / jobs), 1.0)
-    quench = params.quench ** max((progress - FINISH) / (1 - FINISH), 0.0)
-    return quench * hot * (cold / hot) ** progress if hot else 0.0
+class Schedule:
+    """Each method takes the share of the budget that is spent."""
 
+    def __init__(self, params: Plus, scales: Record, jobs: int) -> None:
+        leg, salary, drop = float(scales.leg), float(scales.salary), float(scales.drop)
+        step = min(salary, LARGEST_STEP * leg) or salary
+        # A large plan has a coarse shape too, which freezes early.
+        self._hot = (
+            params.hot * (leg + HOT_SALARY * step + HOT_DROP * drop) * min(max(jobs / 100, 1), 10) ** 0.25
+        )
+        # The more jobs, the colder it must get before all parts of the plan are at their best together.
+        self._cold = (
+            params.cold * ((leg + COLD_SALARY * step) or HOT_DROP * drop) * min(math.sqrt(100 / jobs), 1.0)
+        )
+        # Beyond 100 jobs a lenient chain is too seldom whole.
+        self._leniency = params.leniency * min(100 / jobs, 1.0) ** 3
+        self._lenient_until = MENDING * salary / (salary + leg) if salary else 0.0
+        self._markup = params.markup
 
-def leniency(params: Plus, scales: Record, jobs: int, progress: float) -> float:
-    """How fast absence gets cheaper. It pays only where salaries are large, and must end in time to mend."""
-    if params.everywhere:
-        return params.leniency * (progress < 0.8)
-    if progress * (scales.salary + scales.leg) >= params.mend * scales.salary:
-        return 0.0
-    # It fades beyond 100 jobs: at 200 it no longer paid, as the plan is too seldom whole.
-    return params.leniency * min(100 / jobs, 1.0) ** 3
+    def temperature(self, progress: float) -> float:
+        quench = QUENCH ** max((progress - FINISH) / (1 - FINISH), 0.0)
+        return quench * self._hot * (self._cold / self._hot) ** progress if self._hot else 0.0
+
+    def leniency(self, progress: float) -> float:
+        """How fast it gets cheaper to leave a required job out."""
+        return self._leniency if progress < self._lenient_until else 0.0
+
+    def markup(self, progress: float) -> float:
+        """On drop costs. A route that pays is easier to find by thinning out than by building up."""
+        return 1 + self._markup * max(1 - progress / MARKED_UP, 0.0)
