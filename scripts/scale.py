@@ -1,4 +1,4 @@
-"""How the driver and the search scale: scale.py [speedup] [driver] [runs] [budgets] [growth]. Needs two idle cores.
+"""How the driver and the search scale: scale.py [speedup] [driver] [chains] [runs] [budgets] [growth]. Needs two idle cores.
 
 Each measurement has a process of its own, so that its peak memory is its own.
 """
@@ -18,7 +18,9 @@ import numpy as np
 
 import hsats_par
 from hsats_par.model.draw import default_salary, with_drawn_skills
+from hsats_par.readers.inputs import Input
 from hsats_par.study.driver import Progress
+from hsats_par.study.request import Request
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,22 @@ def driver() -> None:
         _print_driver_load(what, alone("RC101", workers=2, idle_seconds=4, **options))
 
 
+def chains() -> None:
+    """At worst, 64 workers all wait while the driver takes in an epoch's results and hands out the next."""
+    problem = random_problem(1000)
+    taken = alone(problem, workers=2, chains=64, seconds=32)
+    epochs = taken.epochs / 64
+    serial = taken.driver / taken.share_of_work / epochs
+    print(
+        f"64 chains at 1,000 jobs: the driver takes {serial:.2f} s an epoch. So 64 workers would search, by estimate,"
+    )
+    for seconds in (1, 60):
+        (setup,) = Request(time_limit=seconds).setups([Input(problem, False, {})], 64)
+        print(
+            f"  {64 * seconds / (seconds + setup.epochs * serial):.0f} times as fast as one, with {seconds} s a chain"
+        )
+
+
 def runs() -> None:
     for count in (300, 3000):
         taken = alone(
@@ -163,7 +181,7 @@ def _print_driver_load(what: str, taken: Measurement) -> None:
 if __name__ == "__main__":
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     benchmarks: dict[str, Callable[[], None]] = {
-        each.__name__: each for each in (speedup, driver, runs, budgets, growth)
+        each.__name__: each for each in (speedup, driver, chains, runs, budgets, growth)
     }
     for name in sys.argv[1:] or benchmarks:
         benchmarks[name]()
