@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from hsats_par.cli import options as o
-from hsats_par.cli.terminal import say
+from hsats_par.cli.terminal import note, say
+from hsats_par.model.errors import InputError
 
 EXAMPLE = "hsats-par check day.xlsx rota.xlsx"
 
@@ -22,28 +23,44 @@ def check(
         str, typer.Argument(metavar="PROBLEM", help="An instance, as for solve, or a result folder.")
     ],
     plan: Annotated[
-        Path, typer.Argument(metavar="PLAN", help="An exported plan, edited or not, or a result folder.")
-    ],
+        Path | None,
+        typer.Argument(
+            metavar="PLAN", help="An exported plan, edited or not, or a result folder.", show_default=False
+        ),
+    ] = None,
+    to: Annotated[
+        Path | None, o.option(o.OUTPUT, "FILE", "Write the rota again, with the new times.")
+    ] = None,
+    overwrite: o.Overwrite = False,
     instance: o.Instance = None,
     *,
     skill_draw: PlansDraw,
+    files: o.Files,
     reading: o.Reading,
 ) -> None:
     """Price a plan and list each rule that it breaks; exit 1 if there is one."""
     from hsats_par.cli.printing import print_plan, print_unserved
+    from hsats_par.exports.plan_files import export_plan
+    from hsats_par.readers.locating import TableFiles
     from hsats_par.readers.options import ReadOptions
     from hsats_par.study.audit import audit
     from hsats_par.study.skill_draw import SkillDraw
 
-    priced, checked, benchmark = audit(
-        problem, plan, ReadOptions(**reading.arguments()), SkillDraw(**skill_draw.arguments()), instance
-    )
+    if plan is None and not (files.jobs and files.staff):
+        raise InputError(f"check needs a PROBLEM and a PLAN, as in: {EXAMPLE}")
+    source = TableFiles(**files.arguments()).one(problem if plan else None)
+    options, draw = ReadOptions(**reading.arguments()), SkillDraw(**skill_draw.arguments())
+    priced, checked, benchmark = audit(source, plan or Path(problem), options, draw, instance)
     print_plan(priced, checked, benchmark)
-    if not checked.violations:
-        print_unserved(priced, checked)
-        say("\nThe plan keeps every rule.")
-        return
-    say(f"\nBroken rules: {len(checked.violations)}")
-    for violation in checked.violations:
-        say(f"- {violation}")
-    raise typer.Exit(1)
+    if checked.violations:
+        say(f"\nBroken rules: {len(checked.violations)}")
+        for violation in checked.violations:
+            say(f"- {violation}")
+        if to:
+            note(f"{to} is not written, since the plan breaks a rule")
+        raise typer.Exit(1)
+    print_unserved(priced, checked)
+    say("\nThe plan keeps every rule.")
+    if to:
+        export_plan(checked, to, overwrite)
+        note(f"Wrote {to}")

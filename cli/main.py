@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from hsats_par.cli import check, compare, export, instances, report, reproduce, resume, solve, summary
+from hsats_par.cli import (
+    check,
+    compare,
+    export,
+    inspect,
+    instances,
+    report,
+    reproduce,
+    resume,
+    solve,
+    summary,
+)
 from hsats_par.cli.terminal import note, show_notes
 from hsats_par.model.errors import InputError, SolveError
 from hsats_par.option_groups import with_option_groups
@@ -23,7 +34,7 @@ app = typer.Typer(
 for panel, modules in {
     "Solve": (solve, resume, reproduce),
     "Use the results": (summary, report, export, check, compare),
-    "Data": (instances,),
+    "Data": (inspect, instances),
 }.items():
     for module in modules:
         name = module.__name__.rpartition(".")[2]

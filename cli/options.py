@@ -91,6 +91,13 @@ class SkillDraw(Flags):
 
 
 @dataclass
+class Files(Flags):
+    jobs: Annotated[Path | None, option(TABLES, "FILE", "The jobs, as a file of their own.")] = None
+    staff: Annotated[Path | None, option(TABLES, "FILE", "The staff, likewise.")] = None
+    travel: Annotated[Path | None, option(TABLES, "FILE", "The travel table, likewise.")] = None
+
+
+@dataclass
 class Reading(Flags):
     classic: Annotated[
         bool, option(BENCHMARK, None, "The file's own problem: demand and fleet, no skills.", "--classic")
@@ -98,6 +105,21 @@ class Reading(Flags):
     round: Annotated[
         str | None,
         option(BENCHMARK, "HOW", "Each leg: none (default), dimacs (0.1), exact (0.001) or round (1)."),
+    ] = None
+    columns: Annotated[
+        list[str] | None,
+        option(TABLES, "HEADER=COLUMN", 'What a column means: "Order No=id". Repeatable.', "--column"),
+    ] = None
+    sheets: Annotated[
+        list[str] | None,
+        option(TABLES, "NAME=TABLE", 'Which table a sheet is: "Orders=jobs". Repeatable.', "--sheet"),
+    ] = None
+    where: Annotated[
+        list[str] | None, option(TABLES, "HEADER=VALUE", 'Only these rows: "Status=Open". Repeatable.')
+    ] = None
+    date: Annotated[str | None, option(TABLES, "DAY", "Only the rows of this day: 2026-03-02.")] = None
+    settings: Annotated[
+        Path | None, option(TABLES, "FILE", "A TOML file with any of these flags; inspect writes one.")
     ] = None
     speed: Annotated[
         float | None, option(TABLES, "KMH", "Travel speed between lat/lon places. Default: 30.")
@@ -113,6 +135,12 @@ class Reading(Flags):
     ] = None
     priority: Annotated[
         str | None, option(TABLES, "ORDER", "1-is-highest or 1-is-lowest, for priorities that are numbers.")
+    ] = None
+    times: Annotated[
+        str | None, option(TABLES, "HOW", "hhmm, hours or minutes, for times of day that are numbers.")
+    ] = None
+    hidden_rows: Annotated[
+        str | None, option(TABLES, "skip|keep", "Rows that a workbook hides. Default: skip.")
     ] = None
     decimal: Annotated[
         str | None, option(TABLES, "point|comma", "The decimal mark, where 1,234 is ambiguous.")

@@ -24,6 +24,7 @@ def solve(
     budget: o.Budget,
     search: o.Search,
     skill_draw: o.SkillDraw,
+    files: o.Files,
     reading: o.Reading,
     machines: o.Machines,
     output: o.Output,
@@ -33,7 +34,7 @@ def solve(
     from hsats_par.cli.printing import print_result
     from hsats_par.readers.bundled import WORKED_EXAMPLE
 
-    options = o.arguments(budget, search, skill_draw, reading, machines, output)
+    options = o.arguments(budget, search, skill_draw, files, reading, machines, output)
     with watched() as on_progress:
         result = api.solve(
             instances or WORKED_EXAMPLE, runs=runs, seed=seed, on_progress=on_progress, **options

@@ -16,7 +16,7 @@ from hsats_par.paper import reproduce as paper
 from hsats_par.parallel.placement import Placement
 from hsats_par.readers.bundled import WORKED_EXAMPLE
 from hsats_par.readers.inputs import read_frames, read_input, read_inputs
-from hsats_par.readers.locating import Source
+from hsats_par.readers.locating import Source, TableFiles
 from hsats_par.readers.options import ReadOptions
 from hsats_par.results.result import Result, Solution
 from hsats_par.study import launch
@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 def solve(
     instances: Source | Sequence[Source] = WORKED_EXAMPLE,
     *,
+    files: TableFiles,
     request: Request,
     reading: ReadOptions,
     placement: Placement,
@@ -49,7 +50,8 @@ def solve(
     values for a parameter, give a grid. A Ray session that is already open is used, and left open.
     Raises `InputError` before any work starts, and `SolveError` if the work cannot be finished.
     """
-    inputs = read_inputs(several(instances), reading)
+    named = [] if files.paths and instances is WORKED_EXAMPLE else several(instances)
+    inputs = read_inputs(files.beside(named), reading)
     fills_workers = request.time_limit is not None and request.chains is None
     setups = request.setups(
         inputs, placement.count_workers() if fills_workers else placement.expected_workers
@@ -114,9 +116,11 @@ def compare(*results: Folder | Sequence[Folder], baseline: str | None = None) ->
 
 
 @with_option_groups
-def read_problem(source: Source, *, skill_draw: SkillDraw, reading: ReadOptions) -> Problem:
+def read_problem(
+    source: Source | None = None, *, files: TableFiles, skill_draw: SkillDraw, reading: ReadOptions
+) -> Problem:
     """Reads one instance; a benchmark file gets the skills of `draw`, by default 0."""
-    return skill_draw.first_problem(read_input(source, reading))
+    return skill_draw.first_problem(read_input(files.one(source), reading))
 
 
 @with_option_groups

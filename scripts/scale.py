@@ -1,6 +1,6 @@
-"""How the driver and the search scale: scale.py [speedup] [driver] [chains] [runs] [budgets] [growth]. Needs two idle cores.
+"""How the driver and the search scale: scale.py [speedup] [driver] [chains] [runs] [budgets] [growth].
 
-Each measurement has a process of its own, so that its peak memory is its own.
+It needs two idle cores. Each measurement has a process of its own, so that its peak memory is its own.
 """
 
 import multiprocessing

@@ -26,7 +26,7 @@ def export_plan(plan: Plan, path: Path, overwrite: bool) -> None:
         raise InputError(f"{path}: the name must end in .xlsx, .csv, .json or .sol")
     if plan.violations:
         raise InputError(f"this plan breaks a rule, so it cannot be handed out: {plan.violations[0]}")
-    write_for_user(path, writers[path.suffix.lower()](plan), overwrite)
+    write_for_user(path, writers[path.suffix.lower()](plan), overwrite, source_of(plan).inputs)
 
 
 def _csv_of(plan: Plan) -> bytes:

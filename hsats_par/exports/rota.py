@@ -1,6 +1,7 @@
 """A plan as rows for people: who is where when, with the planner's own columns."""
 
 import math
+import re
 import shlex
 from collections import Counter
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from hsats_par.model.plan import Plan, Route, Source
 from hsats_par.model.problem import TIME_TOLERANCE, Problem, load_column
 from hsats_par.model.reasons import explain_unserved
 from hsats_par.model.timetable import Activity, activities
+from hsats_par.readers.tables.columns import plain
+from hsats_par.readers.tables.vocabulary.headers import ADDRESS
 
 TIME_COLUMNS = (
     "arrival",
@@ -124,6 +127,15 @@ def job_details(problem: Problem, job: Job, start: float | None = None) -> Row:
     return details | {f"own {name}" if name in details else name: text for name, text in own.items()}
 
 
+def address_of(job: Job) -> str:
+    """From the planner's own columns; without any that are headed so, the first two."""
+    filled = {name: text for name, text in job.extra.items() if text}
+    parts = [
+        text for name, text in filled.items() if re.search(ADDRESS, plain(name)) and "mail" not in plain(name)
+    ]
+    return ", ".join(parts or list(filled.values())[:2])[:200]
+
+
 def windows_in_words(job: Job, clock: Clock | None) -> str:
     def at(time: float) -> str:
         return show_time(time, clock) if math.isfinite(time) else "any time"
@@ -139,13 +151,9 @@ def own_columns(extra: dict[str, str], taken: set[str] = RESERVED) -> Row:
 
 
 def settings(source: Source) -> Row:
-    """What `check` needs besides the input to price the plan alike; only what differs from the defaults."""
+    """What `check` needs besides the input to price the plan alike. Defaults too, so that a loss shows."""
     problem = source.problem
-    chosen = {
-        name: getattr(problem, name)
-        for name in ("speed", "cost_per_distance")
-        if getattr(problem, name) != getattr(Problem, name)
-    }
+    chosen: Row = {name: getattr(problem, name) for name in problem.prices_in_use}
     if problem.read_with:
         chosen["read_with"] = shlex.join(problem.read_with)
     return chosen if source.draw is None else {"draw": source.draw, **chosen}

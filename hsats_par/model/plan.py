@@ -63,6 +63,7 @@ class Source:
     problem: Problem
     run: int | None = None
     draw: int | None = None
+    inputs: tuple[str, ...] = ()  # the marks of the files that an export must not replace
 
 
 @dataclass(frozen=True)

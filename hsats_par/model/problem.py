@@ -157,6 +157,12 @@ class Problem:
         limited = any(staff.max_jobs is not None or staff.max_distance < math.inf for staff in self.staff)
         return limited or bool(self.loads) or self.has_day_rules or self.has_own_rates
 
+    @property
+    def prices_in_use(self) -> tuple[str, ...]:
+        return (
+            ("speed", "cost_per_distance") if self.geographic and not self.travel else ("cost_per_distance",)
+        )
+
     def rate(self, staff: StaffType) -> float:
         """What a unit of distance costs when this person drives it."""
         return self.cost_per_distance if staff.cost_per_distance is None else staff.cost_per_distance

@@ -11,21 +11,19 @@ from typing import Any
 
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
+from hsats_par.model.values import user_path
 from hsats_par.readers.benchmark import classic_problem, plain_problem
-from hsats_par.readers.locating import Source, expanded, locate
+from hsats_par.readers.locating import Source, TableFiles, expanded, locate, mark_of
 from hsats_par.readers.options import ReadOptions
+from hsats_par.readers.reading import Reading, collected_notes
 from hsats_par.readers.sol_format import SUFFIX as SOL
 from hsats_par.readers.sol_format import read_sol
 from hsats_par.readers.solomon import parse_solomon
 from hsats_par.readers.tables.assemble import problem_from_sheets
 from hsats_par.readers.tables.columns import plain
-from hsats_par.readers.tables.sources import (
-    TABLES,
-    sheets_of_folder,
-    sheets_of_frames,
-    sheets_of_workbook,
-    table_files,
-)
+from hsats_par.readers.tables.frames import sheets_of_frames
+from hsats_par.readers.tables.naming import TABLES
+from hsats_par.readers.tables.sources import sheets_of_files, sheets_of_workbook, table_files
 from hsats_par.readers.tables.workbooks import SUFFIXES
 from hsats_par.readers.text import read_bytes, read_text
 from hsats_par.readers.vrplib_format import parse_vrplib
@@ -39,6 +37,13 @@ class Input:
     problem: Problem
     benchmark: bool  # whether skills are to be drawn
     file_hashes: dict[str, str]
+    places: tuple[str, ...] = ()  # the `mark_of` those files, and of the settings
+    reading: Reading | None = None  # of planner tables
+
+    @property
+    def marks(self) -> tuple[str, ...]:
+        """What tells that a file is one of the inputs, even after it was edited or moved."""
+        return (*self.places, *self.file_hashes.values())
 
 
 def read_inputs(sources: Sequence[Source], options: ReadOptions) -> list[Input]:
@@ -60,33 +65,64 @@ def read_inputs(sources: Sequence[Source], options: ReadOptions) -> list[Input]:
 
 
 def read_input(source: Source, options: ReadOptions) -> Input:
+    if isinstance(source, TableFiles):
+        return _read_tables(source, _name(source.paths["jobs"]), options)
     if isinstance(source, Problem):
+        _refuse_table_settings(options, source.name)
         return Input(options.applied_to(source), False, {})
     path = locate(source)
     name = _name(path)
-    if path.is_dir():
-        problem = problem_from_sheets(sheets_of_folder(path, options.encoding), name, options)
-        return Input(problem, False, _hashes(*table_files(path).values()))
-    if path.suffix.lower() in SUFFIXES:
-        return Input(problem_from_sheets(sheets_of_workbook(path), name, options), False, _hashes(path))
-    if plain(path.stem) in TABLES:
-        raise InputError(f"{path}: this is one of the planner tables; name their folder, {path.parent}")
+    if path.is_dir() or path.suffix.lower() in SUFFIXES:
+        return _read_tables(path, name, options)
+    if plain(path.stem) in TABLES or (options.of_the_tables and path.suffix.lower() == ".csv"):
+        raise InputError(
+            f"{path}: this is one of the planner tables; name their folder, {path.parent}, or give --jobs and --staff"
+        )
+    _refuse_table_settings(options, str(path))
     if path.suffix.lower() == SOL:
         raise InputError(f"{path}: this is a plan, and not a problem; see hsats-par check")
     return _read_benchmark(path, name, options)
 
 
 def read_frames(frames: dict[str, Any], name: str, options: ReadOptions) -> Problem:
-    return problem_from_sheets(sheets_of_frames(frames), name, options)
+    return problem_from_sheets(sheets_of_frames(frames), name, options)[0]
+
+
+def _read_tables(source: Path | TableFiles, name: str, options: ReadOptions) -> Input:
+    with collected_notes() as notes:
+        if isinstance(source, Path) and not source.is_dir():
+            paths, sheets = [source], sheets_of_workbook(source, options)
+        else:
+            files = table_files(source, options) if isinstance(source, Path) else source.paths
+            paths, sheets = list(files.values()), sheets_of_files(files, options)
+        problem, tables = problem_from_sheets(sheets, name, options)
+    return Input(problem, False, _hashes(*paths), _places(paths, options), Reading(tables, notes))
+
+
+def _refuse_table_settings(options: ReadOptions, what: str) -> None:
+    for setting in options.of_the_tables:
+        raise InputError(
+            f"--{setting.partition('=')[0].replace('_', '-')} is for planner tables, and not for {what}"
+        )
+
+
+def _places(paths: list[Path], options: ReadOptions) -> tuple[str, ...]:
+    settings = [] if options.settings is None else [user_path(options.settings, "--settings")]
+    return tuple(mark_of(path) for path in (*paths, *settings))
 
 
 def _read_benchmark(path: Path, name: str, options: ReadOptions) -> Input:
     text = read_text(path, options.encoding)
     read = (parse_vrplib if is_vrplib(text) else parse_solomon)(text, name, str(path), options.classic)
     if not (options.classic or read.always_classic):
-        return Input(options.applied_to(plain_problem(read)), True, _hashes(path))
+        return Input(options.applied_to(plain_problem(read)), True, _hashes(path), _places([path], options))
     problem = options.applied_to(classic_problem(read))
-    return Input(replace(problem, best_known=_plan_beside(path, problem)), False, _hashes(path))
+    return Input(
+        replace(problem, best_known=_plan_beside(path, problem)),
+        False,
+        _hashes(path),
+        _places([path, path.with_suffix(SOL)], options),
+    )
 
 
 def _plan_beside(path: Path, problem: Problem) -> tuple[tuple[str, tuple[str, ...]], ...]:
@@ -99,7 +135,7 @@ def _plan_beside(path: Path, problem: Problem) -> tuple[tuple[str, tuple[str, ..
         return ()
 
 
-def _told_apart(inputs: list[Input], sources: list[Path | Problem]) -> list[Input]:
+def _told_apart(inputs: list[Input], sources: list[Path | Problem | TableFiles]) -> list[Input]:
     """Files of one name in different folders are called by their folders too."""
     distinct = {
         source.resolve() if isinstance(source, Path) else id(source): each

@@ -4,6 +4,8 @@ import glob
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from hashlib import sha256
 from pathlib import Path
 
 from hsats_par.model.errors import InputError, suggestion
@@ -11,19 +13,53 @@ from hsats_par.model.problem import Problem
 from hsats_par.model.values import user_path
 from hsats_par.readers.bundled import PAPER_INSTANCES, bundled_files
 from hsats_par.readers.sol_format import SUFFIX as SOL
-from hsats_par.readers.tables.columns import plain
-from hsats_par.readers.tables.sources import TABLES
+from hsats_par.readers.tables.sources import is_table_name
+from hsats_par.readers.tables.workbooks import SUFFIXES
 
-Source = str | os.PathLike[str] | Problem
+
+@dataclass(frozen=True)
+class TableFiles:
+    """A file for each of the planner tables."""
+
+    jobs: str | os.PathLike[str] | None = None
+    staff: str | os.PathLike[str] | None = None
+    travel: str | os.PathLike[str] | None = None
+
+    @property
+    def paths(self) -> dict[str, Path]:
+        return {
+            table: user_path(path, f"--{table}") for table, path in vars(self).items() if path is not None
+        }
+
+    def beside(self, sources: Sequence["Source"]) -> list["Source"]:
+        """What is to be read. A file that is named without a flag is the table that has none."""
+        if not self.paths:
+            return list(sources)
+        lacking = [table for table in ("jobs", "staff") if table not in self.paths]
+        if len(sources) == 1 and lacking and isinstance(source := sources[0], str | os.PathLike):
+            return replace(self, **dict.fromkeys(lacking, source)).beside([])
+        if sources or lacking:
+            raise InputError("give both --jobs FILE and --staff FILE, and no other instance beside them")
+        if self.paths["jobs"] == self.paths["staff"] and self.paths["jobs"].suffix.lower() not in SUFFIXES:
+            raise InputError(f"{self.jobs} cannot be both tables; give --jobs FILE and --staff FILE")
+        return [self]
+
+    def one(self, source: "Source | None") -> "Source":
+        if source is None and not self.paths:
+            raise InputError("name a file or a folder to read, or give --jobs FILE and --staff FILE")
+        return self.beside([] if source is None else [source])[0]
+
+
+Source = str | os.PathLike[str] | Problem | TableFiles
 
 BENCHMARK_SUFFIXES = (".vrp", ".vrptw", ".txt")
 NO_INSTANCE = re.compile(r"\.|readme|licen[cs]e|records\.csv$", re.IGNORECASE)
 
 
-def expanded(sources: Sequence[Source]) -> list[Path | Problem]:
+def expanded(sources: Sequence[Source]) -> list[Path | Problem | TableFiles]:
     """Among several files, the solutions and read-me files that a pattern catches are passed over."""
     found = [each for source in sources for each in _expand(source)]
-    instances = [each for each in found if isinstance(each, Problem) or not _is_beside_instances(each)]
+    instances = [each for each in found if not isinstance(each, Path) or not _is_beside_instances(each)]
     return instances or found
 
 
@@ -44,8 +80,13 @@ def locate(source: str | os.PathLike[str]) -> Path:
     raise InputError(f"{str(source)!r} is not a file, a folder or a bundled instance{hint}")
 
 
-def _expand(source: Source) -> Sequence[Path | Problem]:
-    if isinstance(source, Problem):
+def mark_of(path: Path) -> str:
+    """Tells a file by where it is, without giving that away in a folder that is passed on."""
+    return sha256(os.fsencode(path.resolve())).hexdigest()
+
+
+def _expand(source: Source) -> Sequence[Path | Problem | TableFiles]:
+    if isinstance(source, Problem | TableFiles):
         return [source]
     if isinstance(source, str) and source.lower() == "paper":
         return list(map(locate, PAPER_INSTANCES))
@@ -63,7 +104,7 @@ def _matching(pattern: str) -> list[Path]:
 def _benchmark_files(folder: Path) -> list[Path]:
     """None in a folder of planner tables."""
     files = sorted(folder.glob("*")) if folder.is_dir() else []
-    if any(plain(path.stem) in TABLES for path in files):
+    if any(is_table_name(path.stem) for path in files):
         return []
     return [
         path for path in files if path.suffix.lower() in BENCHMARK_SUFFIXES and not _is_beside_instances(path)

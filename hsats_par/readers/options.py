@@ -1,8 +1,11 @@
 """What input files do not say themselves."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from numbers import Real
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from hsats_par.model.clock import Clock
@@ -10,14 +13,26 @@ from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import refuse_unknown_rounding
 from hsats_par.model.staff import StaffType
-from hsats_par.model.values import flag, settle, several
+from hsats_par.model.values import flag, settle, several, user_path
+from hsats_par.readers.settings_file import FLAGS, read_settings
+from hsats_par.readers.tables.naming import IGNORE, TABLES, refuse_unknown_meaning
 from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.rules.break_times import WrittenBreak, note_clock_times, parse_breaks, placed
 from hsats_par.readers.tables.sheet import CellError
+from hsats_par.readers.tables.times import dates_in, in_order
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-DATE_ORDERS = ("day-first", "month-first")
-PRIORITY_ORDERS = ("1-is-highest", "1-is-lowest")
+CHOICES = {
+    "decimal": tuple(DECIMAL_MARKS),
+    "date_order": ("day-first", "month-first"),
+    "priority": ("1-is-highest", "1-is-lowest"),
+    "times": ("hhmm", "hours", "minutes"),
+    "hidden_rows": ("skip", "keep"),
+}
+LISTS = {"columns": "column", "sheets": "sheet", "where": "where", "breaks": "break"}  # and their flags
+EXAMPLES = {"column": "Order No=id", "sheet": "Orders=jobs", "where": "Status=Open"}
+
+Pairs = str | Sequence[str] | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -31,18 +46,36 @@ class ReadOptions:
     priority: str | None = None
     classic: bool = False
     round: str | None = None
+    columns: Pairs = ()
+    sheets: Pairs = ()
+    where: Pairs = ()
+    date: str | datetime.date | None = None
+    times: str | None = None
+    hidden_rows: str | None = None
+    settings: str | PathLike[str] | None = None
 
     def __post_init__(self) -> None:
-        if self.decimal not in (None, *DECIMAL_MARKS):
-            raise InputError(f"--decimal must be point or comma, not {self.decimal!r}")
-        if self.date_order not in (None, *DATE_ORDERS):
-            raise InputError(f"--date-order must be day-first or month-first, not {self.date_order!r}")
-        if self.priority not in (None, *PRIORITY_ORDERS):
-            raise InputError(f"--priority must be 1-is-highest or 1-is-lowest, not {self.priority!r}")
+        settle(
+            self,
+            **{name: _pairs(getattr(self, name), flag) for name, flag in LISTS.items() if name != "breaks"},
+        )
+        if self.settings is not None:
+            self._take_settings(user_path(self.settings, "--settings"))
+        for name, choices in CHOICES.items():
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise InputError(f"--{name.replace('_', '-')} must be {' or '.join(choices)}, not {value!r}")
+        for header, meaning in self.column_meanings.items():
+            refuse_unknown_meaning(header, meaning)
+        for name, table in self.sheet_meanings.items():
+            if table not in (*TABLES, IGNORE):
+                raise InputError(f"--sheet {name}={table}: a sheet is jobs, staff, travel or ignore")
+        settle(self, date=self.day and self.day.isoformat())
         refuse_unknown_rounding(self.round or "none", "--round")
         settle(self, classic=flag(self.classic, "classic"))
         settle(self, breaks=tuple(map(str, several(self.breaks or ()))))
         self._written_breaks()
+        if not isinstance(self.encoding, str | None):
+            raise InputError(f"--encoding must be a name such as cp1250, not {self.encoding!r}")
         if self.speed is not None and not (isinstance(self.speed, Real) and 0 < self.speed < 1e9):
             raise InputError(f"--speed must be a number above 0, not {self.speed!r}")
         if self.cost_per_distance is not None and not (
@@ -51,6 +84,67 @@ class ReadOptions:
             raise InputError(
                 f"--cost-per-distance must be a number of 0 or more, not {self.cost_per_distance!r}"
             )
+
+    @property
+    def column_meanings(self) -> dict[str, str]:
+        return {
+            header.strip(): meaning.strip().lower()
+            for header, _, meaning in (each.rpartition("=") for each in self.columns)
+        }
+
+    @property
+    def sheet_meanings(self) -> dict[str, str]:
+        return {
+            name.strip(): table.strip().lower()
+            for name, _, table in (each.rpartition("=") for each in self.sheets)
+        }
+
+    @property
+    def conditions(self) -> dict[tuple[str, bool], list[str]]:
+        """For a header, the values that are wanted, and those that are not."""
+        found: dict[tuple[str, bool], list[str]] = {}
+        for header, _, value in (each.partition("=") for each in self.where):
+            found.setdefault((header.rstrip("! ").strip(), not header.endswith("!")), []).append(
+                value.strip()
+            )
+        return found
+
+    @property
+    def day(self) -> datetime.date | None:
+        if self.date is None:
+            return None
+        order = self.date_order if self.date_order in CHOICES["date_order"] else None
+        if len(days := in_order([dates_in(self.date)], order)[0]) != 1:
+            raise InputError(f"--date must be one day, written as 2026-03-02, not {self.date!r}")
+        return days.pop()
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """As a settings file holds them."""
+        values = {name: getattr(self, name) for name in SETTINGS} | {
+            "columns": self.column_meanings,
+            "sheets": self.sheet_meanings,
+        }
+        return {
+            name: value
+            for name, value in values.items()
+            if value or (name == "cost_per_distance" and value == 0)
+        }
+
+    @property
+    def of_the_tables(self) -> list[str]:
+        """Those that say which cells are read, as a plan records them."""
+        lists = [
+            f"{flag}={each}"
+            for name, flag in LISTS.items()
+            if name != "breaks"
+            for each in getattr(self, name)
+        ]
+        return lists + [
+            f"{name}={getattr(self, name)}"
+            for name in ("date", "times", "hidden_rows")
+            if getattr(self, name)
+        ]
 
     @property
     def pricing(self) -> dict[str, Any]:
@@ -66,11 +160,25 @@ class ReadOptions:
         """With what a plan's problem was read with, where nothing is given here."""
         recorded: dict[str, Any] = {}
         for name, _, value in (setting.partition("=") for setting in read_with):
-            if name == "break":
-                recorded.setdefault("breaks", []).append(value)
-            elif name in ("priority", "round", "classic"):
+            if name in LISTS.values():
+                recorded.setdefault(FLAGS.get(name, name), []).append(value)
+            elif name in SETTINGS:
                 recorded[name] = value or True
-        return replace(self, **{name: value for name, value in recorded.items() if not getattr(self, name)})
+        return replace(self, **self._beneath(recorded))
+
+    def _beneath(self, others: Mapping[str, Any]) -> dict[str, Any]:
+        """The changes that let `others` fill in what is not given here."""
+        changes = {name: value for name, value in others.items() if name not in self.given}
+        for name in {"columns", "sheets"} & others.keys():
+            changes[name] = tuple(dict.fromkeys([*_pairs(others[name], LISTS[name]), *getattr(self, name)]))
+        return changes
+
+    def _take_settings(self, path: Path) -> None:
+        try:
+            stored = ReadOptions(**read_settings(path, SETTINGS))
+        except InputError as error:
+            raise InputError(str(error) if str(error).startswith(str(path)) else f"{path}: {error}") from None
+        settle(self, **self._beneath({name: getattr(stored, name) for name in stored.given}))
 
     def applied_to(self, problem: Problem) -> Problem:
         """The prices, the rounding, and the breaks for everyone who has none of their own."""
@@ -90,6 +198,19 @@ class ReadOptions:
             return [each for text in several(self.breaks) for each in parse_breaks(text, numbers)]
         except CellError as error:
             raise InputError(f"--break: {error}") from None
+
+
+SETTINGS = [each.name for each in fields(ReadOptions) if each.name != "settings"]
+
+
+def _pairs(given: Pairs | None, flag: str) -> tuple[str, ...]:
+    if isinstance(given, Mapping):
+        given = [f"{name}={value}" for name, values in given.items() for value in several(values)]
+    pairs = tuple(map(str, several(given or ())))
+    for pair in pairs:
+        if "=" not in pair.lstrip()[1:]:
+            raise InputError(f'--{flag} takes NAME=VALUE, as in "{EXAMPLES[flag]}", not {pair!r}')
+    return pairs
 
 
 def _with_breaks(staff: StaffType, written: list[WrittenBreak], clock: Clock | None) -> StaffType:

@@ -1,6 +1,7 @@
 """Reads an exported plan back, perhaps after someone has edited it."""
 
 import json
+import logging
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -16,7 +17,11 @@ from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.workbooks import SUFFIXES, read_workbook
 from hsats_par.readers.text import read_text
 
+log = logging.getLogger(__name__)
+
 SETTINGS = ("draw", "speed", "cost_per_distance")
+OUR_COLUMNS = {"arrival", "start", "reason", "position", "route"}
+VISIT_COLUMNS = ("arrival", "position", "reason")
 GUARD = re.compile(r"^'(?='*\s*[=+\-@])")  # the apostrophe that kept a CSV cell from being a formula
 
 
@@ -27,6 +32,9 @@ class WrittenPlan:
     draw: int | None = None
     pricing: dict[str, Any] = field(default_factory=dict)  # its speed and cost per distance
     read_with: str = ""
+    has_overview: bool = False
+    # For what stands in the job column: where, and whether its row has a visit's other cells.
+    rows: dict[str, tuple[str, bool]] = field(default_factory=dict)
 
     def note(self, setting: str, value: float) -> None:
         if setting == "draw":
@@ -43,23 +51,34 @@ def read_plan(path: Path, encoding: str | None) -> WrittenPlan:
         sheets = list(read_workbook(path, lambda _: True)[0].values())
     else:
         sheets = [parse_csv(read_text(path, encoding), str(path), "plan")]
-    readable = [_read_sheet(sheet, plan, faults) for sheet in sheets]
+    is_rota = any("staff" in _facts(sheet)[1] for sheet in sheets)
+    readable = [_read_sheet(sheet, plan, faults, is_rota) for sheet in sheets]
     if not any(readable):
         raise InputError(f"{path}: not a plan: there is no job column")
     faults.raise_any()
     return plan
 
 
-def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults) -> bool:
-    """Jobs are visited in the order of the rows, unless there is a `position` column."""
+def _facts(sheet: Sheet) -> tuple[int, dict[str, str]]:
+    """The index of the header row, and the labelled cells above it."""
     top = next((index for index, row in enumerate(sheet.rows) if _is_header(row)), len(sheet.rows))
-    facts = {plain(row[0]): as_text(tidy(row[1])) for row in sheet.rows[:top] if len(row) > 1}
+    return top, {plain(row[0]): as_text(tidy(row[1])) for row in sheet.rows[:top] if len(row) > 1}
+
+
+def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults, is_rota: bool) -> bool:
+    """Jobs are visited in the order of the rows, unless there is a `position` column."""
+    top, facts = _facts(sheet)
+    plan.has_overview |= "instance" in facts
     plan.read_with = facts.get("readwith", plan.read_with)
     number = Numbers([], None, ".").number
     for setting in SETTINGS:
         with suppress(KeyError, CellError):
             plan.note(setting, number(facts[plain(setting)]))
     if top == len(sheet.rows):
+        return False
+    names = list(map(plain, sheet.rows[top]))
+    if is_rota and not facts.get("staff") and not OUR_COLUMNS & {*names}:
+        log.warning(f"{sheet.label}: read as notes, since it is no one's timetable")
         return False
     # Blank rows in place of the facts keep the rows' numbers.
     table = Table(Sheet(sheet.label, [[]] * top + sheet.rows[top:], sheet.delimiter), "plan", faults)
@@ -82,7 +101,11 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults) -> bool:
         for setting in SETTINGS:
             if (value := table.read(row, setting, number, None)) is not None:
                 plan.note(setting, value)
-        if not job:
+        is_visit = any(row.at(index) != "" for index, name in enumerate(names) if name in VISIT_COLUMNS)
+        plan.rows.setdefault(job, (table.where(row), is_visit))
+        if not job and not is_visit:
+            log.warning(f"{table.where(row)}: read as a note, since it names no job")
+        elif not job:
             faults.add(table.where(row, "job"), "the job is empty; give its id, or delete the row")
         elif not staff:
             plan.unserved.add(job)
@@ -114,6 +137,7 @@ def _from_json(text: str, file: str) -> WrittenPlan:
             for route in content["routes"]
         ]
         plan = WrittenPlan(routes, set(map(job_of, content.get("unserved", []))))
+        plan.has_overview = "instance" in content
         plan.read_with = str(content.get("read_with", ""))
         for setting in SETTINGS:
             if content.get(setting) is not None:

@@ -1,6 +1,9 @@
 """The report: one HTML file that holds everything, and fetches nothing."""
 
 import json
+import os
+from collections import Counter
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -10,15 +13,20 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from hsats_par.analysis.caveats import caveats
-from hsats_par.exports.rota import PersonsDay, persons_days, unserved_rows
+from hsats_par.analysis.workload import day_in_words
+from hsats_par.exports.rota import PersonsDay, Row, address_of, persons_days, unserved_rows
 from hsats_par.exports.user_files import write_for_user
 from hsats_par.model.clock import show_time
+from hsats_par.model.plan import Plan
+from hsats_par.model.problem import Problem
 from hsats_par.model.reasons import IMPOSSIBLE
 from hsats_par.model.timetable import TRAVEL, WORK
 from hsats_par.paper.published import CREDIT, published_mean
+from hsats_par.readers.reading import Reading
 from hsats_par.report.figures import Figures
 from hsats_par.report.route_map import can_be_mapped
 from hsats_par.results.folder import REPORT, is_our_report
+from hsats_par.results.manifest import Manifest
 from hsats_par.results.result import Result, Solution, key_of
 
 # Plans are shown while their jobs total at most this, which keeps the file small enough to mail.
@@ -27,7 +35,12 @@ MOST_JOBS = 3_000
 
 def write_report(result: Result, path: Path | None, instance: str | None, overwrite: bool) -> Path:
     path = path or result.folder / REPORT
-    write_for_user(path, _render(result, instance).encode(), overwrite or is_our_report(path))
+    write_for_user(
+        path,
+        _render(result, instance).encode(),
+        overwrite or is_our_report(path),
+        result.manifest.input_marks,
+    )
     return path
 
 
@@ -41,22 +54,24 @@ def _render(result: Result, instance: str | None) -> str:
     for name, skills in subjects:
         jobs += result.manifest.inputs[name].jobs
         if jobs <= MOST_JOBS or not plans:
-            plans.append(
-                _plan_section(Figures(result, name, skills=skills), not result.manifest.is_of_another_solver)
-            )
+            plans.append(_plan_section(Figures(result, name, skills=skills), result.manifest))
     setups = {setup.key: setup for setup in result.manifest.setups}
     summary = [
         row | {"paper": published_mean(setups[key_of(row)], result.manifest.inputs[row["instance"]])}
         for row in result.summary.to_pylist()
     ]
     names = list(result.manifest.inputs)
+    resources = files("hsats_par.report")
     environment = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+        loader=jinja2.FunctionLoader(lambda name: (resources / name).read_text(encoding="utf-8")),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
     )
     environment.filters["time"] = show_time
     environment.filters["shown"] = lambda value, form=",.2f": "n/a" if value is None else format(value, form)
-    resources = files("hsats_par.report")
-    return environment.from_string((resources / "page.html.jinja").read_text(encoding="utf-8")).render(
+    return environment.get_template("page.html.jinja").render(
         title=", ".join(names) if len(names) <= 3 else f"{len(names)} instances",
         manifest=result.manifest,
         caveats=[caveat.replace(str(result.folder), result.folder.name) for caveat in caveats(result)],
@@ -65,13 +80,21 @@ def _render(result: Result, instance: str | None) -> str:
         spread=_data(Figures(result).spread()) if result.runs.num_rows > 1 else None,
         plans=plans,
         plans_left_out=len(subjects) - len(plans),
-        impossible=IMPOSSIBLE,
+        is_a_day=len(subjects) == len(plans) == 1
+        and _is_a_planners_day(result, plans[0]["solution"].problem),
         css=(resources / "page.css").read_text(encoding="utf-8"),
         plotly=get_plotlyjs(),
     )
 
 
-def _plan_section(figures: Figures, searched: bool) -> dict[str, Any]:
+def _is_a_planners_day(result: Result, problem: Problem) -> bool:
+    record = result.manifest.inputs[problem.name]
+    if record.benchmark or problem.numbering:
+        return False
+    return bool(record.reading or problem.clock) or result.manifest.total_runs == 1
+
+
+def _plan_section(figures: Figures, manifest: Manifest) -> dict[str, Any]:
     solution = figures.solution
     problem, plan = solution.problem, solution.plan
     days = persons_days(problem, plan)
@@ -79,12 +102,51 @@ def _plan_section(figures: Figures, searched: bool) -> dict[str, Any]:
         "solution": solution,
         "days": days,
         "roster": _roster(solution, days),
-        "unserved": unserved_rows(problem, plan),
+        "unserved": _unserved(problem, plan),
+        "not_needed": _not_needed(problem, plan),
+        "day_in_words": day_in_words(problem),
+        "reading": _without_folders(manifest.inputs[problem.name].reading),
         "map": _data(figures.route_map()) if can_be_mapped(problem) else None,
         "timeline": _data(figures.timeline()) if days else None,
         "cost_split": _data(figures.cost_split()),
-        "convergence": _data(figures.convergence()) if solution.finished and searched else None,
+        "convergence": _data(figures.convergence())
+        if solution.finished and not manifest.is_of_another_solver
+        else None,
     }
+
+
+def _unserved(problem: Problem, plan: Plan) -> list[Row]:
+    """The required ones first."""
+    rows = [
+        row
+        | {"address": address_of(problem.job_by_id[row["job"]]), "impossible": row["reason"] in IMPOSSIBLE}
+        for row in unserved_rows(problem, plan)
+    ]
+    return sorted(rows, key=lambda row: not row["required"])
+
+
+def _not_needed(problem: Problem, plan: Plan) -> list[str]:
+    at_work = Counter(route.staff for route in plan.routes)
+    spare = {
+        staff.id: staff.count and staff.count - at_work[staff.id] for staff in problem.staff if staff.works
+    }
+    return [
+        f"{name} ({count} of {count + at_work[name]})" if count and count + at_work[name] > 1 else name
+        for name, count in spare.items()
+        if count or not at_work[name]
+    ]
+
+
+def _without_folders(reading: Reading | None) -> Reading | None:
+    """The report is passed on, so it names the files but not where they are."""
+    if reading is None:
+        return None
+    notes, tables = reading.notes, []
+    for table in reading.tables:
+        if folder := os.path.dirname(table.source.partition(", sheet ")[0]):  # noqa: PTH120 (Path would tidy it)
+            notes = [note.replace(folder + os.sep, "").replace(f"{folder}: ", "") for note in notes]
+        tables.append(replace(table, source=table.source.removeprefix(folder + os.sep)))
+    return Reading(tables, notes)
 
 
 def _roster(solution: Solution, days: list[PersonsDay]) -> list[dict[str, Any]]:

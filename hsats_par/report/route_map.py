@@ -10,7 +10,9 @@ from hsats_par.model.clock import show_time
 from hsats_par.model.job import Job
 from hsats_par.model.plan import Plan, Visit
 from hsats_par.model.problem import DEPOT, Point, Problem
-from hsats_par.report.style import INK, MARKERS, line_styles, literal, new_figure
+from hsats_par.report.style import ALARM, INK, MARKERS, MUTED, line_styles, literal, new_figure
+
+MOST_NAMED = 30
 
 
 def can_be_mapped(problem: Problem) -> bool:
@@ -23,6 +25,7 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
     crowded = len(problem.jobs) > 300
     colours, labels = {}, {job: job_label(problem, problem.job_by_id[job]) for job in plan.unserved}
     in_legend: set[str] = set()
+    numbers = {job: str(number) for route in plan.routes for number, job in enumerate(route.jobs, start=1)}
     for day in persons_days(problem, plan):
         route = day.route
         staff = problem.staff_by_id[route.staff]
@@ -55,8 +58,11 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
         group = {"legendgroup": f"skill {symbol}", "mode": "markers"}
         figure.add_scatter(
             **_coordinates(problem, [job.location for job in jobs if job.location]),
-            **group,
+            **group | {"mode": "markers" if crowded else "markers+text"},
             marker={**marker, "color": [colours.get(job.id, "white") for job in jobs]},
+            text=[numbers.get(job.id, "") for job in jobs],
+            textposition="top center",
+            textfont={"size": 11},
             hovertext=[labels[job.id] for job in jobs],
             hoverinfo="text",
             showlegend=False,
@@ -65,9 +71,7 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
         figure.add_scatter(
             x=[None], y=[None], **group, marker={**marker, "size": 10, "color": INK}, name=literal(need)
         )
-    if plan.unserved:
-        hollow = {"size": 10, "color": "white", "line": {"color": INK, "width": 1}}
-        figure.add_scatter(x=[None], y=[None], mode="markers", marker=hollow, name="unserved (hollow)")
+    _add_unserved(figure, problem, plan)
     _add_homes(figure, problem, plan)
     return _with_axes(figure, problem)
 
@@ -97,6 +101,30 @@ def _by_skills(problem: Problem) -> dict[str, list[Job]]:
     for job in problem.jobs:
         groups.setdefault(names.get(job.skills, "other skills"), []).append(job)
     return groups
+
+
+def _add_unserved(figure: go.Figure, problem: Problem, plan: Plan) -> None:
+    """Ringed, and named while they are few."""
+    for required, name, colour in ((True, "unserved", ALARM), (False, "unserved, optional", MUTED)):
+        jobs = [job for job in map(problem.job_by_id.__getitem__, plan.unserved) if job.required == required]
+        if jobs:
+            few = len(jobs) <= MOST_NAMED
+            figure.add_scatter(
+                **_coordinates(problem, [job.location for job in jobs if job.location]),
+                mode="markers+text" if few else "markers",
+                marker={
+                    "symbol": "circle-open",
+                    "size": 24 if few else 12,
+                    "color": colour,
+                    "line": {"width": 3 if few else 1},
+                },
+                text=[literal(job.id[:30]) for job in jobs],
+                textposition="bottom center",
+                textfont={"color": colour},
+                hoverinfo="skip",
+                name=name,
+                meta="unserved",
+            )
 
 
 def _add_homes(figure: go.Figure, problem: Problem, plan: Plan) -> None:

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 # Okabe and Ito's palette, without its yellow, which is faint on white; then Paul Tol's indigo and wine.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288", "#882255")
-INK, MUTED, GRID = "#1F2933", "#9AA5B1", "#E4E7EB"
+INK, MUTED, GRID, ALARM = "#1F2933", "#9AA5B1", "#E4E7EB", "#C62828"
 DASHES = ("solid", "dash", "dot", "dashdot")
 MARKERS = (
     "circle",

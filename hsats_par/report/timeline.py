@@ -7,14 +7,16 @@ import plotly.graph_objects as go
 
 from hsats_par.exports.rota import PersonsDay, persons_days
 from hsats_par.model.clock import Clock, show_time
+from hsats_par.model.job import Window
 from hsats_par.model.plan import Plan
-from hsats_par.model.problem import Problem
+from hsats_par.model.problem import TIME_TOLERANCE, Problem
 from hsats_par.model.timetable import BREAK, TRAVEL, WAITING, WORK
 from hsats_par.report.route_map import job_label
-from hsats_par.report.style import COLOURS, INK, literal, new_figure
+from hsats_par.report.style import COLOURS, literal, new_figure
 
 ACTIVITIES = {TRAVEL: COLOURS[1], WAITING: "#D9DEE3", WORK: COLOURS[0], BREAK: COLOURS[2]}
-WINDOW_LANES = 4  # windows overlap, so successive ones are drawn a little lower
+# Windows overlap, so each stop's is drawn a little lower than the last, in the colour of its bar.
+LANES = (COLOURS[0], COLOURS[6], COLOURS[4], COLOURS[7])
 
 
 class Bar(NamedTuple):
@@ -24,6 +26,7 @@ class Bar(NamedTuple):
     end: float
     text: str
     label: str  # shown on hovering
+    colour: str
 
 
 def timeline(problem: Problem, plan: Plan) -> go.Figure:
@@ -31,7 +34,7 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
     opens = min((day.route.leave for day in days), default=0.0)
     closes = max((day.route.finish for day in days), default=1.0)
     figure = new_figure(
-        110 + len(days) * (52 if len(days) <= 30 else 24),
+        110 + len(days) * (60 if len(days) <= 30 else 24),
         barmode="overlay",
         legend={"orientation": "h", "y": 1, "yanchor": "bottom"},
         uniformtext={"minsize": 9, "mode": "hide"},
@@ -48,7 +51,7 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
             base=[bar.start for bar in own],
             x=[bar.end - bar.start for bar in own],
             width=0.5,
-            marker={"color": colour, "line": {"color": "white", "width": 0.5}},
+            marker={"color": [bar.colour for bar in own] or colour, "line": {"color": "white", "width": 0.5}},
             text=[bar.text for bar in own],
             textposition="inside",
             insidetextanchor="middle",
@@ -56,19 +59,8 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
             hovertext=[bar.label for bar in own],
             hoverinfo="text",
         )
-    x: list[float | None] = []
-    y: list[float | None] = []
-    for row, day in enumerate(days):
-        for position, job in enumerate(problem.job_by_id[job] for job in day.route.jobs):
-            for earliest, latest in job.start_windows:
-                if (math.isinf(earliest) and math.isinf(latest)) or latest < opens or earliest > closes:
-                    continue
-                x += [max(earliest, opens), min(latest, closes), None]
-                y += [round(row + 0.32 + 0.08 * (position % WINDOW_LANES), 2)] * 2 + [None]
-    line = {"color": INK, "width": 1}
-    figure.add_scatter(
-        x=x, y=y, mode="lines", line=line, opacity=0.55, name="Window for the start", hoverinfo="skip"
-    )
+    for lane in range(len(LANES)):
+        _add_windows(figure, problem, days, lane, (opens, closes))
     figure.update_yaxes(
         tickvals=list(range(len(days))),
         ticktext=[literal(day.name[:40]) + " " for day in days],
@@ -82,13 +74,49 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
 
 
 def _bars(problem: Problem, day: PersonsDay) -> list[Bar]:
-    visits, bars = iter(day.route.visits), []
+    visits, bars = enumerate(day.route.visits), []
     for kind, start, end, job in day.activities:
         label = f"{kind}: {show_time(start, problem.clock)} to {show_time(end, problem.clock)}"
+        text, colour = "", ACTIVITIES[kind]
         if job is not None:
-            label = job_label(problem, problem.job_by_id[job], next(visits), day.name)
-        bars.append(Bar(day.number, kind, start, end, literal(job or ""), label))
+            position, visit = next(visits)
+            label = job_label(problem, problem.job_by_id[job], visit, day.name)
+            text, colour = literal(f"{position + 1}. {job}"), LANES[position % len(LANES)]
+        bars.append(Bar(day.number, kind, start, end, text, label, colour))
     return bars
+
+
+def _add_windows(
+    figure: go.Figure, problem: Problem, days: list[PersonsDay], lane: int, shown: Window
+) -> None:
+    """Each is tied to its bar by a stem, which meets it at the start of the work."""
+    points: list[tuple[float | None, float | None, int]] = []
+    for day in days:
+        level = round(day.number + 0.33 + 0.09 * lane, 2)
+        for visit in day.route.visits[lane :: len(LANES)]:
+            for earliest, latest in problem.job_by_id[visit.job].start_windows:
+                if (math.isinf(earliest) and math.isinf(latest)) or latest < shown[0] or earliest > shown[1]:
+                    continue
+                points += [
+                    (max(earliest, shown[0]), level, 0),
+                    (min(latest, shown[1]), level, 0),
+                    (None, None, 0),
+                ]
+                if earliest - TIME_TOLERANCE <= visit.start <= latest + TIME_TOLERANCE:
+                    points += [(visit.start, day.number + 0.25, 0), (visit.start, level, 5), (None, None, 0)]
+    if points:
+        x, y, sizes = map(list, zip(*points, strict=True))
+        figure.add_scatter(
+            x=x,
+            y=y,
+            mode="lines+markers",
+            line={"color": LANES[lane], "width": 1.5},
+            marker={"size": sizes, "opacity": 1, "line": {"width": 0}},
+            name="Window for the start",
+            legendgroup="windows",
+            showlegend=lane == 0,
+            hoverinfo="skip",
+        )
 
 
 def _clock_ticks(clock: Clock | None, opens: float, closes: float) -> dict[str, object]:

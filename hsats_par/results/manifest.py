@@ -9,6 +9,7 @@ from typing import Any
 import msgspec
 
 from hsats_par.model.errors import InputError
+from hsats_par.readers.reading import Reading
 from hsats_par.runs.setup import Setup
 from hsats_par.version import build
 
@@ -30,6 +31,12 @@ class InputRecord:
     time_origin: str | None  # for clock times, the moment that minutes count from
     route_rules: bool = False
     best_known: float | None = None
+    places: tuple[str, ...] = ()  # hashes of where the files are, so that no later command writes over them
+    reading: Reading | None = None
+
+    @property
+    def marks(self) -> tuple[str, ...]:
+        return (*self.places, *self.files.values())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +65,10 @@ class Manifest:
     @property
     def total_runs(self) -> int:
         return sum(setup.runs for setup in self.setups)
+
+    @property
+    def input_marks(self) -> tuple[str, ...]:
+        return tuple(mark for record in self.inputs.values() for mark in record.marks)
 
     def settings_of(self, setup: Setup) -> tuple[object, ...]:
         """In the order of the tables' settings columns."""

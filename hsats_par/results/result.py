@@ -1,6 +1,6 @@
 """A result folder, opened for reading."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from os import PathLike
 from typing import Any
@@ -164,7 +164,8 @@ class Result:
     def _solution(self, setup: Setup, run: int, table: str) -> Solution:
         visits = self.rows_of(table, setup, run).to_pylist()
         plan = plan_of_visits(visits, setup, run, self.problem(setup.instance))
-        return Solution(source_of(plan).problem, plan, setup, run, finished=table == "visits")
+        source = replace(source_of(plan), inputs=self.manifest.input_marks)
+        return Solution(source.problem, replace(plan, source=source), setup, run, finished=table == "visits")
 
     def _read(self, table: str, **equal_to: object) -> pa.Table:
         self._refuse_if_overwritten()

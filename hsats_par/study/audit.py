@@ -1,5 +1,6 @@
 """Checks a plan that comes from a file or a result folder against a problem."""
 
+import logging
 import shlex
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,9 +9,12 @@ from pathlib import Path
 from hsats_par.exports.rota import BREAK_LABEL
 from hsats_par.model.checker import check
 from hsats_par.model.errors import InputError
-from hsats_par.model.plan import Plan, Source
+from hsats_par.model.plan import Plan
+from hsats_par.model.plan import Source as PlanSource
 from hsats_par.model.problem import Problem
+from hsats_par.readers.edited_plans import as_meant
 from hsats_par.readers.inputs import Input, read_input
+from hsats_par.readers.locating import Source, mark_of
 from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.plans import WrittenPlan, read_plan
 from hsats_par.readers.sol_format import SUFFIX as SOL
@@ -20,9 +24,11 @@ from hsats_par.results.result import Result, Solution
 from hsats_par.study.opening import open_result
 from hsats_par.study.skill_draw import SkillDraw
 
+log = logging.getLogger(__name__)
+
 
 def audit(
-    source: str,
+    source: Source,
     plan_path: Path,
     options: ReadOptions,
     given: SkillDraw,
@@ -39,12 +45,12 @@ def audit(
     )
     if is_sol and given == SkillDraw():
         options = replace(options, classic=True)  # such a file has no place for the paper's staff types
-    if (Path(source) / MANIFEST).is_file():
+    if isinstance(source, str) and (Path(source) / MANIFEST).is_file():
         result = open_result(Path(source))
         solved = _best_of(result, instance, skills)
         name = solved.setup.instance
         problem = options.applied_to(result.problem(name))
-        read = Input(problem, result.manifest.inputs[name].benchmark, {})
+        read = Input(problem, result.manifest.inputs[name].benchmark, {}, result.manifest.input_marks)
     else:
         read = read_input(source, options.or_else(_read_with(written, plan_path)))
     if written is None:
@@ -59,6 +65,8 @@ def audit(
         )
         if read.benchmark and salary is None and skills in (None, solved.setup.skills):
             skills, salary = solved.setup.skills, solved.setup.salary or None
+    elif not read.benchmark and not is_sol:
+        _warn_of_lost_settings(plan_path, written, problem, options)
     if read.benchmark and draw is None:
         draw = solved.setup.draw_of(solved.run) if solved and written.draw is None else written.draw
     problem = SkillDraw(skills=skills, salary=salary, draw=draw).first_problem(
@@ -66,7 +74,22 @@ def audit(
     )
 
     plan = checked_plan(problem, written_plan(plan_path, problem, options.encoding) if is_sol else written)
-    return problem, plan, read.benchmark
+    origin = PlanSource(
+        problem, draw=draw if read.benchmark else None, inputs=(*read.marks, mark_of(plan_path))
+    )
+    return problem, replace(plan, source=origin), read.benchmark
+
+
+def _warn_of_lost_settings(path: Path, written: WrittenPlan, problem: Problem, options: ReadOptions) -> None:
+    # A rota of format 1 leaves out what is at its default.
+    if written.has_overview and not written.pricing:
+        return
+    if lost := [name for name in problem.prices_in_use if name not in written.pricing | options.pricing]:
+        defaults = " ".join(f"--{name.replace('_', '-')} {getattr(problem, name):g}" for name in lost)
+        log.warning(
+            f"{path}: the settings that the plan was made with are missing from it; a workbook has them on its "
+            f"Overview sheet. It is checked with {defaults}. If it was made with others, or with --break, give them"
+        )
 
 
 def written_plan(path: Path, problem: Problem, encoding: str | None = None) -> WrittenPlan:
@@ -77,10 +100,8 @@ def written_plan(path: Path, problem: Problem, encoding: str | None = None) -> W
 
 def checked_plan(problem: Problem, written: WrittenPlan) -> Plan:
     """A required job that the file does not mention is a violation too: its row may have been lost."""
-    labels = {BREAK_LABEL} - problem.job_by_id.keys()  # breaks are placed anew, wherever their rows stand
-    plan = check(
-        problem, [(staff, [job for job in jobs if job not in labels]) for staff, jobs in written.routes]
-    )
+    written = as_meant(written, problem, BREAK_LABEL)
+    plan = check(problem, written.routes)
     lost = [
         f"required job {job!r} is neither served nor listed as unserved"
         for job in plan.unserved
@@ -88,9 +109,9 @@ def checked_plan(problem: Problem, written: WrittenPlan) -> Plan:
     ]
     lost += [
         f"job {job!r} is listed as unserved, but is served or is not a job"
-        for job in sorted(written.unserved - labels - set(plan.unserved))
+        for job in sorted(written.unserved - set(plan.unserved))
     ]
-    return replace(plan, violations=(*plan.violations, *lost), source=Source(problem))
+    return replace(plan, violations=(*plan.violations, *lost), source=PlanSource(problem))
 
 
 def _read_with(written: WrittenPlan | None, path: Path) -> Sequence[str]:

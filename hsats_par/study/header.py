@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from hsats_par.analysis.workload import day_in_words
 from hsats_par.parallel.placement import Placement
+from hsats_par.readers.inputs import Input
+from hsats_par.readers.tables.columns import plain
 from hsats_par.results.manifest import Manifest
 from hsats_par.runs.setup import Setup
 from hsats_par.study.driver import estimated_core_seconds
@@ -40,6 +43,20 @@ def header_lines(manifest: Manifest, placement: Placement) -> Iterator[str]:
         # Not the command's time: whether kernels must compile, and how soon Ray starts, is not known yet.
         search = f"about {_roughly(seconds)} of search on {workers}"
         yield f"{counted(manifest.total_runs, 'run')} in all: {search}, once they have started"
+
+
+def reading_lines(source: Input) -> Iterator[str]:
+    """The short form of what `inspect` prints."""
+    if source.reading is None:
+        return
+    for table in source.reading.tables:
+        columns = [
+            each.meaning if plain(each.header) == plain(each.meaning) else f"{each.header} as {each.meaning}"
+            for each in table.columns
+        ]
+        left_out = f", {len(table.left_out):,} left out" * bool(table.left_out)
+        yield f"Read {table.table} from {counted(table.rows, 'row')}{left_out}: {', '.join(columns)}"
+    yield f"The day has {day_in_words(source.problem)}; hsats-par inspect shows more"
 
 
 def counted(number: int, noun: str) -> str:

@@ -20,7 +20,7 @@ from hsats_par.results.result import Result
 from hsats_par.results.stored_problem import encoded_problem, format_needed
 from hsats_par.runs.setup import Setup
 from hsats_par.study.driver import OnProgress, run_study
-from hsats_par.study.header import header_lines
+from hsats_par.study.header import header_lines, reading_lines
 from hsats_par.study.opening import Folder, path_of
 from hsats_par.version import build
 
@@ -59,6 +59,8 @@ def manifest_of(
 
 
 def launch(manifest: Manifest, inputs: Sequence[Input], placement: Placement, output: Output) -> Result:
+    for line in (line for each in inputs for line in reading_lines(each)):
+        log.info(line)
     folder = folder_for(output.out)
     with locked(folder):
         in_force = start_study(folder, manifest, [each.problem for each in inputs], output.overwrite)
@@ -114,6 +116,8 @@ def _record(source: Input) -> InputRecord:
         time_origin=origin,
         route_rules=problem.has_route_rules,
         best_known=_best_known(problem),
+        places=source.places,
+        reading=source.reading,
     )
 
 

@@ -70,6 +70,28 @@ def test_a_planners_day(show, solved_day):
     assert (pages > len(plan.routes), len(re.findall(rb"/Type\s*/Page\b", page.pdf()))) == (True, 1)
 
 
+def test_a_day_leads_with_what_needs_a_decision_and_fits_a_phone(show):
+    jobs = (
+        "Order No,x,y,latest,duration,skills,Street,Status\ndepot,0,0,,,,,\nfar,9,9,08:01,30,,4 Mill Lane,\n"
+    )
+    jobs += "b,2,1,10:00,30,,,\na,1,1,08:30,30,,,\nc,5,5,,30,,,Cancelled\n"
+    staff = "id,cost,start,end\nIda,10,08:00,16:00\nJon,99,08:00,16:00\n"
+    page = show(hsats_par.solve(write_tables("day", jobs, staff).absolute(), iterations=200))
+    assert re.search(
+        r"far, 4 Mill Lane\s+Impossible: no qualified person can arrive", page.inner_text(".unserved")
+    )
+    assert page.inner_text(".not-needed") == "Jon"
+    assert page.locator("[data-kind=map] .textpoint").all_text_contents() == ["2", "1", "far"]
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+    page.wait_for_function("document.documentElement.scrollWidth <= 375")
+    text = page.inner_text("body")
+    assert "Row 6 (c) is left out" in text
+    assert not re.search(
+        r"\b(runs?|chains?|draw|instance|hsats-plus|convergence|iterations?)\b|/jobs", text, re.I
+    )
+
+
 def test_markup_is_shown_literally(show):
     jobs = f"id,x,y,duration,skills,<i>note\ndepot,0,0,,,\n{MARKUP},1,1,5,,<u>x\n2{MARKUP},2,2,5,<s>,\n"
     page = show(hsats_par.solve(write_tables("<em>day", jobs, f"id,cost\n{MARKUP},0\n"), iterations=10))

@@ -6,8 +6,13 @@ from collections.abc import Mapping
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.problem import DEPOT, Problem, TravelTable
 from hsats_par.readers.options import ReadOptions
+from hsats_par.readers.reading import TableRead
+from hsats_par.readers.tables.account import account_of, account_of_square
+from hsats_par.readers.tables.appointments import read_appointments
+from hsats_par.readers.tables.assignees import resolve_assignees
 from hsats_par.readers.tables.build import jobs_of, staff_of, windows_of
-from hsats_par.readers.tables.doubts import warn_of_doubts
+from hsats_par.readers.tables.day_tables import day_tables
+from hsats_par.readers.tables.doubts import Day, warn_of_doubts
 from hsats_par.readers.tables.entries import Entry, EntryReader
 from hsats_par.readers.tables.rules.breaks import Breaks
 from hsats_par.readers.tables.rules.claims import RuleReader
@@ -20,13 +25,16 @@ from hsats_par.readers.tables.sheet import Faults, Sheet
 from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.timeline import Span, settle_times
 from hsats_par.readers.tables.travel import place_id, read_travel
+from hsats_par.readers.tables.unused import warn_of_unused_columns
 
 log = logging.getLogger(__name__)
 
 
-def problem_from_sheets(sheets: Mapping[str, Sheet], name: str, options: ReadOptions) -> Problem:
+def problem_from_sheets(
+    sheets: Mapping[str, Sheet], name: str, options: ReadOptions
+) -> tuple[Problem, list[TableRead]]:
     faults = Faults()
-    job_table, staff_table = (_table(sheets[kind], kind, faults) for kind in ("jobs", "staff"))
+    job_table, staff_table, travel_table = day_tables(sheets, options, faults)
     demands, capacities = paired_loads(job_table, staff_table)
     job_rules: list[RuleReader] = [Windows(job_table), Priorities(job_table, options.priority), demands]
     job_reader = EntryReader(job_table, job_rules, options.decimal_mark)
@@ -35,13 +43,20 @@ def problem_from_sheets(sheets: Mapping[str, Sheet], name: str, options: ReadOpt
     staff_rules: list[RuleReader] = [breaks, terms, capacities, Ends(staff_table, [DEPOT, *ids])]
     staff_reader = EntryReader(staff_table, staff_rules, options.decimal_mark)
 
+    warn_of_unused_columns(job_table, {*ids[len(job_table.rows) :]})
+    for table in filter(None, (staff_table, travel_table)):
+        warn_of_unused_columns(table)
+
     entries = [job_reader.job(row) for row in job_table.rows]
     staff = [staff_reader.staff(row) for row in staff_table.rows]
     jobs = [entry for entry in entries if entry.id != DEPOT]
     depot = next((entry for entry in entries if entry.id == DEPOT), None)
-    for kind, found in (("jobs", jobs), ("staff", staff)):
+    for kind, found, table in (("jobs", jobs, job_table), ("staff", staff, staff_table)):
         if not found:
-            faults.add(sheets[kind].label, f"there are no {kind} below the header")
+            faults.add(
+                sheets[kind].label,
+                f"there are no {kind} below the header{', but for those left out' * bool(table.left_out)}",
+            )
 
     shifts = [entry.span.or_else(_opening_hours(job_table, depot)) for entry in staff]
     clock = settle_times(
@@ -49,12 +64,13 @@ def problem_from_sheets(sheets: Mapping[str, Sheet], name: str, options: ReadOpt
     )
     if clock:
         terms.refuse_unclear_lengths()
-    _resolve_assignments(job_table, jobs, [entry.id for entry in staff])
+        read_appointments(job_table, jobs)
+    resolve_assignees(job_table, jobs, staff_table, staff)
     travel, ends = None, [entry.fields["end_at"] for entry in staff]
     if "travel" in sheets:
         job_ids = list(dict.fromkeys(job.id for job in jobs if job.id))
         others = [place for place in (*(entry.id for entry in staff), *ends) if place]
-        travel = read_travel(sheets["travel"], job_ids, others, options.decimal_mark, faults)
+        travel = read_travel(travel_table or sheets["travel"], job_ids, others, options, faults)
     else:
         _require_coordinates(job_reader, jobs)
     _require_homes(job_reader, staff_reader, staff, depot, travel, "travel" in sheets)
@@ -77,21 +93,16 @@ def problem_from_sheets(sheets: Mapping[str, Sheet], name: str, options: ReadOpt
             geographic="lat" in job_reader.axes,
             clock=clock,
             name=name,
-            read_with=tuple(numbered),
+            read_with=(*numbered, *options.of_the_tables),
         )
     except InputError as error:
         raise InputError(f"{sheets['jobs'].label}: {error}") from None
-    warn_of_doubts(problem := options.applied_to(problem))
-    return problem
-
-
-def _table(sheet: Sheet, kind: str, faults: Faults) -> Table:
-    table = Table(sheet, kind, faults)
-    if "id" not in table.columns:
-        headers = ", ".join(repr(cell) for cell in table.header.cells if cell)
-        faults.add(table.where(table.header), f"there is no id column, only {headers}")
-        faults.raise_any()
-    return table
+    problem = options.applied_to(problem)
+    warn_of_doubts(Day(problem, job_table, staff_table))
+    accounts = [account_of(table, problem) for table in (job_table, staff_table, travel_table) if table]
+    if travel and not travel_table:
+        accounts.append(account_of_square(sheets["travel"], problem))
+    return problem, accounts
 
 
 def _opening_hours(table: Table, depot: Entry | None) -> Span:
@@ -113,23 +124,13 @@ def _require_ends(table: Table, staff: list[Entry], places: list[str]) -> None:
             table.faults.add(table.where(entry.row, "end_at"), cause)
 
 
-def _resolve_assignments(table: Table, jobs: list[Entry], staff_ids: list[str]) -> None:
-    for job in jobs:
-        typed = job.fields["assigned_to"]
-        if typed is not None and typed not in staff_ids:
-            matches = [known for known in staff_ids if known.casefold() == typed.casefold()]
-            if len(matches) == 1:
-                job.fields["assigned_to"] = matches[0]
-            else:
-                cause = f"{typed!r} is not in the staff table{suggestion(typed, staff_ids)}"
-                table.faults.add(table.where(job.row, "assigned_to"), cause)
-
-
 def _require_coordinates(reader: EntryReader, jobs: list[Entry]) -> None:
     table = reader.table
     if not reader.axes:
         table.faults.add(
-            table.where(table.header), "jobs need x and y, or lat and lon, or else a travel table"
+            table.where(table.header),
+            "jobs need x and y, or lat and lon, or else a travel table. "
+            'Name them with --column "Header=lat" and --column "Header=lon", or --sheet "Name=travel"',
         )
         return
     for job in jobs:

@@ -1,126 +1,89 @@
-"""The columns of each table, and the headers that mean them."""
+"""Which column a header means, and in what unit."""
 
 import re
 import unicodedata
+from typing import NamedTuple
 
-from hsats_par.readers.tables.sheet import Cell, as_text
+from hsats_par.readers.tables.sheet import MAX_HEADING, Cell, as_text, tidy
+from hsats_par.readers.tables.vocabulary.headers import FURTHER_SPELLINGS, HELPERS, SPELLINGS
+from hsats_par.readers.tables.vocabulary.units import KILOMETRES, METRES, MILES, MINUTES_IN
 
-# Spellings without case, spaces or punctuation. Those after `|` are vaguer: they count only where no
-# header before the `|` is present, so `name` is the id of a table with no `id`, and else an extra column.
-_PLACE = {
-    "x": "x xcoord xcoordinate coordx easting",
-    "y": "y ycoord ycoordinate coordy northing",
-    "lat": "lat latitude",
-    "lon": "lon lng longitude | long",
-}
-_SPELLINGS = {
-    "jobs": {
-        "id": "id jobid | job jobno jobnumber jobref taskid task orderid | reference ref name",
-        **_PLACE,
-        "earliest": "earliest earlieststart earliesttime windowstart twstart readytime notbefore | ready from start",
-        "latest": "latest lateststart latesttime windowend twend duetime duedate notafter | due deadline to until end",
-        "duration": "duration servicetime serviceduration jobduration | service minutes",
-        "skills": "skills skill requiredskills skillsrequired skillsneeded | trade trades qualifications",
-        "drop_cost": "dropcost | droppenalty penalty",
-        "assigned_to": "assignedto | assigned assignee",
-    },
-    "staff": {
-        "id": "id staffid | staff technician employee employeeid person | name | type",
-        "skills": "skills skill | trade trades qualifications",
-        "cost": "cost | salary wage pay dailycost costperday dayrate fixedcost",
-        "count": "count | headcount quantity qty",
-        **{name: f"home{name} {spellings}" for name, spellings in _PLACE.items()},
-        "shift_start": "shiftstart shiftfrom shiftbegin | start starttime from earliest",
-        "shift_end": "shiftend shiftto shiftfinish | end endtime finish to until latest",
-        "returns": "returns return returnshome returnhome returntodepot",
-    },
-    "travel": {
-        "from": "from fromid origin | source",
-        "to": "to toid destination | target",
-        "time": "time traveltime | duration minutes",
-        "distance": "distance traveldistance dist | km",
-    },
-    "plan": {
-        "route": "route",
-        "staff": "staff",
-        "position": "position",
-        "job": "job",
-        "draw": "draw",
-        "speed": "speed",
-        "cost_per_distance": "costperdistance",
-        "read_with": "readwith",
-    },
-}
-# For each table: spelling -> (column, rank); the lowest rank wins.
-HEADERS = {
-    table: {
-        spelling: (column, rank)
-        for column, spellings in columns.items()
-        for rank, group in enumerate(spellings.split("|"))
-        for spelling in group.split()
-    }
-    for table, columns in _SPELLINGS.items()
-}
-YES = {
-    "yes",
-    "y",
-    "true",
-    "1",
-    "x",
-    "ja",
-    "oui",
-    "si",
-    "sí",
-    "wahr",
-    "vrai",
-    "\N{CHECK MARK}",
-    "\N{HEAVY CHECK MARK}",
-}
-NO = {"no", "n", "false", "0", "nein", "non", "nee", "falsch", "faux"}
-UNLIMITED = {"unlimited", "no limit", "inf", "infinite", "infinity", "any", "\N{INFINITY}"}
-MINUTES_IN = {
-    **dict.fromkeys(("min", "mins", "minute", "minutes", "m"), 1.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std"), 60.0),
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1 / 60),
-}
+FURTHER = 10  # the rank of the first further spelling
+DISTANCE_UNITS = (*KILOMETRES, *METRES, *MILES)
+
+
+class Meaning(NamedTuple):
+    column: str
+    rank: int  # the lowest wins
+    unit: str
+
+
+def _ranked(table: str) -> dict[str, tuple[str, int]]:
+    ranks: dict[str, tuple[str, int]] = {}
+    for column, spellings in SPELLINGS[table].items():
+        for rank, group in enumerate(spellings.split("|")):
+            ranks |= dict.fromkeys(group.split(), (column, rank))
+    for column, spellings in FURTHER_SPELLINGS.get(table, {}).items():
+        for rank, spelling in enumerate(spellings.split(), start=FURTHER):
+            ranks.setdefault(spelling, (column, rank))
+    return ranks
+
+
+HEADERS = {table: _ranked(table) for table in SPELLINGS}
 
 
 def minutes_in(unit: str) -> float | None:
     """A header's unit, as `plain` spells it; None if it is not one of time that is known."""
-    if re.fullmatch(r"h?h:?mm(ss)?|24h|ampm|time|local|optional|required", unit):
+    if is_clock_unit(unit) or unit in ("24h", "ampm", "time", "local", "optional", "required", "uhr"):
         return 1.0
-    return MINUTES_IN.get(re.sub(r"^(in|decimal|est|estimated|approx)+", "", unit))
+    return MINUTES_IN.get(re.sub(r"^(in|en|decimal|est|estimated|approx)+", "", unit))
+
+
+def is_clock_unit(unit: str) -> bool:
+    return bool(re.fullmatch(r"h?hmm(ss)?", unit))
 
 
 def columns_of(table: str) -> list[str]:
-    return list(_SPELLINGS[table])
+    return list(SPELLINGS[table])
 
 
 def plain(header: Cell) -> str:
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", as_text(header)).casefold()))
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", as_text(header)).casefold()))
 
 
-def recognise(header: Cell, table: str) -> tuple[str, int, str] | None:
-    """The column that a header means, its rank, and its unit, as in `Duration (min)` or `distance_km`."""
-    text = as_text(header).casefold().strip()
+def is_helper(header: Cell, helper: str) -> bool:
+    """A remark in brackets does not count."""
+    return plain(re.split(r"[(\[]", as_text(header))[0]) in HELPERS[helper].split()
+
+
+def recognise(header: Cell, table: str) -> Meaning | None:
+    """With its unit, as in `Duration (min)`, `distance_km` or `Hours`."""
+    if len(text := as_text(tidy(header)).casefold()) > MAX_HEADING:
+        return None
     readings = [(text, "")]
     if with_unit := re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]\W*", text, re.DOTALL):
         readings.append((with_unit[1], with_unit[2]))
-    if (with_unit := re.fullmatch(r"(.+?)[\s_]+(?:in )?(\w+)", text)) and with_unit[2] in (*MINUTES_IN, "km"):
+    with_unit = re.fullmatch(r"(.+?)[\s_]+(?:[ie]n )?(\w+)", text)
+    if with_unit and with_unit[2] in (*MINUTES_IN, *DISTANCE_UNITS):
         readings.append((with_unit[1], with_unit[2]))
-    for name, unit in readings:
-        known = HEADERS[table].get(plain(name))
-        if (
-            known
-            and known[0] == "cost"
-            and re.fullmatch(r"(eur|gbp|usd|chf)?(per)?(hour|hr|h|km)", plain(unit))
-        ):
+    for name, unit in ((plain(name), plain(unit) or unit) for name, unit in readings):
+        if name not in HEADERS[table]:
+            continue
+        column, rank = HEADERS[table][name]
+        unit = plain(unit) if column in ("cost", "drop_cost") or not rank else unit
+        if column == "cost" and re.fullmatch(r"(eur|gbp|usd|chf)?(per|pro|par|por)?(hour|hr|h|std|km)", unit):
             return None  # a rate, which has a column of its own
         # A vague name with a strange remark, such as `Start (lat)`, is someone's own column.
-        if known and (not known[1] or not unit or minutes_in(plain(unit)) or unit == "km"):
+        money = column in ("cost", "drop_cost") and unit in ("eur", "gbp", "usd", "chf")
+        if not rank or not plain(unit) or money or minutes_in(unit) or unit in DISTANCE_UNITS:
             # A header with a remark, such as `cost (old)`, yields to one without.
-            return known[0], 2 * known[1] + bool(unit), plain(unit)
+            return Meaning(column, 2 * rank + (name != plain(text)), plain(unit) or _unit_within(name, rank))
     return None
+
+
+def _unit_within(name: str, rank: int) -> str:
+    unit = re.sub("^(estimated|est)", "", name)
+    return unit if rank >= FURTHER and len(unit) > 2 and unit in (*MINUTES_IN, *DISTANCE_UNITS) else ""
 
 
 def names_a_column(header: Cell) -> bool:

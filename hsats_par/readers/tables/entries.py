@@ -9,16 +9,15 @@ from typing import Any
 
 from hsats_par.model.errors import suggestion
 from hsats_par.model.problem import DEPOT, Point
-from hsats_par.readers.tables.columns import NO, UNLIMITED, YES
+from hsats_par.readers.tables.columns import is_clock_unit, plain
 from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.rules.claims import RuleReader
-from hsats_par.readers.tables.sheet import Cell, CellError, as_text
-from hsats_par.readers.tables.table import NOTHING, Row, Table
+from hsats_par.readers.tables.sheet import Cell, CellError, Row, as_text
+from hsats_par.readers.tables.table import TEXT_COLUMNS, Table
 from hsats_par.readers.tables.timeline import Span, Stamp
 from hsats_par.readers.tables.times import Time, parse_duration, parse_time
 from hsats_par.readers.tables.travel import place_id
-
-TEXT_COLUMNS = {"id", "skills", "assigned_to", "returns", "end_at", "priority"}
+from hsats_par.readers.tables.vocabulary.words import NO, NOTHING, UNLIMITED, YES
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,6 @@ class Entry:
 class EntryReader:
     def __init__(self, table: Table, rules: Sequence[RuleReader], decimal: str | None) -> None:
         self.table, self._rules = table, rules
-        table.note_ignored_columns()
         numeric = table.columns.keys() - TEXT_COLUMNS - {"lat", "lon"}  # those are often pasted from a map
         self.numbers = Numbers(
             (table.cell(row, column) for row in table.rows for column in numeric),
@@ -44,13 +42,14 @@ class EntryReader:
         )
         self.axes = self._axes()
         self._first_rows: dict[str, int] = {}
+        sure = plain(table.heading("id")) == "id" or table.columns["id"] in table.said
+        self._other_id = "" if sure else '. For another column of ids, give --column "Header=id"'
 
     def job(self, row: Row) -> Entry:
         read: Callable[..., Any] = partial(self.table.read, row)
-        unit = self.table.minutes_per_unit("duration")
         fields = {
-            "duration": read("duration", lambda cell: parse_duration(cell, self.numbers, unit), 0.0),
-            "skills": read("skills", _skills, frozenset()),
+            "duration": read("duration", self._duration, 0.0),
+            "skills": read("skills", skills_in, frozenset()),
             "drop_cost": read("drop_cost", self.numbers.amount, None),
             "assigned_to": read("assigned_to", as_text, None),
             **self._shared_fields(row),
@@ -60,7 +59,7 @@ class EntryReader:
     def staff(self, row: Row) -> Entry:
         read: Callable[..., Any] = partial(self.table.read, row)
         fields = {
-            "skills": read("skills", _skills, frozenset()),
+            "skills": read("skills", skills_in, frozenset()),
             "cost": read("cost", self.numbers.amount, 0.0),
             "count": read("count", self._count, 1),
             "returns": read("returns", _yes_or_no, True),
@@ -91,19 +90,30 @@ class EntryReader:
             if any(table.filled(row, axis) for row in table.rows for axis in pair)
         ]
         if len(pairs) > 1:
-            table.faults.add(where, "there are both x, y and lat, lon; rename or remove one pair")
-        for absent in (axis for pair in pairs for axis in pair if axis not in table.columns):
             table.faults.add(
-                where, f"there is no {absent} column{suggestion(absent, map(str, table.header.cells))}"
+                where, f"there are both x, y and lat, lon; remove one pair, or give {self._without('x', 'y')}"
+            )
+        for absent in (axis for pair in pairs for axis in pair if axis not in table.columns):
+            hint = suggestion(absent, map(str, table.header.cells))
+            table.faults.add(
+                where, f'there is no {absent} column{hint}; name it with --column "Header={absent}"'
             )
         return pairs[0] if pairs else ()
+
+    def _without(self, *columns: str) -> str:
+        table = self.table
+        return " ".join(
+            table.flag(table.columns[each], "ignore") for each in columns if each in table.columns
+        )
 
     def _id(self, row: Row) -> str:
         name, where = self.table.read(row, "id", place_id, ""), self.table.where(row, "id")
         if not self.table.filled(row, "id"):
             self.table.faults.add(where, "the id is empty; give one, or delete the row")
         elif name and self._first_rows.setdefault(name, row.number) != row.number:
-            self.table.faults.add(where, f"the id {name!r} is already used in row {self._first_rows[name]}")
+            self.table.faults.add(
+                where, f"the id {name!r} is already used in row {self._first_rows[name]}{self._other_id}"
+            )
         return name
 
     def _location(self, row: Row) -> Point | None:
@@ -128,6 +138,15 @@ class EntryReader:
         unit = self.table.minutes_per_unit(column) if time.plain else 1.0
         return Stamp(self.table.where(row, column), time, time.value * unit)
 
+    def _duration(self, cell: Cell) -> float:
+        table = self.table
+        if is_clock_unit(table.units["duration"]) and re.fullmatch(r"[1-8]([.,]\d+)?", as_text(cell)):
+            hours = table.flag(table.columns["duration"], "duration (h)")
+            raise CellError(
+                f"{as_text(cell)} is not h:mm; write it as 2:00 or 0:02, or give {hours} if it is in hours"
+            )
+        return parse_duration(cell, self.numbers, table.minutes_per_unit("duration"))
+
     def _time(self, cell: Cell) -> Time | None:
         return None if as_text(cell).casefold() in UNLIMITED else parse_time(cell, self.numbers)
 
@@ -139,7 +158,7 @@ class EntryReader:
         return int(count)
 
 
-def _skills(cell: Cell) -> frozenset[str]:
+def skills_in(cell: Cell) -> frozenset[str]:
     text = unicodedata.normalize("NFKC", as_text(cell)).casefold()
     return frozenset(" ".join(skill.split()).rstrip(".") for skill in re.split(r"[;,|\n]", text)) - NOTHING
 

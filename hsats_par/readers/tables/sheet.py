@@ -26,6 +26,22 @@ class Sheet:
     label: str  # how messages name it: the file, and the sheet within a workbook
     rows: list[list[Cell]]
     delimiter: str | None = None  # of a text file
+    hidden: frozenset[int] = frozenset()  # the numbers of rows
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    number: int  # as the spreadsheet shows it
+    cells: list[Cell]
+
+    def at(self, position: int) -> Cell:
+        return self.cells[position] if position < len(self.cells) else ""
+
+
+class Shown(float):
+    """A number that its format shows as more than that."""
+
+    text: str
 
 
 class CellError(ValueError):
@@ -89,6 +105,8 @@ def tidy(cell: Cell) -> Cell:
 
 def as_text(cell: Cell) -> str:
     """A cell as its author saw it. Spreadsheets store the id 7 as 7.0."""
+    if isinstance(cell, Shown):
+        return cell.text
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else repr(cell)
     if isinstance(cell, datetime | time) and not cell.second:

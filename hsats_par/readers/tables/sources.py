@@ -1,62 +1,61 @@
-"""Where the three tables come from: a folder of files, a workbook, or DataFrames."""
+"""Where the three tables come from: a folder of files, a workbook, or a file for each."""
 
 import logging
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from hsats_par.model.errors import InputError, nearest
+from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.tables.columns import plain
 from hsats_par.readers.tables.csv_files import parse_csv
-from hsats_par.readers.tables.sheet import Cell, Sheet, gather_rows
+from hsats_par.readers.tables.naming import TABLES
+from hsats_par.readers.tables.sheet import Sheet
+from hsats_par.readers.tables.vocabulary.headers import TABLE_NAMES
 from hsats_par.readers.tables.workbooks import SUFFIXES, read_workbook
 from hsats_par.readers.text import read_texts
 
 log = logging.getLogger(__name__)
 
-TABLES = ("jobs", "staff", "travel")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-FRAME_ROWS_AT_ONCE = 10_000
 
 
-def table_files(folder: Path) -> dict[str, Path]:
+def table_files(folder: Path, options: ReadOptions) -> dict[str, Path]:
     """`jobs.csv` and the others, in any case. Each may also be a workbook of its own."""
     try:
         files = sorted(path for path in folder.iterdir() if path.suffix.lower() in TEXT_SUFFIXES + SUFFIXES)
     except OSError as error:
         raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
-    found = _by_table([path.name for path in files], [path.stem for path in files], str(folder), "file")
-    return {table: folder / name for table, name in found.items()}
+    stems = {path.name: path.stem for path in files}
+    return {table: folder / name for table, name in _by_table(stems, options, str(folder), "file").items()}
 
 
-def sheets_of_folder(folder: Path, encoding: str | None) -> dict[str, Sheet]:
-    files = table_files(folder)
-    texts = {table: path for table, path in files.items() if path.suffix.lower() in TEXT_SUFFIXES}
+def sheets_of_files(files: Mapping[str, Path], options: ReadOptions) -> dict[str, Sheet]:
+    texts = {table: path for table, path in files.items() if path.suffix.lower() not in SUFFIXES}
+    contents = read_texts(list(texts.values()), options.encoding)
     sheets = {
         table: parse_csv(text, str(path), table)
-        for (table, path), text in zip(texts.items(), read_texts(list(texts.values()), encoding), strict=True)
+        for (table, path), text in zip(texts.items(), contents, strict=True)
     }
-    for table in files.keys() - texts.keys():
-        sheets[table] = _only_sheet(files[table], table)
-    return sheets
+    return {table: sheets.get(table) or _only_sheet(path, table, options) for table, path in files.items()}
 
 
-def _only_sheet(path: Path, table: str) -> Sheet:
-    """The sheet of that name, beside which others may be of any length, or else the only one in use."""
-    for wanted in (lambda name: plain(name) == table, lambda _: True):
-        sheets = read_workbook(path, wanted, lambda _: table)[0]
-        filled = {name: sheet for name, sheet in sheets.items() if sheet.rows}
-        for name, sheet in filled.items():
-            if len(filled) == 1 or plain(name) == table:
-                return sheet
-    raise InputError(f"{path}: expected one sheet, or one named {table}")
+def sheets_of_workbook(path: Path, options: ReadOptions) -> dict[str, Sheet]:
+    def kind_of(name: str) -> str:
+        return _meant(name, options)[1]
 
-
-def sheets_of_workbook(path: Path) -> dict[str, Sheet]:
-    sheets, others = read_workbook(path, lambda name: plain(name) in TABLES, plain)
-    names = [*sheets, *others]
-    found = _by_table(names, names, str(path), "sheet")
+    # Sheets that only may be meant are read last, and only if need be: they could be of any length.
+    sheets, others = read_workbook(
+        path, lambda name: _meant(name, options)[0] <= 1 and bool(kind_of(name)), kind_of
+    )
     # A template may come with an empty travel sheet.
+    names = [
+        name
+        for name in (*sheets, *others)
+        if name in others or kind_of(name) != "travel" or len(sheets[name].rows) > 1
+    ]
+    found = _by_table({name: name for name in names}, options, str(path), "sheet")
+    if unread := set(found.values()) - sheets.keys():
+        sheets |= read_workbook(path, unread.__contains__, kind_of)[0]
     return {
         table: sheets[name]
         for table, name in found.items()
@@ -64,67 +63,69 @@ def sheets_of_workbook(path: Path) -> dict[str, Sheet]:
     }
 
 
-def sheets_of_frames(frames: Mapping[str, Any]) -> dict[str, Sheet]:
-    import pandas as pd
-
-    sheets = {}
-    for table, frame in frames.items():
-        if not isinstance(frame, pd.DataFrame):
-            raise InputError(f"{table} must be a pandas DataFrame, not {type(frame).__name__}")
-        square = table == "travel" and set(map(str, frame.index)) == set(map(str, frame.columns))
-        if square or any(frame.index.names):
-            frame = frame.reset_index(drop=all(name in frame.columns for name in frame.index.names))
-        elif (
-            "id" not in map(plain, frame.columns)
-            and table != "travel"
-            and frame.index.inferred_type == "string"
-        ):
-            frame = frame.reset_index(names="id")
-        label = f"the {table} table"
-        sheets[table] = Sheet(label, gather_rows(_frame_rows(frame), table, label))
-    return sheets
+def is_table_name(stem: str) -> bool:
+    return any(plain(stem) in (table, *TABLE_NAMES[table].split()) for table in TABLES)
 
 
-def _frame_rows(frame: Any) -> Iterator[list[Cell]]:
-    yield list(map(_cell, frame.columns))
-    for start in range(0, len(frame), FRAME_ROWS_AT_ONCE):
-        part = frame.iloc[start : start + FRAME_ROWS_AT_ONCE]
-        for row in part.astype(object).where(part.notna(), "").to_numpy().tolist():
-            yield list(map(_cell, row))
+def _only_sheet(path: Path, table: str, options: ReadOptions) -> Sheet:
+    """The sheet of that name, beside which others may be of any length, or else the only one in use."""
+    for rank in range(4):
+        sheets, others = read_workbook(
+            path,
+            lambda name, rank=rank: rank == 3 or _meant(name, options) == (rank, table),
+            lambda _: table,  # type: ignore[misc]
+        )
+        if len(filled := [sheet for sheet in sheets.values() if sheet.rows]) == 1:
+            for name in (name for name in others if _meant(name, options)[1] == "travel" != table):
+                log.warning(
+                    f"{path}: the sheet {name!r} counts as the travel table only with --travel {path}"
+                )
+            return filled[0]
+    example = f'--sheet "{next(iter(sheets), "Name")}={table}"'
+    raise InputError(f"{path}: expected one sheet, or one named {table}; choose one, as in {example}")
 
 
-def _cell(value: Any) -> Cell:
-    if hasattr(value, "tolist"):  # NumPy's scalars and arrays
-        value = value.tolist()
-    if isinstance(value, list | tuple | set | frozenset):
-        return ";".join(sorted(map(str, value)))
-    if isinstance(value, float) and abs(value) == float("inf"):
-        return "" if value < 0 else "inf"
-    return value if isinstance(value, Cell) else str(value)
+def _meant(stem: str, options: ReadOptions) -> tuple[int, str]:
+    """How surely, from 0 for what `--sheet` says, and which table; none is ""."""
+    for name, table in options.sheet_meanings.items():
+        if plain(stem) in (plain(name), plain(Path(name).stem)):
+            return 0, table if table in TABLES else ""
+    if plain(stem) in TABLES:
+        return 1, plain(stem)
+    return 2, next((table for table in TABLES if plain(stem) in TABLE_NAMES[table].split()), "")
 
 
-def _by_table(names: list[str], stems: Iterable[str], where: str, kind: str) -> dict[str, str]:
+def _by_table(stems: dict[str, str], options: ReadOptions, where: str, kind: str) -> dict[str, str]:
+    """Which of the names is each table."""
+    meant = {name: _meant(stem, options) for name, stem in stems.items()}
     found: dict[str, str] = {}
-    others = {}
-    for name, stem in zip(names, stems, strict=True):
-        if (table := plain(stem)) in found:
-            raise InputError(
-                f"{where}: both {found[table]!r} and {name!r} could be the {table} table; remove one"
-            )
-        if table in TABLES:
-            found[table] = name
-        else:
-            others[stem] = name
     for table in TABLES:
-        alike = None if table in found else nearest(table, others)
-        if table != "travel" and table not in found:
-            hint = (
-                f"rename {others[alike]!r}?" if alike else f"found: {', '.join(map(repr, names)) or 'none'}"
+        rivals = sorted((rank, name) for name, (rank, each) in meant.items() if each == table)
+        if len(rivals) > 1 and rivals[0][0] == rivals[1][0]:
+            both, flag = f"both {rivals[0][1]!r} and {rivals[1][1]!r}", f'--sheet "{rivals[1][1]}=ignore"'
+            raise InputError(f"{where}: {both} could be the {table} table; remove one, or give {flag}")
+        if rivals:
+            found[table] = rivals[0][1]
+            if rivals[0][0] == 2:
+                level = logging.WARNING if table == "travel" else logging.INFO
+                log.log(level, f"{where}: the {kind} {found[table]!r} is read as the {table} table")
+    for name, table in options.sheet_meanings.items():
+        if kind == "sheet" and table in TABLES and meant.get(found.get(table, ""), (1,))[0]:
+            raise InputError(f"--sheet: {where} has no sheet {name!r}, only {', '.join(map(repr, stems))}")
+    others = [name for name in stems if name not in found.values() and meant[name] != (0, "")]
+    for table in ("jobs", "staff"):
+        if table not in found:
+            alike = nearest(table, others)
+            hint = f"rename {alike!r}?" if alike else f"found: {', '.join(map(repr, stems)) or 'none'}"
+            flag = f'--sheet "{alike or next(iter(others), "Name")}={table}", or --{table} FILE'
+            raise InputError(
+                f"{where}: there is no {kind} named {table}{'.csv' * (kind == 'file')} ({hint}). Name it with {flag}"
             )
-            raise InputError(f"{where}: there is no {kind} named {table}{'.csv' * (kind == 'file')} ({hint})")
-    if others and "travel" not in found:
+    if others:
         # A misnamed travel table would silently give way to straight lines.
-        log.warning(
-            f"{where}: ignored {', '.join(map(repr, others.values()))}; only jobs, staff and travel are read"
+        flag = "" if "travel" in found else f'. For a travel table, give --sheet "{others[0]}=travel"'
+        log.log(
+            logging.WARNING if flag else logging.INFO,
+            f"{where}: ignored {', '.join(map(repr, others))}; only jobs, staff and travel are read{flag}",
         )
     return found

@@ -1,69 +1,94 @@
 """Finds the table in a sheet: its header, its columns, and which rows are data."""
 
 import logging
-import math
 import re
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from types import MappingProxyType
 from typing import TypeVar
 
-from hsats_par.model.errors import InputError, suggestion
+from hsats_par.model.errors import InputError
 from hsats_par.model.limits import refuse_too_many
-from hsats_par.readers.tables.columns import columns_of, minutes_in, plain, recognise
-from hsats_par.readers.tables.numbers import Numbers
-from hsats_par.readers.tables.sheet import MAX_HEADING, Cell, CellError, Faults, Sheet, as_text, tidy
+from hsats_par.readers.reading import LeftOut
+from hsats_par.readers.tables.columns import (
+    FURTHER,
+    Meaning,
+    columns_of,
+    is_helper,
+    minutes_in,
+    plain,
+    recognise,
+)
+from hsats_par.readers.tables.naming import IGNORE, bare, said_of, units_in
+from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Row, Sheet, as_text, tidy
+from hsats_par.readers.tables.stray_rows import StrayRows, label_of
+from hsats_par.readers.tables.vocabulary.words import NOTHING
 
 log = logging.getLogger(__name__)
 
 Value = TypeVar("Value")
 HEADER_SEARCH_ROWS = 50
-TOTAL = re.compile(r"\b(sub)?total[se]?\b|^(sum|summe|gesamt|totaal|average)\b", re.IGNORECASE)
-FOOTER = re.compile(
-    r"^(printed|exported|generated|created|updated|prepared|notes?|source|page \d)\b|: ", re.IGNORECASE
-)
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR|UNCALCULATED)")
 ID_COLUMNS = {"id", "from", "to", "job", "staff"}
-NOTHING = {"", "-", "\N{EN DASH}", "\N{EM DASH}", "n/a", "none", "null"}
-
-
-@dataclass(frozen=True, slots=True)
-class Row:
-    number: int  # as the spreadsheet shows it
-    cells: list[Cell]
+TEXT_COLUMNS = {*ID_COLUMNS, "skills", "assigned_to", "returns", "end_at", "priority"}
+AS_TYPED: Mapping[str, str] = MappingProxyType({})
+ROWS_NAMED = 5
 
 
 class Table:
     """Reading a bad cell records a fault and gives the default, so that one pass finds every error."""
 
-    def __init__(self, sheet: Sheet, kind: str, faults: Faults) -> None:
+    def __init__(
+        self, sheet: Sheet, kind: str, faults: Faults, columns: Mapping[str, str] = AS_TYPED
+    ) -> None:
+        """`columns` says what some headers mean."""
         self.sheet, self.kind, self.faults = sheet, kind, faults
-        top = header_row(sheet, kind)
+        top = header_row(sheet, kind, columns)
         if top is None:
-            expected = ", ".join(columns_of(kind))
-            raise InputError(f"{sheet.label}: no header row; expected columns such as {expected}")
+            expected = f"expected columns such as {', '.join(columns_of(kind))}"
+            flag = f'. Say what yours mean, as in --column "Your header={columns_of(kind)[0]}"' * (
+                kind != "plan"
+            )
+            raise InputError(f"{sheet.label}: no header row; {expected}{flag}")
         self.header = Row(top + 1, [as_text(tidy(cell)) for cell in sheet.rows[top]])
+        self.said = said_of(self.header.cells, kind, columns)
+        self.names = [self.said.get(position, str(cell)) for position, cell in enumerate(self.header.cells)]
         self.columns: dict[str, int] = {}
         self.units: dict[str, str] = {}
-        self.explained: set[int] = set()  # extra columns that have had a warning of their own
-        self._sums: dict[tuple[int, str], tuple[int, float]] = {}  # rows added so far, and their sum
-        self._match_columns()
+        self.views: dict[str, Callable[[Row], Cell]] = {}  # for columns that are not read as they stand
+        self.explained = set(self.positions_said(IGNORE))  # extra columns that need no routine warning
+        self.consulted: dict[int, str] = {}  # extra columns that have a say all the same, and which
+        self.left_out: list[LeftOut] = []
+        first = self.header.number + self._take_units()
+        self._match_columns(first)
         self._refuse_strange_units()
-        self.rows = self._data_rows()
+        self.rows = self._data_rows(first)
 
     def where(self, row: Row, column: str | None = None) -> str:
-        heading = f", column {self.header.cells[self.columns[column]]}" if column in self.columns else ""
+        heading = f", column {self.heading(column)}" if column in self.columns else ""
         return f"{self.sheet.label}, row {row.number}{heading}"
 
+    def heading(self, column: str) -> str:
+        return str(self.header.cells[self.columns[column]])
+
+    def flag(self, position: int, meaning: str) -> str:
+        """What to type to say that a column means this."""
+        return f'--column "{self.header.cells[position]}={meaning}"'
+
     def cell(self, row: Row, column: str) -> Cell:
-        index = self.columns.get(column, len(row.cells))
-        return row.cells[index] if index < len(row.cells) else ""
+        if view := self.views.get(column):
+            return view(row)
+        return row.at(self.columns[column]) if column in self.columns else ""
 
     def filled(self, row: Row, column: str) -> bool:
         cell = self.cell(row, column)
         if column in ID_COLUMNS or not isinstance(cell, str):
             return cell != ""
         return cell.casefold() not in NOTHING
+
+    def cells_at(self, position: int) -> list[Cell]:
+        """Those that are filled."""
+        cells = (row.at(position) for row in self.rows)
+        return [cell for cell in cells if as_text(cell).casefold() not in NOTHING]
 
     def read(self, row: Row, column: str, parse: Callable[[Cell], Value], default: Value) -> Value:
         if not self.filled(row, column):
@@ -86,55 +111,89 @@ class Table:
         for index in self.extra_columns():
             heading = str(self.header.cells[index]) or f"column {index + 1}"
             heading = f"{heading} ({index + 1})" if heading in extras else heading
-            text = as_text(row.cells[index]) if index < len(row.cells) else ""
-            if text or self.header.cells[index]:
+            if (text := as_text(row.at(index))) or self.header.cells[index]:
                 extras[heading] = text
         return extras
 
-    def note_ignored_columns(self) -> None:
-        absent = [column for column in columns_of(self.kind) if column not in self.columns]
-        names = []
-        for index in sorted(set(self.extra_columns()) - self.explained):
-            if heading := str(self.header.cells[index]):
-                names.append(f"{heading!r}{suggestion(heading, absent)}")
-            elif any(row.cells[index : index + 1] not in ([], [""]) for row in self.rows):
-                names.append(f"column {index + 1}, which has no header")
-        if names:
-            log.warning(f"{self.sheet.label}: ignored for planning: {', '.join(names)}")
-
     def extra_columns(self) -> list[int]:
-        return [index for index in range(len(self.header.cells)) if index not in self.columns.values()]
+        taken = set(self.columns.values())
+        return [index for index in range(len(self.header.cells)) if index not in taken]
 
-    def _match_columns(self) -> None:
+    def positions_said(self, meaning: str) -> list[int]:
+        return [position for position, said in self.said.items() if bare(said) == meaning]
+
+    def helpers(self, helper: str) -> list[int]:
+        """The extra columns that are said to be this, or else those that are headed so."""
+        unsaid = [position for position in self.extra_columns() if position not in self.said]
+        return self.positions_said(helper) or [each for each in unsaid if is_helper(self.names[each], helper)]
+
+    def leave_out(
+        self, rows: Iterable[Row], why: str, advice: str = "", level: int = logging.WARNING
+    ) -> None:
+        found = [LeftOut(row.number, as_text(self.cell(row, "id")) or label_of(row), why) for row in rows]
+        if not found:
+            return
+        numbers = {each.row for each in found}
+        self.rows = [row for row in self.rows if row.number not in numbers]
+        self.left_out += found
+        named = ", ".join(f"{each.name[:40]!r} (row {each.row})" for each in found[:ROWS_NAMED])
+        more = f" and {len(found) - ROWS_NAMED:,} more" * (len(found) > ROWS_NAMED)
+        log.log(level, f"{self.sheet.label}: left out {named}{more}: {why}{advice}")
+
+    def _take_units(self) -> int:
+        """From a row of them under the header. Returns how many rows that was."""
+        below = self.sheet.rows[self.header.number : self.header.number + 1]
+        if self.kind == "plan" or not below or (units := units_in(below[0])) is None:
+            return 0
+        for position, unit in units.items():
+            if position < len(self.names) and "(" not in self.names[position]:
+                self.names[position] += f" ({unit})"
+        self.left_out.append(LeftOut(self.header.number + 1, "", "it gives the units"))
+        return 1
+
+    def _match_columns(self, first: int) -> None:
         found = [
-            (known, index)
-            for index, cell in enumerate(self.header.cells)
-            if (known := _heading(cell, self.kind))
+            (meaning._replace(rank=-1) if position in self.said else meaning, position)
+            for position, name in enumerate(self.names)
+            if (meaning := recognise(name, self.kind)) and self._fits(meaning, position, first)
         ]
         ranks: dict[str, int] = {}
-        for (column, rank, unit), index in sorted(found):
+        for (column, rank, unit), position in sorted(found):
             if column not in ranks:
-                self.columns[column], self.units[column], ranks[column] = index, unit, rank
-            elif rank == ranks[column]:
-                both = f"{self.header.cells[self.columns[column]]!r} and {self.header.cells[index]!r}"
-                self.faults.add(self.where(self.header), f"the columns {both} both mean {column}; rename one")
+                self.columns[column], self.units[column], ranks[column] = position, unit, rank
+            elif rank == ranks[column] < 2 * FURTHER:
+                both = f"{self.heading(column)!r} and {self.header.cells[position]!r}"
+                advice = f"rename one, or give {self.flag(position, IGNORE)}"
+                self.faults.add(self.where(self.header), f"the columns {both} both mean {column}; {advice}")
+
+    def _fits(self, meaning: Meaning, position: int, first: int) -> bool:
+        """A rarer header may be the office's own, as `Service: boiler` or `Breite: 60 cm` is."""
+        if position in self.said:
+            return bare(self.said[position]) == meaning.column
+        if meaning.rank < 2 * FURTHER or meaning.column in TEXT_COLUMNS:
+            return True
+        if meaning.column in ("lat", "lon") and any(plain(name) == "x" for name in self.names):
+            return False
+        cells = (row[position] for row in self.sheet.rows[first : first + 200] if position < len(row))
+        return any(re.match(r"\W*(PT|[A-Z]{3} )?\d", as_text(cell)) for cell in cells)
 
     def _refuse_strange_units(self) -> None:
         for column, unit in self.units.items():
+            where = self.where(self.header, column)
             if column in ("duration", "time") and unit and minutes_in(unit) is None:
-                self.faults.add(
-                    self.where(self.header, column), "the unit is not known; use (min), (h) or (s)"
-                )
+                flag = self.flag(self.columns[column], f"{column} (h)")
+                self.faults.add(where, f"the unit is not known; use (min), (h) or (s), or give {flag}")
             if column == "cost" and re.search("hour|hr|km|mile|job|week|month|year|^(per)?h$", unit):
+                flag = self.flag(self.columns[column], IGNORE)
                 self.faults.add(
-                    self.where(self.header, column), "a cost is for the whole of one person's shift"
+                    where, f"a cost is for the whole of one person's shift; convert it, or give {flag}"
                 )
 
-    def _data_rows(self) -> list[Row]:
-        header = [plain(cell) for cell in self.header.cells]
+    def _data_rows(self, first: int) -> list[Row]:
+        header, stray = [plain(cell) for cell in self.header.cells], StrayRows(self)
         rows: list[Row] = []
-        apart = False  # whether an empty or total row lies just above
-        for number, cells in enumerate(self.sheet.rows[self.header.number :], start=self.header.number + 1):
+        apart = False
+        for number, cells in enumerate(self.sheet.rows[first:], start=first + 1):
             if not cells:
                 apart = True
                 continue
@@ -142,10 +201,9 @@ class Table:
             filled = [cell for cell in row.cells if cell != ""]
             if not filled or (filled[0] in self.header.cells and list(map(plain, row.cells)) == header):
                 apart = True
-            elif self._is_total(row, filled, rows) or self._is_remark(row, filled, apart):
-                log.warning(
-                    f"{self.where(row)}: skipped, as a total or a remark: {as_text(filled[0])[:40]!r}"
-                )
+            elif stray.is_stray(row, filled, rows, apart):
+                log.warning(f"{self.where(row)}: skipped, as a total or a remark: {label_of(row)[:40]!r}")
+                self.left_out.append(LeftOut(number, label_of(row)[:40], "it is a total or a remark"))
                 apart = True
             elif any(cell != "" for cell in row.cells[len(header) :]):
                 cause = "more cells than the header has; put quotes around text with a comma or semicolon"
@@ -162,54 +220,16 @@ class Table:
         if what:
             refuse_too_many(what, count, self.sheet.label)
 
-    def _is_total(self, row: Row, filled: list[Cell], above: list[Row]) -> bool:
-        if self.kind == "plan" or self.filled(row, "skills"):
-            return False
-        if isinstance(filled[0], str) and TOTAL.search(filled[0]):
-            # A customer may be called Total; then the row has a place, and not the sum of those above.
-            axis = "x" if "x" in self.columns else "lat"
-            return not self.filled(row, axis) or self._sums_up(self.columns[axis], row, above)
-        unlabelled = "id" in self.columns and not self.filled(row, "id")
-        return unlabelled and all(
-            self._sums_up(index, row, above) for index, cell in enumerate(row.cells) if cell != ""
-        )
 
-    def _is_remark(self, row: Row, filled: list[Cell], apart: bool) -> bool:
-        text = as_text(filled[0])
-        if re.match(r"# +[^\d\s]", text):  # a comment, and not the id "# 12"
-            return self.cell(row, "id") in ("", text)
-        sentence = FOOTER.search(text) or len(text.split()) > (2 if apart else 4)
-        return len(filled) == 1 and len(self.columns) > 1 and bool(sentence)
-
-    def _sums_up(self, column: int, row: Row, above: list[Row]) -> bool:
-        """With either decimal mark, since the table's own is not known before its rows are."""
-        for mark in ".,":
-            numbers = Numbers((), None, mark)
-            # The sums are kept, or a table whose ids are all missing would be added up once for each row.
-            count, total = self._sums.get((column, mark), (0, 0.0))
-            total += sum(_value(numbers, each, column) for each in above[count:])
-            self._sums[column, mark] = len(above), total
-            if len(above) > 1 and abs(total - _value(numbers, row, column)) < 0.01:
-                return True
-        return False
-
-
-def _value(numbers: Numbers, row: Row, column: int) -> float:
-    """0 for an empty cell, and NaN for one that is no number."""
-    with suppress(CellError):
-        return numbers.unbounded((row.cells[column] if column < len(row.cells) else "") or 0)
-    return math.nan
-
-
-def _heading(cell: Cell, kind: str) -> tuple[str, int, str] | None:
-    text = as_text(tidy(cell))
-    return recognise(text, kind) if len(text) <= MAX_HEADING else None
-
-
-def header_row(sheet: Sheet, kind: str) -> int | None:
+def header_row(sheet: Sheet, kind: str, columns: Mapping[str, str] = AS_TYPED) -> int | None:
     """The index of the row that names the most columns: titles and remarks may come before it."""
-    counts = [
-        len({known[0] for cell in row[:200] if cell != "" and (known := _heading(cell, kind))})
-        for row in sheet.rows[:HEADER_SEARCH_ROWS]
-    ]
+    counts = [len(columns_named(row[:200], kind, columns)) for row in sheet.rows[:HEADER_SEARCH_ROWS]]
     return counts.index(max(counts)) if any(counts) else None
+
+
+def columns_named(cells: list[Cell], kind: str, columns: Mapping[str, str]) -> set[str]:
+    said = said_of(cells, kind, columns)
+    # Single letters that mean a column in some language are more often ids or ticks.
+    typed = (cell for position, cell in enumerate(cells) if cell != "" and position not in said)
+    meanings = filter(None, (recognise(cell, kind) for cell in typed if plain(cell) != "n"))
+    return {*map(bare, said.values()), *(meaning.column for meaning in meanings)}

@@ -7,13 +7,14 @@ from datetime import date
 
 from hsats_par.model.clock import DAY, Clock
 from hsats_par.readers.tables.sheet import Faults
-from hsats_par.readers.tables.times import DATE_FORMATS, Time
+from hsats_par.readers.tables.times import DATE_FORMATS, Time, in_order, order_of
 
 log = logging.getLogger(__name__)
 
 # Beyond these, an end before its start is more likely a slip (5:00 for 17:00) than a night.
 LONGEST_NIGHT_SHIFT = 16 * 60
 LONGEST_NIGHT_WINDOW = 11 * 60
+NOON = 12 * 60
 
 
 @dataclass
@@ -61,7 +62,8 @@ def settle_times(
         kinds = ("a plain number", "a clock time") if fewer is plain else ("a clock time", "a plain number")
         for stamp in fewer:
             cause = f"{kinds[0]}, but {more[0].where} is {kinds[1]}"
-            faults.add(stamp.where, f"{cause}. Write all times as clock times (08:30), or all as numbers")
+            advice = "Write all times as clock times (08:30), or all as numbers, or give --times"
+            faults.add(stamp.where, f"{cause}. {advice}")
         return None
 
     clock = None
@@ -77,6 +79,8 @@ def settle_times(
         for span in spans:
             if span.end and span.end.minutes < span.bounds(open_start)[0]:
                 hint = "; for the next day, write 05:00 +1" if clock and span.undated else ""
+                if hint and _may_mean_the_afternoon(span):
+                    hint = f"; for the afternoon, write {Clock().show(span.end.minutes + NOON)}{hint}"
                 apart = (
                     span.start
                     and span.start.where.split(", column")[0] != span.end.where.split(", column")[0]
@@ -90,21 +94,24 @@ def _settle_dates(stamps: list[Stamp], date_order: str | None, faults: Faults) -
     dated = [stamp for stamp in stamps if stamp.time.dates]
     if not dated:
         return None, DATE_FORMATS[0]
-    # A date that only reads one way, such as 31/03, settles the order for the others.
-    sure = {_order(form) for stamp in dated if len(stamp.time.dates) == 1 for form in stamp.time.dates}
-    sure.discard(None)
-    order = date_order or (sure.pop() if len(sure) == 1 else None)
     readings = []
-    for stamp in dated:
-        fitting = {
-            form: day for form, day in stamp.time.dates.items() if not order or _order(form) in (None, order)
-        }
-        if len(set(fitting.values())) != 1:
-            cause = "the date could be day first or month first" if fitting else f"the date is not {order}"
+    for stamp, days in zip(dated, in_order([stamp.time.dates for stamp in dated], date_order), strict=True):
+        if len(days) != 1:
+            cause = (
+                "the date could be day first or month first"
+                if days
+                else "the date is not in the order of the others"
+            )
+            cause = f"the date is not {date_order}" if date_order and not days else cause
             faults.add(
                 stamp.where,
                 f"{cause}. Write it as 2026-03-31, or set --date-order to day-first or month-first",
             )
+        fitting = {
+            form: day
+            for form, day in stamp.time.dates.items()
+            if day in days and (order_of(form) in (None, date_order) or not date_order)
+        }
         if stamp.time.zone != dated[0].time.zone:
             faults.add(stamp.where, f"its time zone differs from that of {dated[0].where}; use one, or none")
         readings.append(next(iter((fitting or stamp.time.dates).items())))
@@ -116,13 +123,13 @@ def _settle_dates(stamps: list[Stamp], date_order: str | None, faults: Faults) -
         for stamp in stamps:
             if not stamp.time.dates:
                 faults.add(stamp.where, "a time without a date, where others span several days; add its date")
-    return origin, readings[0][0]
-
-
-def _order(date_format: str) -> str | None:
-    if date_format.startswith(("%d/%m", "%d-%m")):
-        return "day-first"
-    return "month-first" if date_format.startswith("%m") else None
+    # A date such as 03/03 does not tell how dates are written.
+    telling = [
+        form
+        for stamp, (form, _) in zip(dated, readings, strict=True)
+        if len(set(stamp.time.dates.values())) == len(stamp.time.dates)
+    ]
+    return origin, next(iter(telling), readings[0][0])
 
 
 def _refuse_unclear_day(span: Span, dawn: float | None, faults: Faults) -> None:
@@ -140,7 +147,8 @@ def _cross_midnight(windows: list[Span], shifts: list[Span]) -> float | None:
     Returns when the last night shift ends, if there is one.
     """
     for shift in shifts:
-        _wrap(shift, LONGEST_NIGHT_SHIFT)
+        if not _may_mean_the_afternoon(shift):
+            _wrap(shift, LONGEST_NIGHT_SHIFT)
     dawn = max(
         (shift.end.minutes - DAY for shift in shifts if shift.end and shift.end.minutes > DAY), default=None
     )
@@ -173,6 +181,13 @@ def _in_the_early_hours(windows: list[Span], shifts: list[Span], dawn: float) ->
         and window.stamps[-1].minutes < day_start
         and window.bounds(0)[0] <= dawn
     ]
+
+
+def _may_mean_the_afternoon(span: Span) -> bool:
+    """As 9:00 to 1:00 does."""
+    if not span.start or not span.end or span.end.time.twelve_hour:
+        return False
+    return 60 <= span.end.minutes < span.start.minutes < min(span.end.minutes + NOON, NOON + 60)
 
 
 def _wrap(span: Span, longest: float) -> bool:

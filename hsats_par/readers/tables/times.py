@@ -3,11 +3,12 @@
 import re
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from hsats_par.model.clock import DAY
-from hsats_par.readers.tables.columns import MINUTES_IN
 from hsats_par.readers.tables.numbers import Numbers
-from hsats_par.readers.tables.sheet import Cell, CellError
+from hsats_par.readers.tables.sheet import Cell, CellError, Shown
+from hsats_par.readers.tables.vocabulary.units import MINUTES_IN
 
 CLOCK = re.compile(
     r"(?P<hour>\d{1,2})(?:(?P<mark>[:h.])(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?|(?P<bare>h))?"
@@ -35,7 +36,10 @@ DATE_FORMATS = [
     ),
 ]
 DURATION_PART = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z]*)\.?\s*")
-EXCEL_DAY_ZERO = date(1899, 12, 31)
+ISO_DURATION = re.compile(r"P(?:(\d{1,9})D)?T(\d{1,12})H(\d\d?)M(\d\d?(?:\.\d+)?)S")  # ods, from 24:00 on
+# How a workbook stores a time of 24:00 or later, in its two date systems.
+DAY_ZERO = {1899: date(1899, 12, 31), 1900: date(1899, 12, 31), 1904: date(1904, 1, 1)}
+WEEKDAY = re.compile(r"^[^\W\d_]{2,10}\.?,? (?=\d{1,4}[-./ ]\w)")
 
 
 @dataclass(frozen=True)
@@ -49,12 +53,14 @@ class Time:
 
 
 def parse_time(cell: Cell, numbers: Numbers) -> Time:
+    cell = _as_stored(cell)
     if isinstance(cell, timedelta | time):
-        return Time(_minutes(cell))
+        return _time_cell(_minutes(cell), most_days=5)
     if isinstance(cell, date):
         moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-        if moment.year <= 1900:  # how Excel stores a time of 24:00 or later
-            return Time(max((moment.date() - EXCEL_DAY_ZERO).days, 0) * DAY + _minutes(moment.time()))
+        if moment.year <= 1904:
+            days = (moment.date() - DAY_ZERO.get(moment.year, DAY_ZERO[1900])).days
+            return _time_cell(max(days, 0) * DAY + _minutes(moment.time()), most_days=2)
         return Time(
             _minutes(moment.time()),
             dates={DATE_FORMATS[0]: moment.date()},
@@ -72,7 +78,7 @@ def parse_time(cell: Cell, numbers: Numbers) -> Time:
             return Time(clock.value, twelve_hour=clock.twelve_hour, dates=dates, zone=zone)
         if re.fullmatch(r"0\d[0-5]\d", text):
             raise CellError(
-                f"{text} is ambiguous; write {text[:2]}:{text[2:]}, or {int(text)} if it is a plain number"
+                f"{text} is ambiguous; write {text[:2]}:{text[2:]}, or give --times hhmm; {int(text)} is a plain number"
             )
         if _dates(text):
             raise CellError(f"{cell!r} is a date without a time; add one, such as 08:30")
@@ -83,8 +89,10 @@ def parse_time(cell: Cell, numbers: Numbers) -> Time:
 
 def parse_duration(cell: Cell, numbers: Numbers, minutes_per_unit: float) -> float:
     """`45`, `0:45`, `1h30`, `1.5 h` or a time cell."""
+    cell = _as_stored(cell)
     if isinstance(cell, timedelta | time | date):
         parsed = parse_time(cell, numbers)
+        _time_cell(parsed.value, most_days=1)
         if parsed.dates or parsed.value < 0:
             raise CellError(f"{cell} is not a duration; check the cell's format")
         return parsed.value
@@ -97,6 +105,53 @@ def parse_duration(cell: Cell, numbers: Numbers, minutes_per_unit: float) -> flo
         if re.search(r"[:a-df-z]", text):
             return _spelt_duration(text, cell, numbers)
     return numbers.amount(cell) * minutes_per_unit
+
+
+def dates_in(cell: Cell) -> dict[str, date]:
+    """By format, each date that the cell could mean, with a time or without."""
+    if isinstance(cell, date):
+        return {DATE_FORMATS[0]: date(cell.year, cell.month, cell.day)} if cell.year > 1904 else {}
+    if not (isinstance(cell, str) and len(cell) < 60 and re.search(r"\d[-./ ].*\d\d", cell)):
+        return {}
+    text = " ".join(cell.split())
+    text = dated["date"] if (dated := DATED.fullmatch(text)) else text
+    return _dates(text) or _dates(WEEKDAY.sub("", text))
+
+
+def order_of(date_format: str) -> str | None:
+    if date_format.startswith(("%d/%m", "%d-%m")):
+        return "day-first"
+    return "month-first" if date_format.startswith("%m") else None
+
+
+def in_order(readings: list[dict[str, date]], order: str | None) -> list[set[date]]:
+    """Each cell's possible dates. One that only reads one way, such as 31/03, settles the order for the others."""
+    sure = {order_of(form) for dates in readings if len(dates) == 1 for form in dates} - {None}
+    order = order or (sure.pop() if len(sure) == 1 else None)
+    return [
+        {day for form, day in dates.items() if not order or order_of(form) in (None, order)}
+        for dates in readings
+    ]
+
+
+def _as_stored(cell: Cell) -> Cell:
+    if isinstance(cell, Shown) and re.fullmatch(
+        r"0\d{3}|\d+:\d\d|[\d.]+ ?(?:[hH]|hrs?|hours?|Std\.?|Uhr)", cell.text
+    ):
+        return cell.text
+    if isinstance(cell, str) and (parts := ISO_DURATION.fullmatch(cell)):
+        hours = min(24 * int(parts[1] or 0) + int(parts[2]), 10**10)
+        return timedelta(hours=hours, minutes=int(parts[3]), seconds=float(parts[4]))
+    return cell
+
+
+def _time_cell(minutes: float, most_days: int) -> Time:
+    if minutes >= most_days * DAY:
+        raise CellError(
+            f"the cell is formatted as a time, where the number {minutes / DAY:.10g} means {minutes / DAY:.10g} days, "
+            "which is too long. Type it with a colon, as in 9:00 or 0:45"
+        )
+    return Time(minutes)
 
 
 def _spelt_duration(text: str, cell: str, numbers: Numbers) -> float:
@@ -123,6 +178,7 @@ def _clock_time(text: str) -> Time | None:
     return Time(value, twelve_hour=bool(parts["half"]))
 
 
+@lru_cache(1 << 12)
 def _dates(text: str) -> dict[str, date]:
     dates = {}
     for form in DATE_FORMATS:

@@ -2,22 +2,27 @@
 
 import logging
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, partial
 
 import numpy as np
 
 from hsats_par.model.errors import suggestion
 from hsats_par.model.problem import DEPOT, TravelTable
-from hsats_par.readers.tables.columns import minutes_in, plain, recognise
+from hsats_par.readers.ids import Ids
+from hsats_par.readers.options import ReadOptions
+from hsats_par.readers.tables.columns import minutes_in, plain
 from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Sheet, as_text, tidy
-from hsats_par.readers.tables.table import HEADER_SEARCH_ROWS, NOTHING, Table, header_row
+from hsats_par.readers.tables.table import HEADER_SEARCH_ROWS, Table, columns_named, header_row
 from hsats_par.readers.tables.times import parse_duration
+from hsats_par.readers.tables.vocabulary.units import METRES, MILES
+from hsats_par.readers.tables.vocabulary.words import NOTHING
 
 log = logging.getLogger(__name__)
 
 UNREACHABLE_WORDS = {*NOTHING, "inf", "+inf", "infinity", "infinite", "\N{INFINITY}", "unreachable"}
+DEAREST_METRE = 0.02  # a lower cost per distance is meant for metres
 Listed = tuple[list[str], np.ndarray, np.ndarray]  # ids, time, distance; NaN where a pair is not listed
 
 
@@ -26,21 +31,39 @@ def place_id(cell: Cell) -> str:
     return DEPOT if text.casefold() == DEPOT else text
 
 
+class _Index(dict[str, int]):
+    """Each place's row."""
+
+    def __init__(self, places: list[str]) -> None:
+        super().__init__((place, row) for row, place in enumerate(places))
+        find = lru_cache(None)(Ids(places).find)
+        self.meant: Callable[[Cell], str] = lambda cell: find(text := as_text(tidy(cell))) or text
+
+
+def long_table(sheet: Sheet, faults: Faults, columns: Mapping[str, str]) -> Table | None:
+    """None if the sheet is square."""
+    top = header_row(sheet, "travel", columns)
+    if top is None or not {"from", "to"} <= columns_named(sheet.rows[top][:200], "travel", columns):
+        return None
+    names = set(map(plain, sheet.rows[top])) - {""}
+    # Places may be called A and DE. In a square table, they also head rows.
+    if (
+        len(names) > 2
+        and len(names - {plain(row[0]) for row in sheet.rows[top : top + len(names) + 1] if row}) <= 1
+    ):
+        return None
+    return Table(sheet, "travel", faults, columns)
+
+
 def read_travel(
-    sheet: Sheet, jobs: Sequence[str], staff: Sequence[str], decimal: str | None, faults: Faults
+    source: Table | Sheet, jobs: Sequence[str], staff: Sequence[str], options: ReadOptions, faults: Faults
 ) -> TravelTable | None:
-    known = list(dict.fromkeys([DEPOT, *jobs, *staff]))
-    top = header_row(sheet, "travel")
-    named = (
-        set()
-        if top is None
-        else {found[0] for cell in sheet.rows[top] if (found := recognise(tidy(cell), "travel"))}
-    )
-    errors_before = len(faults.messages)
-    read = _read_long if {"from", "to"} <= named else _read_square
-    strangers, time, distance = read(
-        sheet, {place: index for index, place in enumerate(known)}, decimal, faults
-    )
+    known, errors_before = list(dict.fromkeys([DEPOT, *jobs, *staff])), len(faults.messages)
+    index = _Index(known)
+    if isinstance(source, Table):
+        sheet, (strangers, time, distance) = source.sheet, _read_long(source, index, options)
+    else:
+        sheet, (strangers, time, distance) = source, _read_square(source, index, options.decimal_mark, faults)
     if strangers:
         listed = ", ".join(f"{place!r}{suggestion(place, known)}" for place in strangers[:5])
         log.warning(
@@ -94,21 +117,22 @@ def _travel_time(numbers: Numbers, minutes_per_unit: float, cell: Cell) -> float
     return value * minutes_per_unit
 
 
-def _read_long(sheet: Sheet, index: dict[str, int], decimal: str | None, faults: Faults) -> Listed:
-    table = Table(sheet, "travel", faults)
-    table.note_ignored_columns()
+def _read_long(table: Table, index: _Index, options: ReadOptions) -> Listed:
+    faults, unit = table.faults, _distance_unit(table, options)
     time, distance = np.full((2, len(index), len(index)), np.nan)
     if "time" not in table.columns:
-        faults.add(table.where(table.header), "there is no time column")
+        faults.add(table.where(table.header), 'there is no time column; name it with --column "Header=time"')
         return [], time, distance
     numbers = Numbers(
         (table.cell(row, column) for row in table.rows for column in ("time", "distance")),
-        sheet.delimiter,
-        decimal,
+        table.sheet.delimiter,
+        options.decimal_mark,
     )
     parse_time = lru_cache(1 << 16)(partial(_travel_time, numbers, table.minutes_per_unit("time")))
     parse_distance = lru_cache(1 << 16)(
-        lambda cell: math.inf if as_text(cell).casefold() in UNREACHABLE_WORDS else _distance(numbers, cell)
+        lambda cell: (
+            math.inf if as_text(cell).casefold() in UNREACHABLE_WORDS else _distance(numbers, cell) / unit
+        )
     )
     timed = [row for row in table.rows if table.filled(row, "time")]
     if 0 < len(blank := [row for row in timed if not table.filled(row, "distance")]) < len(timed):
@@ -117,7 +141,7 @@ def _read_long(sheet: Sheet, index: dict[str, int], decimal: str | None, faults:
         )
     strangers: dict[str, None] = {}
     for row in table.rows:
-        ends = place_id(table.cell(row, "from")), place_id(table.cell(row, "to"))
+        ends = index.meant(table.cell(row, "from")), index.meant(table.cell(row, "to"))
         if "" in ends:
             faults.add(table.where(row, "to" if ends[0] else "from"), "the cell is empty")
         elif ends[0] not in index or ends[1] not in index:
@@ -134,13 +158,27 @@ def _read_long(sheet: Sheet, index: dict[str, int], decimal: str | None, faults:
     return list(strangers), time, distance
 
 
+def _distance_unit(table: Table, options: ReadOptions) -> float:
+    """How many of the column's units make one of the plan's."""
+    unit, where = table.units.get("distance"), table.where(table.header, "distance")
+    if unit in MILES:
+        log.warning(
+            f"{where}: distances stay in miles, so --cost-per-distance and any max_distance are by the mile"
+        )
+    if unit not in METRES or 0 < (options.cost_per_distance or 0) < DEAREST_METRE:
+        return 1.0
+    as_they_are = table.flag(table.columns["distance"], "distance")
+    log.warning(f"{where}: metres are converted to km, which costs are by. To keep them, give {as_they_are}")
+    return 1000.0
+
+
 def _distance(numbers: Numbers, cell: Cell) -> float:
     if (value := numbers.unbounded(cell)) < 0:
         raise CellError(f"{cell} is negative")
     return value
 
 
-def _read_square(sheet: Sheet, index: dict[str, int], decimal: str | None, faults: Faults) -> Listed:
+def _read_square(sheet: Sheet, index: _Index, decimal: str | None, faults: Faults) -> Listed:
     time = np.full((len(index), len(index)), np.nan)
     edges = _find_edges(sheet, index)
     if edges is None:
@@ -149,13 +187,13 @@ def _read_square(sheet: Sheet, index: dict[str, int], decimal: str | None, fault
         )
         return [], time, time
     top, left = edges
-    across = [place_id(tidy(cell)) for cell in sheet.rows[top][left + 1 :]]
+    across = [index.meant(cell) for cell in sheet.rows[top][left + 1 :]]
     body = [
         (number, row)
         for number, row in enumerate(sheet.rows[top + 1 :], top + 2)
         if any(tidy(cell) != "" for cell in row)
     ]
-    down = [place_id(tidy(row[left])) if left < len(row) else "" for _, row in body]
+    down = [index.meant(row[left]) if left < len(row) else "" for _, row in body]
     numbers = Numbers((cell for _, row in body for cell in row[left + 1 :]), sheet.delimiter, decimal)
     parse = lru_cache(1 << 16)(
         partial(_travel_time, numbers, minutes_in(plain(sheet.rows[top][left])) or 1.0)
@@ -191,17 +229,17 @@ def _read_square(sheet: Sheet, index: dict[str, int], decimal: str | None, fault
     )
 
 
-def _find_edges(sheet: Sheet, index: dict[str, int]) -> tuple[int, int] | None:
+def _find_edges(sheet: Sheet, index: _Index) -> tuple[int, int] | None:
     """The row of the column ids and the column of the row ids."""
     for top, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        if sum(place_id(tidy(cell)) in index for cell in row[1:]) >= 2:
+        if sum(index.meant(cell) in index for cell in row[1:]) >= 2:
             below = sheet.rows[top + 1 :]
             # The column with the most ids, which a column of row numbers may otherwise pass for.
             found = [
-                len({place_id(tidy(other[left])) for other in below if left < len(other)} & index.keys())
+                len({index.meant(other[left]) for other in below if left < len(other)} & index.keys())
                 for left in range(min(len(row), 5))
             ]
-            ids_from = next(left for left, cell in enumerate(row) if left and place_id(tidy(cell)) in index)
+            ids_from = next(left for left, cell in enumerate(row) if left and index.meant(cell) in index)
             if any(found[:ids_from]):
                 return top, max(range(len(found[:ids_from])), key=lambda left: (found[left], left))
     return None

@@ -1,8 +1,8 @@
 """A look inside a workbook before Calamine opens it, for what Calamine would not report.
 
 It allocates every cell between a sheet's corners, however few are filled. And it reads an error such as
-`#N/A`, or a formula that was never calculated, as an empty cell, which here would mean "no limit". Of an ods
-file it does not give the merged cells.
+`#N/A`, or a formula that was never calculated, as an empty cell, which here would mean "no limit". Nor does it
+give hidden rows, number formats, or the merged cells of an ods file.
 """
 
 import io
@@ -11,6 +11,7 @@ import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import product
 from xml.etree.ElementTree import fromstring
@@ -21,11 +22,22 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 
 from hsats_par.model.errors import InputError
 from hsats_par.model.limits import refuse_too_large
+from hsats_par.readers.tables.cell_formats import (
+    LARGEST_TIME,
+    changes_meaning,
+    is_time_format,
+    says_more,
+    shown,
+)
 from hsats_par.readers.tables.sheet import MAX_CELLS, refuse_too_long
 
 UNCALCULATED = "#UNCALCULATED"
 # A cell that is never closed runs to the end, so that the search for its end is not repeated.
 XLSX_CELL = re.compile(rb"<(?:\w+:)?c\s([^<>]*[^/<>])>(.*?)(?:</(?:\w+:)?c>|\Z)", re.DOTALL)
+XLSX_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^<>]*\shidden=["'](?:1|true))[^<>]*?\sr=["'](\d{1,7})""")
+XLSX_NUMBER_STYLE = re.compile(rb"""(?!.*\bt=["'][^n]).*?\bs=["'](\d+).*""", re.DOTALL)
+MOST_HIDDEN = 10  # of a run of equal rows in an ods file; any more are blank
+BUILT_IN_TIMES = (*range(14, 23), 45, 46, 47)
 
 Place = tuple[int, int]  # row and column
 
@@ -34,6 +46,15 @@ Place = tuple[int, int]  # row and column
 class Findings:
     broken: dict[Place, str] = field(default_factory=dict)  # error cells, and what they show
     merged: list[tuple[Place, Place]] = field(default_factory=list)  # first and last cells
+    shown: dict[Place, str] = field(default_factory=dict)  # numbers whose format changes their meaning
+    hidden: set[int] = field(default_factory=set)  # rows, from 0
+    oversized: dict[Place, float] = field(default_factory=dict)  # too large for their time format
+
+    def note_number(self, place: Place, value: float, code: str) -> None:
+        if is_time_format(code) and abs(value) >= LARGEST_TIME:
+            self.oversized[place] = value
+        elif changes_meaning(code):
+            self.shown[place] = shown(value, code)
 
 
 def survey(
@@ -50,9 +71,9 @@ def survey(
             return _survey_ods(
                 archive.read("content.xml"), file, lambda name: kind_of(name) if wanted(name) else ""
             )
-        parts = _xlsx_parts(archive)
+        parts, formats = _xlsx_parts(archive), _xlsx_formats(archive)
         return {
-            name: _survey_xlsx(archive.read(parts[name]), f"{file}, sheet {name}", kind_of(name))
+            name: _survey_xlsx(archive.read(parts[name]), f"{file}, sheet {name}", kind_of(name), formats)
             for name in filter(wanted, parts)
         }
 
@@ -74,8 +95,26 @@ def _xlsx_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     }
 
 
-def _survey_xlsx(xml: bytes, where: str, kind: str) -> Findings:
-    broken: dict[Place, str] = {}
+def _xlsx_formats(archive: zipfile.ZipFile) -> dict[bytes, str]:
+    """By style, the number formats that need a look."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = fromstring(archive.read("xl/styles.xml"))
+    codes = dict.fromkeys(map(str, BUILT_IN_TIMES), "h:mm")
+    codes |= {
+        each.get("numFmtId", ""): each.get("formatCode", "") for each in styles.iterfind(".//{*}numFmt")
+    }
+    used = (codes.get(each.get("numFmtId", ""), "") for each in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {
+        b"%d" % style: code
+        for style, code in enumerate(used)
+        if is_time_format(code) or changes_meaning(code)
+    }
+
+
+def _survey_xlsx(xml: bytes, where: str, kind: str, formats: dict[bytes, str]) -> Findings:
+    findings = Findings(hidden={int(row) - 1 for row in XLSX_HIDDEN_ROW.findall(xml)})
+    broken = findings.broken
     filled: set[int] = set()
     rows = columns = 0
     for cell in XLSX_CELL.finditer(xml):
@@ -89,19 +128,37 @@ def _survey_xlsx(xml: bytes, where: str, kind: str) -> Findings:
                 broken[row, column] = value[1].decode() if value else "#ERROR"
             elif not value and b't="str"' not in attributes and re.search(rb"<(?:\w+:)?f[\s>/]", body):
                 broken[row, column] = UNCALCULATED
+            elif (
+                formats
+                and value
+                and (style := XLSX_NUMBER_STYLE.fullmatch(attributes))
+                and style[1] in formats
+            ):
+                with suppress(ValueError):
+                    findings.note_number((row, column), float(value[1]), formats[style[1]])
             if row not in filled and (value or (row, column) in broken or b"is>" in body):
                 filled.add(row)
                 refuse_too_long(kind, len(filled), where)
-    return Findings(broken)
+    return findings
 
 
 def _survey_ods(xml: bytes, file: str, kind_of: Callable[[str], str]) -> dict[str, Findings]:
     findings: dict[str, Findings] = defaultdict(Findings)
     name, rows, column, width, filled, counted = "", range(0), 0, 0, 0, False
+    number: Place | None = None  # the cell whose text comes next, if it holds a number
+
+    def text(content: str) -> None:
+        nonlocal number
+        if number and content.strip():
+            if says_more(content):
+                findings[name].shown[number] = content.strip()
+            number = None
 
     def element(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal name, rows, column, width, filled, counted
-        if tag == "table:table":
+        nonlocal name, rows, column, width, filled, counted, number
+        if tag == "office:annotation":
+            number = None
+        elif tag == "table:table":
             name, rows, width, filled = attributes.get("table:name", ""), range(0), 0, 0
         elif tag == "table:table-row":
             rows, column, counted = (
@@ -109,9 +166,12 @@ def _survey_ods(xml: bytes, file: str, kind_of: Callable[[str], str]) -> dict[st
                 0,
                 False,
             )
+            if attributes.get("table:visibility") in ("collapse", "filter"):
+                findings[name].hidden.update(rows[:MOST_HIDDEN])
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             columns = range(column, column + _count(attributes, "columns-repeated"))
             column = columns.stop
+            number = (rows.start, columns.start) if attributes.get("office:value-type") == "float" else None
             if "office:value-type" in attributes or "calcext:value-type" in attributes:
                 width, where = max(width, column), f"{file}, sheet {name}"
                 _refuse_sprawl(rows.stop, width, where)
@@ -123,7 +183,7 @@ def _survey_ods(xml: bytes, file: str, kind_of: Callable[[str], str]) -> dict[st
             _note_ods_cell(findings[name], attributes, rows, columns)
 
     parser = expat.ParserCreate()
-    parser.StartElementHandler = element
+    parser.StartElementHandler, parser.CharacterDataHandler, parser.buffer_text = element, text, True
     parser.Parse(xml, True)
     return findings
 
@@ -148,19 +208,23 @@ def _count(attributes: dict[str, str], what: str) -> int:
 
 
 def _survey_xls(content: bytes) -> dict[str, Findings]:
-    """The old format holds at most 65,536 by 256 cells, so only its errors matter."""
+    """The old format holds at most 65,536 by 256 cells, so its size does not matter."""
     try:
-        book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
+        book = xlrd.open_workbook(
+            file_contents=content, logfile=io.StringIO(), ragged_rows=True, formatting_info=True
+        )
     except Exception:  # xlrd fails in many ways on a damaged or encrypted file; Calamine then says which
         return {}
-    return {
-        sheet.name: Findings(
-            {
-                (row, column): xlrd.error_text_from_code.get(cell.value, "#ERROR")
-                for row in range(sheet.nrows)
-                for column, cell in enumerate(sheet.row(row))
-                if cell.ctype == xlrd.XL_CELL_ERROR
-            }
+    codes = [getattr(book.format_map.get(style.format_key), "format_str", "") or "" for style in book.xf_list]
+    findings = {}
+    for sheet in book.sheets():
+        found = findings[sheet.name] = Findings(
+            hidden={row for row, info in sheet.rowinfo_map.items() if info.hidden}
         )
-        for sheet in book.sheets()
-    }
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    found.broken[row, column] = xlrd.error_text_from_code.get(cell.value, "#ERROR")
+                elif cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE) and cell.xf_index < len(codes):
+                    found.note_number((row, column), cell.value, codes[cell.xf_index])
+    return findings

@@ -10,9 +10,10 @@ from zipfile import BadZipFile
 from zlib import error as ZlibError
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 from hsats_par.model.errors import InputError
-from hsats_par.readers.tables.sheet import Cell, Sheet
+from hsats_par.readers.tables.sheet import Cell, Sheet, Shown
 from hsats_par.readers.tables.workbook_survey import Findings, survey
 from hsats_par.readers.text import read_bytes
 
@@ -40,9 +41,8 @@ def read_workbook(
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = [sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         sheets = {
-            name: Sheet(
-                f"{path}, sheet {name}",
-                _cells(workbook.get_sheet_by_name(name), findings.get(name, Findings())),
+            name: _sheet(
+                workbook.get_sheet_by_name(name), findings.get(name, Findings()), f"{path}, sheet {name}"
             )
             for name in filter(wanted, names)
         }
@@ -53,8 +53,27 @@ def read_workbook(
     return sheets, [name for name in names if name not in sheets]
 
 
-def _cells(sheet: CalamineSheet, findings: Findings) -> list[list[Cell]]:
-    rows: list[list[Cell]] = sheet.to_python(skip_empty_area=False)
+def sheet_names(path: Path) -> list[str]:
+    """None if it is no workbook."""
+    try:
+        return read_workbook(path, lambda _: False)[1] if path.suffix.lower() in SUFFIXES else []
+    except InputError:
+        return []
+
+
+def _sheet(sheet: CalamineSheet, findings: Findings, label: str) -> Sheet:
+    try:
+        rows: list[list[Cell]] = sheet.to_python(skip_empty_area=False)
+    except (OverflowError, ValueError):
+        (row, column), value = next(iter(findings.oversized.items()), ((None, 0), 0.0))
+        where = label if row is None else f"{label}, row {row + 1}, cell {xl_rowcol_to_cell(row, column)}"
+        raise InputError(
+            f"{where}: {f'{value:.15g}' if value else 'a number'} is too large for a cell that is formatted as a time"
+        ) from None
+    for (row, column), text in findings.shown.items():
+        if row < len(rows) and column < len(rows[row]) and type(number := rows[row][column]) in (int, float):
+            rows[row][column] = cell = Shown(number)  # type: ignore[arg-type]
+            cell.text = text
     for (row, column), text in findings.broken.items():
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
@@ -66,4 +85,4 @@ def _cells(sheet: CalamineSheet, findings: Findings) -> list[list[Cell]]:
         for cells in rows[top : bottom + 1]:
             for column in range(left, min((left if is_title else right) + 1, len(cells))):
                 cells[column] = value
-    return rows
+    return Sheet(label, rows, hidden=frozenset(row + 1 for row in findings.hidden))

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from hsats_par.model.clock import DAY, Clock
 from hsats_par.model.staff import Break
 from hsats_par.readers.tables.numbers import Numbers
-from hsats_par.readers.tables.rules.headers import BREAK_NAME
 from hsats_par.readers.tables.rules.spans import LONGEST_CELL, NEXT_ONE, parse_stretches
 from hsats_par.readers.tables.sheet import Cell, CellError, as_text
 from hsats_par.readers.tables.times import Time, parse_duration
+from hsats_par.readers.tables.vocabulary.rules import BREAK_NAME
 
 log = logging.getLogger(__name__)
 

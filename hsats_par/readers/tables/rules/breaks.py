@@ -3,21 +3,21 @@
 import re
 from typing import Any, NamedTuple
 
-from hsats_par.readers.tables.columns import NO, YES, minutes_in
+from hsats_par.readers.tables.columns import minutes_in
 from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.rules.break_times import FORMS, WrittenBreak, parse_breaks
 from hsats_par.readers.tables.rules.claims import (
     Heading,
     carry_along,
     claim,
-    filled_cells,
     free_headings,
     reads_as,
 )
-from hsats_par.readers.tables.rules.headers import BREAK_NAME, BREAK_PARTS
-from hsats_par.readers.tables.sheet import Cell, CellError, as_text
-from hsats_par.readers.tables.table import Row, Table
+from hsats_par.readers.tables.sheet import Cell, CellError, Row, as_text
+from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.times import parse_duration, parse_time
+from hsats_par.readers.tables.vocabulary.rules import BREAK_NAME, BREAK_PARTS
+from hsats_par.readers.tables.vocabulary.words import NO, YES
 
 _PARTS = "|".join(f"(?P<{part}>{pattern})" for part, pattern in BREAK_PARTS.items())
 HEADER = re.compile(rf"(?P<name>(?:{BREAK_NAME})\d?)(?:{_PARTS})")
@@ -61,7 +61,7 @@ class Breaks:
             "tick": lambda cell, numbers: self._ticked(name, cell, numbers),
             "duration": lambda cell, numbers: None,
         }
-        cells = [(part, filled_cells(self._table, heading)) for part, heading in columns]
+        cells = [(part, self._table.cells_at(heading.position)) for part, heading in columns]
         timed = any(reads_as(forms.get(part, parse_time), filled) for part, filled in cells)
         # A start by itself is no break, and may be the office's own note.
         whole = len(columns) > 1 or columns[0][0] in ("span", "tick") or "_" in columns[0][1].text

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, Protocol
 
 from hsats_par.readers.tables.columns import plain
 from hsats_par.readers.tables.numbers import Numbers
-from hsats_par.readers.tables.sheet import MAX_HEADING, Cell, CellError, as_text
-from hsats_par.readers.tables.table import NOTHING, Row, Table
+from hsats_par.readers.tables.sheet import MAX_HEADING, Cell, CellError, Row, as_text
+from hsats_par.readers.tables.table import Table
 
 log = logging.getLogger(__name__)
 
@@ -40,8 +40,8 @@ def words_of(text: str) -> str:
 
 
 def free_headings(table: Table) -> Iterator[Heading]:
-    for position in table.extra_columns():
-        if 0 < len(text := str(table.header.cells[position])) <= MAX_HEADING:
+    for position in sorted(set(table.extra_columns()) - table.consulted.keys()):
+        if 0 < len(text := table.names[position]) <= MAX_HEADING:
             parts = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]\W*", text, re.DOTALL) or re.fullmatch(
                 r"(.+?)[\s_]+(?:in )?(h|hrs|min|mins|minutes|kg)", text, re.DOTALL | re.IGNORECASE
             )
@@ -59,11 +59,6 @@ def headings_like(table: Table, pattern: str, units: str = "") -> list[Heading]:
     ]
 
 
-def filled_cells(table: Table, heading: Heading) -> list[Cell]:
-    cells = (row.cells[heading.position] for row in table.rows if heading.position < len(row.cells))
-    return [cell for cell in cells if as_text(cell).casefold() not in NOTHING]
-
-
 def reads_as(parse: Parse, cells: list[Cell]) -> bool:
     """Whether any cell does, with either decimal mark."""
     for cell in dict.fromkeys(cells):
@@ -79,19 +74,26 @@ def reads_as(parse: Parse, cells: list[Cell]) -> bool:
 def claim(table: Table, column: str, heading: Heading) -> None:
     if column in table.columns:
         both = f"{table.header.cells[table.columns[column]]!r} and {heading.text!r}"
-        table.faults.add(table.where(table.header), f"the columns {both} both mean {column}; rename one")
+        table.faults.add(
+            table.where(table.header),
+            f"the columns {both} both mean {column}; rename one, or give {table.flag(heading.position, 'ignore')}",
+        )
     table.columns[column], table.units[column] = heading.position, heading.unit
 
 
 def carry_along(table: Table, heading: Heading, why: str) -> None:
     table.explained.add(heading.position)
+    if heading.position in table.said:
+        where = f"{table.where(table.header)}, column {table.header.cells[heading.position]}"
+        table.faults.add(where, f"it cannot be read as {heading.text}: {why}")
+        return
     log.warning(
         f"{table.sheet.label}: the column {heading.text!r} is carried along, but ignored for planning: {why}"
     )
 
 
 def claim_if_it_reads(table: Table, column: str, heading: Heading, parse: Parse, wanted: str) -> None:
-    cells = filled_cells(table, heading)
+    cells = table.cells_at(heading.position)
     if reads_as(parse, cells) or not (cells or column in table.columns):
         claim(table, column, heading)
     elif cells:

@@ -6,10 +6,10 @@ from typing import Any
 
 from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.rules.claims import claim_if_it_reads, headings_like
-from hsats_par.readers.tables.rules.headers import HEADERS
-from hsats_par.readers.tables.sheet import Cell, as_text
-from hsats_par.readers.tables.table import Row, Table
+from hsats_par.readers.tables.sheet import Cell, Row, as_text
+from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.travel import place_id
+from hsats_par.readers.tables.vocabulary.rules import HEADERS
 
 HOME = "home"
 

@@ -7,19 +7,19 @@ from typing import Any, NamedTuple
 
 from hsats_par.model.errors import suggestion
 from hsats_par.model.problem import load_column
-from hsats_par.readers.tables.columns import UNLIMITED, plain
+from hsats_par.readers.tables.columns import plain
 from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.rules.claims import (
     Heading,
     carry_along,
     claim,
-    filled_cells,
     free_headings,
     reads_as,
 )
-from hsats_par.readers.tables.rules.headers import LOADS
-from hsats_par.readers.tables.sheet import Cell, CellError, as_text
-from hsats_par.readers.tables.table import Row, Table
+from hsats_par.readers.tables.sheet import Cell, CellError, Row, as_text
+from hsats_par.readers.tables.table import Table
+from hsats_par.readers.tables.vocabulary.rules import LOADS
+from hsats_par.readers.tables.vocabulary.words import UNLIMITED
 
 WITH_UNIT = re.compile(r"(.*\d) ?(m[23]|[^\W\d_]{1,12})\.?")
 
@@ -41,7 +41,7 @@ class Loads:
         for heading in list(free_headings(self.table)):
             if not (match := re.fullmatch(LOADS[self.kind], heading.words)):
                 continue
-            cells = filled_cells(self.table, heading)
+            cells = self.table.cells_at(heading.position)
             if cells and not reads_as(lambda cell, numbers: numbers.number(_split(cell)[0]), cells):
                 carry_along(
                     self.table,
@@ -88,7 +88,9 @@ def paired_loads(jobs: Table, staff: Table) -> tuple[Loads, Loads]:
         # `Weight (kg)` goes with a plain `Capacity`, if there is nothing else that either could go with.
         alone = len(needed) == len(offered) == 1 and not demand.canonical and "" in offered
         capacity = offered.pop("" if alone else demand.name, None)
-        if capacity and (filled_cells(staff, capacity.heading) or not filled_cells(jobs, demand.heading)):
+        if capacity and (
+            staff.cells_at(capacity.heading.position) or not jobs.cells_at(demand.heading.position)
+        ):
             if demand.unit and capacity.unit and demand.unit != capacity.unit:
                 units = f"{demand.heading.text!r} is in {demand.unit}, but {capacity.heading.text!r} in {capacity.unit}"
                 jobs.faults.add(jobs.where(jobs.header), f"{units}; use one unit")
@@ -97,7 +99,7 @@ def paired_loads(jobs: Table, staff: Table) -> tuple[Loads, Loads]:
         else:
             _without_capacity(demands, demand, [name for name in all_names if name != demand.name])
     for capacity in offered.values():
-        if filled_cells(staff, capacity.heading):
+        if staff.cells_at(capacity.heading.position):
             carry_along(staff, capacity.heading, f"no job has a {load_column('demand', capacity.name)}")
     return demands, capacities
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from hsats_par.model.job import HIGHEST_PRIORITY, NORMAL_PRIORITY
 from hsats_par.readers.tables.numbers import Numbers
-from hsats_par.readers.tables.rules.claims import carry_along, claim, filled_cells, headings_like, words_of
-from hsats_par.readers.tables.rules.headers import HEADERS, PRIORITY_WORDS
-from hsats_par.readers.tables.sheet import Cell, CellError, as_text
-from hsats_par.readers.tables.table import Row, Table
+from hsats_par.readers.tables.rules.claims import carry_along, claim, headings_like, words_of
+from hsats_par.readers.tables.sheet import Cell, CellError, Row, as_text
+from hsats_par.readers.tables.table import Table
+from hsats_par.readers.tables.vocabulary.rules import HEADERS, PRIORITY_WORDS
 
 WHICH_WAY = "numbers count only with --priority 1-is-highest or --priority 1-is-lowest"
 WORDS = "low, normal, high or urgent"
@@ -19,7 +19,7 @@ class Priorities:
         self._table, self._order = table, order
         self._levels: list[int] = []
         for heading in headings_like(table, HEADERS["priority"], units=".*"):
-            cells = filled_cells(table, heading)
+            cells = table.cells_at(heading.position)
             levels = [level for cell in cells if (level := _level(cell)) is not None]
             if not cells or (order and levels) or any(_word(cell) is not None for cell in cells):
                 claim(table, "priority", heading)

@@ -4,9 +4,11 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
+from hsats_par.readers.tables.columns import plain
 from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.sheet import Cell, CellError, as_text
 from hsats_par.readers.tables.times import Time, parse_time
+from hsats_par.readers.tables.vocabulary.words import AFTERNOON, MORNING
 
 Stretch = tuple[Time | None, Time | None]
 
@@ -42,6 +44,8 @@ def parse_stretches(cell: Cell, numbers: Numbers) -> list[Stretch]:
 
 
 def _stretch(text: str, numbers: Numbers) -> Stretch:
+    if (word := plain(text)) in MORNING | AFTERNOON and not text[:1].isdigit():
+        return (None, Time(NOON)) if word in MORNING else (Time(NOON), None)
     bare = FROM.sub("", text, count=1) if FROM.match(text) else text
     for mark in UP_TO.finditer(bare):
         with suppress(CellError):

@@ -6,19 +6,19 @@ from collections.abc import Callable
 from itertools import product
 from typing import Any
 
-from hsats_par.readers.tables.columns import UNLIMITED, minutes_in
+from hsats_par.readers.tables.columns import minutes_in
 from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.rules.claims import (
     Parse,
     carry_along,
     claim_if_it_reads,
-    filled_cells,
     headings_like,
 )
-from hsats_par.readers.tables.rules.headers import HEADERS
-from hsats_par.readers.tables.sheet import Cell, CellError, as_text
-from hsats_par.readers.tables.table import Row, Table
+from hsats_par.readers.tables.sheet import Cell, CellError, Row, as_text
+from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.times import parse_duration
+from hsats_par.readers.tables.vocabulary.rules import HEADERS
+from hsats_par.readers.tables.vocabulary.words import UNLIMITED
 
 log = logging.getLogger(__name__)
 
@@ -79,7 +79,7 @@ class Terms:
         for column, (_, units) in {**AMOUNTS, "overtime_rate": (None, MONEY_UNITS)}.items():
             for heading in headings_like(table, HEADERS[column], units):
                 if column.startswith("overtime") and "overtime_after" not in table.columns:
-                    if filled_cells(table, heading):
+                    if table.cells_at(heading.position):
                         carry_along(
                             table, heading, "it needs a column overtime_after, the length of a normal day"
                         )

@@ -16,7 +16,7 @@ def _at_most(what: str) -> str:
 
 
 HEADERS = {
-    "windows": "(time|arrival|appointment|visit|service|start)?(windows?|slots?)|availability|zeitfenster"
+    "windows": "(time|arrival|appointment|visit|service|start)?(windows?|slots?)|availability|ampm|halfday|zeitfenster"
     "|creneaux?(horaires?)?|plages?horaires?|(franja|ventana)s?(horarias?)?|tijd(vensters?|vak(ken)?|slot)",
     "priority": "(job)?priority|prio|urgency|prioritat|dringlichkeit|priorite|urgence|prioridad|prioriteit",
     "max_duration": _at_most(

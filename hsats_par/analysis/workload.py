@@ -1,0 +1,77 @@
+"""A day before it is planned: the work that there is, against the people that there are."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hsats_par.model.checker import check
+from hsats_par.model.job import Job
+from hsats_par.model.problem import Problem
+from hsats_par.model.reasons import IMPOSSIBLE, explain_unserved
+from hsats_par.model.staff import HOUR, StaffType
+
+
+class Workload(NamedTuple):
+    """As text."""
+
+    skill: str
+    jobs: str
+    work: str
+    people: str
+    shifts: str
+
+
+def workloads(problem: Problem) -> list[Workload]:
+    """Someone with two skills counts under both."""
+    rows = [
+        _workload(
+            problem,
+            skill,
+            [job for job in problem.jobs if skill in job.skills],
+            [staff for staff in problem.staff if skill in staff.skills],
+        )
+        for skill in sorted(problem.skills)
+    ]
+    if rows and (for_anyone := [job for job in problem.jobs if not job.skills]):
+        rows.append(_workload(problem, "(none needed)", for_anyone, problem.staff))
+    return [*rows, _workload(problem, "(all)", problem.jobs, problem.staff)]
+
+
+def day_in_words(problem: Problem) -> str:
+    whole, unit = _workload(problem, "", problem.jobs, problem.staff), " h" * (_hour(problem) == HOUR)
+    jobs, people = "job" if whole.jobs == "1" else "jobs", "person" if whole.people == "1" else "people"
+    shifts = "no limit to their hours" if whole.shifts == "unlimited" else f"{whole.shifts}{unit} of shifts"
+    return f"{whole.jobs} {jobs} with {whole.work}{unit} of work, for {whole.people} {people} with {shifts}"
+
+
+def impossible_jobs(problem: Problem) -> list[tuple[str, str]]:
+    """Each with the reason."""
+    nothing = check(problem, [])
+    reasons = zip(nothing.unserved, explain_unserved(problem, nothing), strict=True)
+    return [(job, detail) for job, (reason, detail) in reasons if reason in IMPOSSIBLE]
+
+
+def _hour(problem: Problem) -> float:
+    return HOUR if problem.clock or problem.geographic else 1
+
+
+def _workload(problem: Problem, skill: str, jobs: Sequence[Job], staff: Sequence[StaffType]) -> Workload:
+    counts = {each: math.inf if each.count is None else each.count for each in staff if each.works}
+    shifts = sum(count * hours for each, count in counts.items() if (hours := _working_time(each)))
+    figures = (
+        len(jobs),
+        sum(job.duration for job in jobs) / _hour(problem),
+        sum(counts.values()),
+        shifts / _hour(problem),
+    )
+    return Workload(
+        skill, *("unlimited" if math.isinf(each) else f"{each:,.1f}".removesuffix(".0") for each in figures)
+    )
+
+
+def _working_time(staff: StaffType) -> float:
+    within = (
+        each for each in staff.breaks if staff.shift_start <= each.earliest and each.latest < staff.shift_end
+    )
+    longest = min(staff.shift_end - staff.shift_start, staff.max_duration)
+    return max(longest - sum(each.duration for each in within), 0.0)

@@ -1,0 +1,52 @@
+"""What cells say in words. Unless a set is said to be as typed, it has no case, accents, spaces or punctuation."""
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+# As typed, in lower case.
+YES = _words("yes y true 1 x ja j oui si sí wahr vrai verdadero waar ✓ ✔ ☑ ✅")
+NO = _words("no n false 0 nein non nee falsch faux falso onwaar ☐")
+NOTHING = _words("- \N{EN DASH} \N{EM DASH} -- --- n/a none null") | {""}
+UNLIMITED = _words(
+    "unlimited inf infinite infinity any \N{INFINITY} unbegrenzt illimité ilimitado onbeperkt"
+) | {"no limit"}
+
+OFF = _words(
+    "off dayoff offduty off sick sickleave ill holiday vacation leave onleave annualleave absent away unavailable "
+    "notavailable notworking inactive pto rest restday training frei krank urlaub abwesend inaktiv schulung repos "
+    "conge conges malade maladie absente indisponible rtt libre baja vacaciones ausente enfermo enferma descanso "
+    "vrij ziek verlof vakantie afwezig"
+)
+CANCELLED = _words(
+    "cancelled canceled cancel cancellation void voided deleted withdrawn calledoff storniert storno abgesagt "
+    "annulliert geloscht annule annulee annules supprime cancelado cancelada anulado anulada geannuleerd afgezegd "
+    "vervallen"
+)
+OTHER_STATUSES = _words(
+    "open new booked scheduled planned confirmed pending onhold hold postponed rescheduled draft done complete "
+    "completed closed finished started inprogress invoiced offen neu geplant bestatigt erledigt abgeschlossen "
+    "verschoben ouvert planifie confirme enattente termine cloture reporte abierto pendiente programado confirmado "
+    "completado cerrado finalizado aplazado gepland bevestigd afgerond gereed gesloten uitgesteld"
+)
+UNASSIGNED = _words(
+    "unassigned notassigned unallocated anyone anybody any nobody noone open tbd tba tbc pool nichtzugewiesen "
+    "niemand keiner offen beliebig egal nonassigne nonaffecte nonattribue aaffecter personne aucun sinasignar "
+    "noasignado nadie ninguno cualquiera niettoegewezen ontoegewezen geen iedereen"
+)
+MORNING = _words(
+    "am morning vormittag vormittags morgens matin matinee manana porlamanana ochtend sochtends voormiddag"
+)
+AFTERNOON = _words("pm afternoon nachmittag nachmittags apresmidi tarde porlatarde middag smiddags namiddag")
+# Single words that mark a row as the heading of a group.
+GROUPS = _words(
+    "team teams crew group region area zone district branch department division section shift north south east west "
+    "central contractors subcontractors engineers technicians staff gruppe gebiet bezirk abteilung nord sud ost "
+    "equipe groupe secteur est ouest equipo grupo zona norte sur este oeste ploeg groep regio afdeling noord zuid oost"
+)
+# Single words that may follow "Total" in the label of a sum.
+SUMMED = _words(
+    "cost costs pay hours minutes time duration jobs staff people day today all for of general grand kosten stunden "
+    "dauer heures cout horas coste uren"
+)
