@@ -38,10 +38,13 @@ def workloads(problem: Problem) -> list[Workload]:
 
 
 def day_in_words(problem: Problem) -> str:
-    whole, unit = _workload(problem, "", problem.jobs, problem.staff), " h" * (_hour(problem) == HOUR)
+    counted = [staff for staff in problem.staff if staff.count is not None]
+    whole, unit = _workload(problem, "", problem.jobs, counted), " h" * (_hour(problem) == HOUR)
     jobs, people = "job" if whole.jobs == "1" else "jobs", "person" if whole.people == "1" else "people"
     shifts = "no limit to their hours" if whole.shifts == "unlimited" else f"{whole.shifts}{unit} of shifts"
-    return f"{whole.jobs} {jobs} with {whole.work}{unit} of work, for {whole.people} {people} with {shifts}"
+    staff = [f"{whole.people} {people} with {shifts}"] * bool(counted)
+    staff += ["any number of people to hire"] * (len(counted) < len(problem.staff))
+    return f"{whole.jobs} {jobs} with {whole.work}{unit} of work, for {' and '.join(staff)}"
 
 
 def impossible_jobs(problem: Problem) -> list[tuple[str, str]]:
@@ -56,17 +59,17 @@ def _hour(problem: Problem) -> float:
 
 
 def _workload(problem: Problem, skill: str, jobs: Sequence[Job], staff: Sequence[StaffType]) -> Workload:
-    counts = {each: math.inf if each.count is None else each.count for each in staff if each.works}
-    shifts = sum(count * hours for each, count in counts.items() if (hours := _working_time(each)))
-    figures = (
-        len(jobs),
-        sum(job.duration for job in jobs) / _hour(problem),
-        sum(counts.values()),
-        shifts / _hour(problem),
-    )
+    counts = {each: each.count for each in staff if each.works and each.count}
+    shifts = sum(count * _working_time(each) for each, count in counts.items()) / _hour(problem)
+    work = sum(job.duration for job in jobs) / _hour(problem)
+    more = " and more" * any(each.works and each.count is None for each in staff)
     return Workload(
-        skill, *("unlimited" if math.isinf(each) else f"{each:,.1f}".removesuffix(".0") for each in figures)
+        skill, _shown(len(jobs)), _shown(work), _shown(sum(counts.values())) + more, _shown(shifts) + more
     )
+
+
+def _shown(value: float) -> str:
+    return "unlimited" if math.isinf(value) else f"{value:,.1f}".removesuffix(".0")
 
 
 def _working_time(staff: StaffType) -> float:

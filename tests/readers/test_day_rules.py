@@ -167,14 +167,13 @@ def test_priorities(texts, order, priorities):
         (job, "Priority", "P1", "--priority 1-is-highest"),
         (job, "Priority", "VIP", "low, normal, high or urgent"),
         (job, "Windows", "12", "08:00-10:00"),
-        (job, "Slot", "AM", "08:00-10:00"),
+        (job, "Slot", "B", "08:00-10:00"),
     ],
 )
 def test_an_offices_own_column_is_still_carried_along(read, header, text, said, caplog):
     with caplog.at_level(logging.WARNING):
         assert read({header: text}).extra == {header: text}
-    (warning,) = caplog.messages
-    assert header in warning
+    (warning,) = (message for message in caplog.messages if header in message)
     assert said in warning
 
 

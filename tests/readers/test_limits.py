@@ -13,7 +13,7 @@ from hsats_par import InputError, read_problem
 from hsats_par.readers.plans import read_plan
 from hsats_par.readers.tables import workbooks
 from hsats_par.readers.tables.csv_files import parse_csv
-from hsats_par.readers.tables.sources import sheets_of_frames
+from hsats_par.readers.tables.frames import sheets_of_frames
 from hsats_par.readers.text import read_text
 
 JOBS = "id,x,y\ndepot,0,0\na,1,1\n"

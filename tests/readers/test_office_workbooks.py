@@ -47,7 +47,7 @@ def ods_cell(cell):
     value, code = cell if isinstance(cell, tuple) else (cell, "General")
     if isinstance(value, str):
         element = TableCell(valuetype="string")
-    elif "h:mm" in code:
+    elif ":mm" in code:
         element = TableCell(valuetype="time", timevalue=f"PT{round(24 * value)}H00M00S")
     else:
         element = TableCell(valuetype="float", value=value)

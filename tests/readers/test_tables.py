@@ -109,7 +109,8 @@ def test_all_errors_come_at_once_by_file_row_and_column():
         )
     assert sorted(line.strip() for line in str(caught.value).splitlines()) == [
         "8 errors:",
-        "day/jobs.csv, row 3, column latest: the window ends before it starts; for the next day, write 05:00 +1",
+        "day/jobs.csv, row 3, column latest: the window ends before it starts; for the afternoon, write 19:00; "
+        "for the next day, write 05:00 +1",
         "day/jobs.csv, row 4, column assigned_to: 'Anne' is not in the staff table (did you mean 'Ann'?)",
         "day/jobs.csv, row 4, column y: 'north' is not a number",
         "day/jobs.csv, row 5, column id: the id '007' is already used in row 3",

@@ -159,6 +159,6 @@ def test_a_date_cell_is_not_a_deadline_at_midnight():
 
 def test_a_missing_sheet():
     with xlsxwriter.Workbook("day.xlsx") as book:
-        book.add_worksheet("job")
-    with pytest.raises(InputError, match=r"no sheet named jobs \(rename 'job'\?\)"):
+        book.add_worksheet("jobz")
+    with pytest.raises(InputError, match=r"no sheet named jobs \(rename 'jobz'\?\)"):
         read_problem("day.xlsx")

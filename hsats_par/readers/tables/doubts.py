@@ -57,7 +57,9 @@ def _numbers_that_are_times_of_day(day: Day) -> Iterator[str]:
     start = "Times are plain numbers, so they are read as minutes"
     if max(times) <= 24 and problem.geographic:
         yield f"{start}. If 8.5 means 08:30, give --times hours; if 8.30 does, --times hhmm"
-    elif all(500 <= time <= 2400 and time % 100 < 60 and time % 5 == 0 for time in times):
+    elif max(times) > 1000 and all(
+        500 <= time <= 2400 and time % 100 < 60 and time % 5 == 0 for time in times
+    ):
         hour, minute = divmod(max(times), 100)
         yield f"{start}. If {max(times):g} means the time of day {hour:g}:{minute:02g}, give --times hhmm"
 

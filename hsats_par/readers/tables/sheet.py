@@ -42,6 +42,7 @@ class Shown(float):
     """A number that its format shows as more than that."""
 
     text: str
+    is_time = False  # and far too large for one
 
 
 class CellError(ValueError):

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 from hsats_par.model.errors import InputError, nearest
@@ -17,6 +18,9 @@ from hsats_par.readers.text import read_texts
 log = logging.getLogger(__name__)
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+SAID, NAMED, ALIKE = range(
+    3
+)  # how surely a sheet or a file is a table: by --sheet, by its name, or by one like it
 
 
 def table_files(folder: Path, options: ReadOptions) -> dict[str, Path]:
@@ -45,7 +49,7 @@ def sheets_of_workbook(path: Path, options: ReadOptions) -> dict[str, Sheet]:
 
     # Sheets that only may be meant are read last, and only if need be: they could be of any length.
     sheets, others = read_workbook(
-        path, lambda name: _meant(name, options)[0] <= 1 and bool(kind_of(name)), kind_of
+        path, lambda name: _meant(name, options)[0] <= NAMED and bool(kind_of(name)), kind_of
     )
     # A template may come with an empty travel sheet.
     names = [
@@ -69,12 +73,12 @@ def is_table_name(stem: str) -> bool:
 
 def _only_sheet(path: Path, table: str, options: ReadOptions) -> Sheet:
     """The sheet of that name, beside which others may be of any length, or else the only one in use."""
-    for rank in range(4):
-        sheets, others = read_workbook(
-            path,
-            lambda name, rank=rank: rank == 3 or _meant(name, options) == (rank, table),
-            lambda _: table,  # type: ignore[misc]
-        )
+
+    def wanted(rank: int | None, name: str) -> bool:
+        return rank is None or _meant(name, options) == (rank, table)
+
+    for rank in (SAID, NAMED, ALIKE, None):
+        sheets, others = read_workbook(path, partial(wanted, rank), lambda _: table)
         if len(filled := [sheet for sheet in sheets.values() if sheet.rows]) == 1:
             for name in (name for name in others if _meant(name, options)[1] == "travel" != table):
                 log.warning(
@@ -86,13 +90,13 @@ def _only_sheet(path: Path, table: str, options: ReadOptions) -> Sheet:
 
 
 def _meant(stem: str, options: ReadOptions) -> tuple[int, str]:
-    """How surely, from 0 for what `--sheet` says, and which table; none is ""."""
+    """How surely, and which table; none is ""."""
     for name, table in options.sheet_meanings.items():
         if plain(stem) in (plain(name), plain(Path(name).stem)):
-            return 0, table if table in TABLES else ""
+            return SAID, table if table in TABLES else ""
     if plain(stem) in TABLES:
-        return 1, plain(stem)
-    return 2, next((table for table in TABLES if plain(stem) in TABLE_NAMES[table].split()), "")
+        return NAMED, plain(stem)
+    return ALIKE, next((table for table in TABLES if plain(stem) in TABLE_NAMES[table].split()), "")
 
 
 def _by_table(stems: dict[str, str], options: ReadOptions, where: str, kind: str) -> dict[str, str]:
@@ -106,13 +110,13 @@ def _by_table(stems: dict[str, str], options: ReadOptions, where: str, kind: str
             raise InputError(f"{where}: {both} could be the {table} table; remove one, or give {flag}")
         if rivals:
             found[table] = rivals[0][1]
-            if rivals[0][0] == 2:
+            if rivals[0][0] == ALIKE:
                 level = logging.WARNING if table == "travel" else logging.INFO
                 log.log(level, f"{where}: the {kind} {found[table]!r} is read as the {table} table")
     for name, table in options.sheet_meanings.items():
-        if kind == "sheet" and table in TABLES and meant.get(found.get(table, ""), (1,))[0]:
+        if kind == "sheet" and table in TABLES and meant.get(found.get(table, ""), (NAMED,))[0] != SAID:
             raise InputError(f"--sheet: {where} has no sheet {name!r}, only {', '.join(map(repr, stems))}")
-    others = [name for name in stems if name not in found.values() and meant[name] != (0, "")]
+    others = [name for name in stems if name not in found.values() and meant[name] != (SAID, "")]
     for table in ("jobs", "staff"):
         if table not in found:
             alike = nearest(table, others)

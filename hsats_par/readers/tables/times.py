@@ -135,6 +135,8 @@ def in_order(readings: list[dict[str, date]], order: str | None) -> list[set[dat
 
 
 def _as_stored(cell: Cell) -> Cell:
+    if isinstance(cell, Shown) and cell.is_time:
+        _time_cell(abs(cell) * DAY, most_days=1)
     if isinstance(cell, Shown) and re.fullmatch(
         r"0\d{3}|\d+:\d\d|[\d.]+ ?(?:[hH]|hrs?|hours?|Std\.?|Uhr)", cell.text
     ):

@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Pass
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from hsats_par.model.errors import InputError
-from hsats_par.readers.tables.sheet import Cell, Sheet, Shown
+from hsats_par.readers.tables.sheet import Cell, Sheet, Shown, as_text
 from hsats_par.readers.tables.workbook_survey import Findings, survey
 from hsats_par.readers.text import read_bytes
 
@@ -65,15 +65,20 @@ def _sheet(sheet: CalamineSheet, findings: Findings, label: str) -> Sheet:
     try:
         rows: list[list[Cell]] = sheet.to_python(skip_empty_area=False)
     except (OverflowError, ValueError):
-        (row, column), value = next(iter(findings.oversized.items()), ((None, 0), 0.0))
+        (row, column), number = next(iter(findings.oversized.items()), ((None, 0), 0.0))
         where = label if row is None else f"{label}, row {row + 1}, cell {xl_rowcol_to_cell(row, column)}"
         raise InputError(
-            f"{where}: {f'{value:.15g}' if value else 'a number'} is too large for a cell that is formatted as a time"
+            f"{where}: {f'{number:.15g}' if number else 'a number'} is too large for a cell that is formatted as a time"
         ) from None
-    for (row, column), text in findings.shown.items():
-        if row < len(rows) and column < len(rows[row]) and type(number := rows[row][column]) in (int, float):
-            rows[row][column] = cell = Shown(number)  # type: ignore[arg-type]
-            cell.text = text
+    oversized = {place: as_text(value) for place, value in findings.oversized.items()}
+    for (row, column), text in (findings.shown | oversized).items():
+        if (
+            row < len(rows)
+            and column < len(rows[row])
+            and isinstance(stored := rows[row][column], int | float)
+        ):
+            rows[row][column] = cell = Shown(stored)
+            cell.text, cell.is_time = text, (row, column) in oversized
     for (row, column), text in findings.broken.items():
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
