@@ -60,9 +60,12 @@ def test_the_rota_shows_the_break_and_the_window_that_is_used(folder):
 
 
 def test_the_timeline_shows_the_break_and_the_windows(folder):
-    traces = {trace.name: trace for trace in hsats_par.Figures(hsats_par.open_result(folder)).timeline().data}
+    drawn = hsats_par.Figures(hsats_par.open_result(folder)).timeline().data
+    traces = {trace.name: trace for trace in drawn}
     assert (traces["Break"].base, traces["Break"].x) == ((750,), (30,))
-    assert traces["Window for the start"].x == (660, 660, None, 790, 810, None)
+    windows = [trace for trace in drawn if trace.name == "Window for the start"]
+    assert [trace.x[:2] for trace in windows] == [(660, 660), (790, 810)]
+    assert tuple(trace.line.color for trace in windows) == traces["Work"].marker.color
 
 
 @pytest.mark.parametrize("name", ["day-finished", "benchmark-interrupted"])

@@ -73,6 +73,10 @@ IN_HOURS = JOBS.replace(",45", ",0.75").replace(",90", ",1.5")
 SAME_JOBS = {
     "a row of units": IN_HOURS.replace("\ndepot", "\n,deg,deg,hh:mm,hh:mm,h\ndepot"),
     "units in brackets": JOBS.replace("\ndepot", "\n-,[°],[°],,,[min]\ndepot"),
+    "full-width characters": IN_HOURS.replace("duration", "duration\uff08h\uff09").replace(
+        "1.5\n", "\uff11\uff0e5\n"
+    ),
+    "a row of dashes": JOBS.replace("\ndepot", "\n,-,-,,,-\ndepot"),
     "a header that is the unit": IN_HOURS.replace("duration", "Stunden"),
     "one cell of coordinates": in_one_cell("GPS", "{}, {}"),
     "without a space": in_one_cell("Koordinaten", "({},{})"),
@@ -199,6 +203,11 @@ def test_a_refusal_names_the_cause_or_the_flag(jobs, staff, options, message):
         (with_third_job("Phase", "Open", "On hold"), STAFF, '--where "Phase=Open"'),
         (with_third_job("Ladder", "x", ""), STAFF, '"Ladder=skill"'),
         (with_third_job("Engineer", "Ida", "Jon"), STAFF, '"Engineer=assigned_to"'),
+        (
+            with_column(JOBS + "A3,48,11,,,5\n", "Status", "", "Open", "Done", "Void"),
+            STAFF,
+            "statuses (Open, Done)",
+        ),
         (IN_HOURS, STAFF, '"duration=duration (h)"'),
         (JOBS.replace("duration", "Size"), STAFF, "no job has a duration"),
         (JOBS.replace("lat,lon", "y,x"), STAFF, "look like degrees"),
@@ -232,6 +241,12 @@ def test_appointments_are_fixed_and_last_until_their_end(header):
         (540, 540, 90),
         (540, 630, 0),
     ]
+
+
+def test_what_only_looks_like_a_heading_a_day_off_or_a_duration_is_kept():
+    travel = "from,to,time\ndepot,a,1\ndepot,North Mill,1\na,North Mill,1\n"
+    problem = read("id,latest,Hours\na,09:00,08:00-17:00\nNorth Mill,,\n", "id,Statut\nIda,Libre\n", travel)
+    assert [(job.id, job.duration) for job in problem.jobs] == [("a", 0), ("North Mill", 0)]
 
 
 def test_half_days_are_windows():

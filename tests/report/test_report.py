@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import hsats_par
-from support.commands import cli
+from support.commands import cli, wait_until
 from support.problems import random_problem, write_tables
 
 pytestmark = pytest.mark.slow
@@ -84,7 +84,7 @@ def test_a_day_leads_with_what_needs_a_decision_and_fits_a_phone(show):
     assert page.locator("[data-kind=map] .textpoint").all_text_contents() == ["2", "1", "far"]
     page.set_viewport_size({"width": 375, "height": 700})
     page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
-    page.wait_for_function("document.documentElement.scrollWidth <= 375")
+    wait_until(lambda: page.evaluate("document.documentElement.scrollWidth <= 375"), seconds=30)
     text = page.inner_text("body")
     assert "Row 6 (c) is left out" in text
     assert not re.search(
@@ -111,7 +111,10 @@ def test_a_study(show):
     assert "4,905.07" in page.inner_text("#study")
     assert page.locator("[data-kind=spread] path.box").count() == 4
     page.locator(".plan > summary").last.click()
-    page.wait_for_function("document.querySelectorAll('[data-kind=convergence] .main-svg').length > 3")
+    wait_until(
+        lambda: page.evaluate("document.querySelectorAll('[data-kind=convergence] .main-svg').length > 3"),
+        seconds=30,
+    )
     solutions = [result.solution(name) for name in ("R101", "C101")]
     assert page.evaluate(DRAWN_ROUTES) == sum(len(solution.plan.routes) for solution in solutions)
     restarts = sum(result.rows_of("trace", solutions[0].setup, solutions[0].run)["restarted"].to_pylist())

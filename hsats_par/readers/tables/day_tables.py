@@ -25,7 +25,7 @@ def day_tables(
         if "travel" not in sheets or table.positions_said("coordinates"):
             split_coordinates(table)
     split_shifts(staff)
-    select_rows(jobs, staff, options)
+    select_rows(jobs, staff, sheets.get("travel"), options)
     for table in (jobs, staff):
         read_numbers_as_times(table, options.times)
     read_ticked_skills(jobs, staff)

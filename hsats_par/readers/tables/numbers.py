@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from hsats_par.model.limits import MAX_MAGNITUDE
-from hsats_par.readers.tables.sheet import Cell, CellError
+from hsats_par.readers.tables.sheet import Cell, CellError, narrow
 
 OTHER_MARK = {".": ",", ",": "."}
 PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
@@ -98,5 +99,20 @@ class Numbers:
         )
 
 
+Parse = Callable[[Cell, Numbers], Any]
+
+
+def reads_as(parse: Parse, cells: list[Cell]) -> bool:
+    """Whether any cell does, with either decimal mark."""
+    for cell in dict.fromkeys(cells):
+        for mark in ".,":
+            try:
+                if parse(cell, Numbers((), None, mark)) not in (None, []):
+                    return True
+            except CellError:
+                continue
+    return False
+
+
 def _bare(text: str) -> str:
-    return DECORATION.sub("", text.replace("\N{MINUS SIGN}", "-")).strip()
+    return DECORATION.sub("", narrow(text).replace("\N{MINUS SIGN}", "-")).strip()

@@ -4,27 +4,28 @@ import logging
 import re
 from collections.abc import Sequence
 from datetime import date
+from itertools import filterfalse
 
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.problem import DEPOT
 from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.tables.columns import plain
 from hsats_par.readers.tables.naming import IGNORE, is_named
-from hsats_par.readers.tables.sheet import Cell, Row, as_text
+from hsats_par.readers.tables.sheet import Cell, Row, Sheet, as_text
 from hsats_par.readers.tables.stray_rows import headings_among, label_of, lone_names
 from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.times import dates_in, in_order
-from hsats_par.readers.tables.vocabulary.words import CANCELLED, NO, NOTHING, OFF, YES
+from hsats_par.readers.tables.vocabulary.words import CANCELLED, FREE, NO, NOTHING, OFF, YES
 
 log = logging.getLogger(__name__)
 
 SHIFT = ("shift_start", "shift_end")
 
 
-def select_rows(jobs: Table, staff: Table, options: ReadOptions) -> None:
+def select_rows(jobs: Table, staff: Table, travel: Sheet | None, options: ReadOptions) -> None:
     tables = jobs, staff
     for table in tables:
-        _leave_out_headings(table)
+        _leave_out_headings(table, travel)
         if options.hidden_rows != "keep":
             hidden = [row for row in _candidates(table) if row.number in table.sheet.hidden]
             table.leave_out(
@@ -37,7 +38,7 @@ def select_rows(jobs: Table, staff: Table, options: ReadOptions) -> None:
             f'--date: {jobs.sheet.label} has no column of dates. Name one with --column "Header=date"'
         )
     _leave_out_by_word(jobs, CANCELLED)
-    _leave_out_by_word(staff, OFF)
+    _leave_out_by_word(staff, OFF - FREE)
     _leave_out_the_unavailable(staff)
     _leave_out_those_without_hours(staff)
 
@@ -46,9 +47,14 @@ def _candidates(table: Table) -> list[Row]:
     return [row for row in table.rows if as_text(table.cell(row, "id")).casefold() != DEPOT]
 
 
-def _leave_out_headings(table: Table) -> None:
+def _leave_out_headings(table: Table, travel: Sheet | None) -> None:
+    def is_a_place(row: Row) -> bool:
+        return travel is not None and any(label_of(row) in cells[:2] for cells in travel.rows)
+
     advice = ". If it is none, fill in another of its cells"
-    table.leave_out(headings_among(table.rows), "it reads as the heading of a group", advice)
+    table.leave_out(
+        filterfalse(is_a_place, headings_among(table.rows)), "it reads as the heading of a group", advice
+    )
     for row in lone_names(table.rows) if table.kind == "staff" else ():
         log.warning(
             f"{table.where(row)}: {label_of(row)[:40]!r} has only a name, and so counts as a person who costs "
@@ -125,13 +131,16 @@ def _date_column(table: Table) -> int | None:
     unsaid = dated(
         [each for each in table.extra_columns() if each not in table.said and table.kind == "jobs"]
     )
-    found = (
-        table.positions_said("date")
-        or dated(table.helpers("date"))
-        or dated(times)
-        or unsaid * (len(unsaid) == 1)
+    # Last comes one that is headed so but holds none, for its cells to be refused.
+    headed = [each for each in table.helpers("date") if table.kind == "jobs" and table.cells_at(each)]
+    choices = (
+        table.positions_said("date"),
+        dated(table.helpers("date")),
+        dated(times),
+        unsaid * (len(unsaid) == 1),
+        headed,
     )
-    return found[0] if found else None
+    return next((found[0] for found in choices if found), None)
 
 
 def _leave_out_by_word(table: Table, words: frozenset[str]) -> None:
@@ -141,7 +150,7 @@ def _leave_out_by_word(table: Table, words: frozenset[str]) -> None:
         heading = str(table.header.cells[position])
         if position in statuses:
             rows = [row for row in _candidates(table) if _says(row.at(position), words)]
-        elif plain(heading) in words - {"training"} and position not in table.said:
+        elif plain(heading) in words and position not in table.said:
             rows = [row for row in _candidates(table) if as_text(row.at(position)).casefold() in YES]
         else:
             continue

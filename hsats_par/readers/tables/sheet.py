@@ -18,6 +18,7 @@ MAX_BLANK_ROWS = 1_100_000  # a spreadsheet may save all of its 1,048,576 rows
 COUNTED_AS = {"jobs": "jobs", "plan": "jobs", "staff": "staff types"}
 ROWS_PER_ENTRY = 4  # room for titles, remarks, subtotals and repeated headers
 INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\u00ad]")
+FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 NO_BREAK_SPACE = re.compile("[\u00a0\u2007\u202f]")
 
 
@@ -102,6 +103,11 @@ def tidy(cell: Cell) -> Cell:
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", NO_BREAK_SPACE.sub(" ", INVISIBLE.sub("", cell)))
     return cell.strip()
+
+
+def narrow(text: str) -> str:
+    """With plain digits and brackets in place of the full-width ones of East Asian keyboards."""
+    return text if text.isascii() else text.translate(FULL_WIDTH)
 
 
 def as_text(cell: Cell) -> str:

@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from types import MappingProxyType
 from typing import TypeVar
 
@@ -19,8 +20,10 @@ from hsats_par.readers.tables.columns import (
     recognise,
 )
 from hsats_par.readers.tables.naming import IGNORE, bare, said_of, units_in
-from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Row, Sheet, as_text, tidy
+from hsats_par.readers.tables.numbers import Numbers, reads_as
+from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Row, Sheet, as_text, narrow, tidy
 from hsats_par.readers.tables.stray_rows import StrayRows, label_of
+from hsats_par.readers.tables.times import parse_duration, parse_time
 from hsats_par.readers.tables.vocabulary.words import NOTHING
 
 log = logging.getLogger(__name__)
@@ -32,6 +35,7 @@ ID_COLUMNS = {"id", "from", "to", "job", "staff"}
 TEXT_COLUMNS = {*ID_COLUMNS, "skills", "assigned_to", "returns", "end_at", "priority"}
 AS_TYPED: Mapping[str, str] = MappingProxyType({})
 ROWS_NAMED = 5
+DASHES = {"-", "\N{EN DASH}", "\N{EM DASH}"}
 
 
 class Table:
@@ -51,7 +55,9 @@ class Table:
             raise InputError(f"{sheet.label}: no header row; {expected}{flag}")
         self.header = Row(top + 1, [as_text(tidy(cell)) for cell in sheet.rows[top]])
         self.said = said_of(self.header.cells, kind, columns)
-        self.names = [self.said.get(position, str(cell)) for position, cell in enumerate(self.header.cells)]
+        self.names = [
+            self.said.get(position, narrow(str(cell))) for position, cell in enumerate(self.header.cells)
+        ]
         self.columns: dict[str, int] = {}
         self.units: dict[str, str] = {}
         self.views: dict[str, Callable[[Row], Cell]] = {}  # for columns that are not read as they stand
@@ -174,8 +180,8 @@ class Table:
             return True
         if meaning.column in ("lat", "lon") and any(plain(name) == "x" for name in self.names):
             return False
-        cells = (row[position] for row in self.sheet.rows[first : first + 200] if position < len(row))
-        return any(re.match(r"\W*(PT|[A-Z]{3} )?\d", as_text(cell)) for cell in cells)
+        cells = [tidy(row[position]) for row in self.sheet.rows[first : first + 200] if position < len(row)]
+        return reads_as(partial(_any_number_or_time, meaning.column), cells)
 
     def _refuse_strange_units(self) -> None:
         for column, unit in self.units.items():
@@ -199,7 +205,9 @@ class Table:
                 continue
             row = Row(number, list(map(tidy, cells)))
             filled = [cell for cell in row.cells if cell != ""]
-            if not filled or (filled[0] in self.header.cells and list(map(plain, row.cells)) == header):
+            if set(filled) <= DASHES or (
+                filled[0] in self.header.cells and list(map(plain, row.cells)) == header
+            ):
                 apart = True
             elif stray.is_stray(row, filled, rows, apart):
                 log.warning(f"{self.where(row)}: skipped, as a total or a remark: {label_of(row)[:40]!r}")
@@ -219,6 +227,16 @@ class Table:
         what, count = {"jobs": ("jobs", rows - 1), "staff": ("staff types", rows)}.get(self.kind, ("", 0))
         if what:
             refuse_too_many(what, count, self.sheet.label)
+
+
+def _any_number_or_time(column: str, cell: Cell, numbers: Numbers) -> object:
+    if column in ("lat", "lon"):
+        return numbers.degrees(cell, 180)
+    if column in ("duration", "time"):
+        return parse_duration(cell, numbers, 1.0)
+    is_time = column in ("earliest", "latest", "shift_start", "shift_end")
+    # 0830 is refused later, by name.
+    return parse_time(cell, numbers) if is_time and not as_text(cell).isdigit() else numbers.unbounded(cell)
 
 
 def header_row(sheet: Sheet, kind: str, columns: Mapping[str, str] = AS_TYPED) -> int | None:

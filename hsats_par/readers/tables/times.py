@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from hsats_par.model.clock import DAY
 from hsats_par.readers.tables.numbers import Numbers
-from hsats_par.readers.tables.sheet import Cell, CellError, Shown
+from hsats_par.readers.tables.sheet import Cell, CellError, Shown, narrow
 from hsats_par.readers.tables.vocabulary.units import MINUTES_IN
 
 CLOCK = re.compile(
@@ -68,7 +68,7 @@ def parse_time(cell: Cell, numbers: Numbers) -> Time:
             date_only=moment is not cell,
         )
     if isinstance(cell, str):
-        text = " ".join(cell.split()).removeprefix("'")
+        text = " ".join(narrow(cell).split()).removeprefix("'")
         if clock := _clock_time(text):
             return clock
         if (dated := DATED.fullmatch(text)) and (clock := _clock_time(dated["clock"])):

@@ -8,7 +8,7 @@ from datetime import time
 from hsats_par.model.errors import suggestion
 from hsats_par.readers.tables.columns import columns_of, is_helper, plain
 from hsats_par.readers.tables.naming import IGNORE
-from hsats_par.readers.tables.rules.claims import Parse, reads_as
+from hsats_par.readers.tables.numbers import Parse, reads_as
 from hsats_par.readers.tables.rules.spans import parse_stretches
 from hsats_par.readers.tables.sheet import Cell, as_text
 from hsats_par.readers.tables.table import Table
@@ -26,7 +26,11 @@ Look = Callable[
 
 def warn_of_unused_columns(table: Table, staff_ids: Collection[str] = ()) -> None:
     absent, routine = [column for column in columns_of(table.kind) if column not in table.columns], []
-    for position in sorted(set(table.extra_columns()) - table.explained - table.consulted.keys()):
+    # With the cancelled rows gone, those that are done or on hold are still planned.
+    settled = {
+        each for each, use in table.consulted.items() if use != "status" or len({*table.cells_at(each)}) < 2
+    }
+    for position in sorted(set(table.extra_columns()) - table.explained - settled):
         heading, cells = str(table.header.cells[position]), list(dict.fromkeys(table.cells_at(position)))
         looks = (
             look(table, position, cells) for look in LOOKS if cells and heading and table.kind != "travel"
@@ -106,7 +110,7 @@ def _statuses(table: Table, position: int, cells: list[Cell]) -> str | None:
         return None
     flag = f'--where "{table.header.cells[position]}={as_text(cells[0])[:40]}"'
     listed = ", ".join(as_text(cell)[:40] for cell in cells[:5])
-    return f"statuses ({listed}), and all their rows are planned. To choose, give for example {flag}"
+    return f"statuses ({listed}), and rows with any of these are planned. To choose, give for example {flag}"
 
 
 def _ticks(table: Table, position: int, cells: list[Cell]) -> str | None:

@@ -4,15 +4,9 @@ import re
 from typing import Any, NamedTuple
 
 from hsats_par.readers.tables.columns import minutes_in
-from hsats_par.readers.tables.numbers import Numbers
+from hsats_par.readers.tables.numbers import Numbers, reads_as
 from hsats_par.readers.tables.rules.break_times import FORMS, WrittenBreak, parse_breaks
-from hsats_par.readers.tables.rules.claims import (
-    Heading,
-    carry_along,
-    claim,
-    free_headings,
-    reads_as,
-)
+from hsats_par.readers.tables.rules.claims import Heading, carry_along, claim, free_headings
 from hsats_par.readers.tables.sheet import Cell, CellError, Row, as_text
 from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.times import parse_duration, parse_time

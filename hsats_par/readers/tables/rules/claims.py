@@ -6,17 +6,15 @@ An office's own column may have the same header (`Break: yes`, `Demand: high`), 
 import logging
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
 
 from hsats_par.readers.tables.columns import plain
-from hsats_par.readers.tables.numbers import Numbers
-from hsats_par.readers.tables.sheet import MAX_HEADING, Cell, CellError, Row, as_text
+from hsats_par.readers.tables.numbers import Numbers, Parse, reads_as
+from hsats_par.readers.tables.sheet import MAX_HEADING, Row, as_text
 from hsats_par.readers.tables.table import Table
 
 log = logging.getLogger(__name__)
-
-Parse = Callable[[Cell, Numbers], Any]
 
 
 class RuleReader(Protocol):
@@ -57,18 +55,6 @@ def headings_like(table: Table, pattern: str, units: str = "") -> list[Heading]:
         if re.fullmatch(pattern, words_of(heading.text).replace(" ", ""))
         or (re.fullmatch(pattern, heading.words.replace(" ", "")) and re.fullmatch(units, heading.unit))
     ]
-
-
-def reads_as(parse: Parse, cells: list[Cell]) -> bool:
-    """Whether any cell does, with either decimal mark."""
-    for cell in dict.fromkeys(cells):
-        for mark in ".,":
-            try:
-                if parse(cell, Numbers((), None, mark)) not in (None, []):
-                    return True
-            except CellError:
-                continue
-    return False
 
 
 def claim(table: Table, column: str, heading: Heading) -> None:

@@ -8,14 +8,8 @@ from typing import Any, NamedTuple
 from hsats_par.model.errors import suggestion
 from hsats_par.model.problem import load_column
 from hsats_par.readers.tables.columns import plain
-from hsats_par.readers.tables.numbers import Numbers
-from hsats_par.readers.tables.rules.claims import (
-    Heading,
-    carry_along,
-    claim,
-    free_headings,
-    reads_as,
-)
+from hsats_par.readers.tables.numbers import Numbers, reads_as
+from hsats_par.readers.tables.rules.claims import Heading, carry_along, claim, free_headings
 from hsats_par.readers.tables.sheet import Cell, CellError, Row, as_text
 from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.vocabulary.rules import LOADS

@@ -7,13 +7,8 @@ from itertools import product
 from typing import Any
 
 from hsats_par.readers.tables.columns import minutes_in
-from hsats_par.readers.tables.numbers import Numbers
-from hsats_par.readers.tables.rules.claims import (
-    Parse,
-    carry_along,
-    claim_if_it_reads,
-    headings_like,
-)
+from hsats_par.readers.tables.numbers import Numbers, Parse
+from hsats_par.readers.tables.rules.claims import carry_along, claim_if_it_reads, headings_like
 from hsats_par.readers.tables.sheet import Cell, CellError, Row, as_text
 from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.times import parse_duration

@@ -14,11 +14,13 @@ UNLIMITED = _words(
 ) | {"no limit"}
 
 OFF = _words(
-    "off dayoff offduty off sick sickleave ill holiday vacation leave onleave annualleave absent away unavailable "
+    "off dayoff offduty sick sickleave ill holiday vacation leave onleave annualleave absent away unavailable "
     "notavailable notworking inactive pto rest restday training frei krank urlaub abwesend inaktiv schulung repos "
     "conge conges malade maladie absente indisponible rtt libre baja vacaciones ausente enfermo enferma descanso "
     "vrij ziek verlof vakantie afwezig"
 )
+# In place of a shift these mean off, but as a status or a header they may mean available, or trained.
+FREE = _words("frei libre vrij training schulung")
 CANCELLED = _words(
     "cancelled canceled cancel cancellation void voided deleted withdrawn calledoff storniert storno abgesagt "
     "annulliert geloscht annule annulee annules supprime cancelado cancelada anulado anulada geannuleerd afgezegd "
