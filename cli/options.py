@@ -10,6 +10,7 @@ from hsats_par.model.errors import InputError
 
 STUDY, BUDGET, SEARCH = "Study", "Budget (at most one; default: iterations by size)", "Search"
 BENCHMARK, TABLES, MACHINES, OUTPUT = "Benchmark files", "Planner tables", "Machines", "Output"
+CHANGING = "Changing a plan"
 CHOICE = "Which plan (default: the best)"
 
 
@@ -118,6 +119,9 @@ class Reading(Flags):
         list[str] | None, option(TABLES, "HEADER=VALUE", 'Only these rows: "Status=Open". Repeatable.')
     ] = None
     date: Annotated[str | None, option(TABLES, "DAY", "Only the rows of this day: 2026-03-02.")] = None
+    days: Annotated[
+        str | None, option(TABLES, "FROM..TO", "Plan these days together: 2026-03-02..2026-03-06.")
+    ] = None
     settings: Annotated[
         Path | None, option(TABLES, "FILE", "A TOML file with any of these flags; inspect writes one.")
     ] = None
@@ -132,6 +136,12 @@ class Reading(Flags):
         option(
             TABLES, "FROM-TO/MIN", "A break for all who have none: 12:00-13:30/30. Repeatable.", "--break"
         ),
+    ] = None
+    preference_cost: Annotated[
+        float | None, option(TABLES, "C", "For each job that does not get a preferred person.")
+    ] = None
+    balance: Annotated[
+        float | None, option(TABLES, "W", "Prices uneven days. Try a twentieth of a day's salary.")
     ] = None
     priority: Annotated[
         str | None, option(TABLES, "ORDER", "1-is-highest or 1-is-lowest, for priorities that are numbers.")
@@ -150,6 +160,22 @@ class Reading(Flags):
     ] = None
     encoding: Annotated[
         str | None, option(TABLES, "NAME", "The code page of files that are not Unicode: cp1250.")
+    ] = None
+
+
+@dataclass
+class Replanning(Flags):
+    from_plan: Annotated[
+        Path | None, option(CHANGING, "PLAN", "Start from this result folder or rota.", "--from")
+    ] = None
+    now: Annotated[str | None, option(CHANGING, "TIME", "What began before this time stays as it was.")] = (
+        None
+    )
+    promise: Annotated[
+        str | None, option(CHANGING, "MIN", "Keep each job within this of its earlier start.")
+    ] = None
+    change_cost: Annotated[
+        float | None, option(CHANGING, "C", "For each job that goes to another person.")
     ] = None
 
 

@@ -1,11 +1,14 @@
 """Results on the terminal: the summary as the paper prints it, and the best plan as in its Table 9."""
 
 import logging
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from hsats_par.analysis.caveats import caveats
 from hsats_par.cli.terminal import say, say_table
+from hsats_par.exports.rota import change_in_words
+from hsats_par.model.changes import changes
 from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
@@ -35,6 +38,7 @@ def print_result(result: Result, all_plans: bool = False) -> None:
         say(f"\nBest plan{'' if solution.finished else ' so far'} for {instance} ({', '.join(origin)})")
         print_plan(solution.problem, solution.plan, result.manifest.inputs[instance].benchmark)
         print_unserved(solution.problem, solution.plan)
+        print_changes(solution.problem, solution.plan)
     for row in rows:
         if row["mean_required_unserved"]:
             log.warning(f"{row['instance']}: not every required job is served; unserved.parquet says why")
@@ -74,6 +78,8 @@ def print_plan(problem: Problem, plan: Plan, benchmark: bool) -> None:
     totals["Salary"] = plan.salary
     if plan.drop_cost:
         totals["Dropped jobs"] = plan.drop_cost
+    if plan.penalty:
+        totals["Penalty"] = plan.penalty
     say(
         "   ".join(
             f"{name}: {value:.{digits}f}" for name, value in {**totals, "Total cost": plan.cost}.items()
@@ -97,6 +103,22 @@ def print_unserved(problem: Problem, plan: Plan) -> None:
             rows = [row for row in rows if row[1] == "required"]
         if rows:
             say_table(("Job", "Kind", "Why"), rows, (0, 1, 2))
+
+
+def print_changes(problem: Problem, plan: Plan) -> None:
+    if not problem.earlier:
+        return
+    found = changes(problem, plan.routes)
+    kinds = Counter(each.change.replace("_", " ") for each in found)
+    say(f"\nChanges: {', '.join(f'{count} {kind}' for kind, count in kinds.items()) or 'none'}")
+    if len(found) > MOST_OPTIONAL:
+        say("The rota and changes.parquet list them.")
+    elif found:
+        say_table(
+            ("Job", "Change", "Was", "Now"), [change_in_words(problem, each) for each in found], range(4)
+        )
+    if plan.broken_promises:
+        log.warning(f"Promises that are broken: {plan.broken_promises}. changes.parquet says whom to phone")
 
 
 def _print_summary(rows: list[dict[str, Any]]) -> None:

@@ -26,6 +26,7 @@ def solve(
     skill_draw: o.SkillDraw,
     files: o.Files,
     reading: o.Reading,
+    replanning: o.Replanning,
     machines: o.Machines,
     output: o.Output,
 ) -> None:
@@ -34,7 +35,7 @@ def solve(
     from hsats_par.cli.printing import print_result
     from hsats_par.readers.bundled import WORKED_EXAMPLE
 
-    options = o.arguments(budget, search, skill_draw, files, reading, machines, output)
+    options = o.arguments(budget, search, skill_draw, files, reading, replanning, machines, output)
     with watched() as on_progress:
         result = api.solve(
             instances or WORKED_EXAMPLE, runs=runs, seed=seed, on_progress=on_progress, **options

@@ -27,8 +27,9 @@ if TYPE_CHECKING:
     from hsats_par.model.clock import Clock
     from hsats_par.model.errors import InputError, SolveError
     from hsats_par.model.job import Job
-    from hsats_par.model.plan import BreakTaken, Plan, Route, Visit
+    from hsats_par.model.plan import Plan
     from hsats_par.model.problem import Problem, TravelTable
+    from hsats_par.model.route import BreakTaken, Route, Visit
     from hsats_par.model.staff import Break, StaffType
     from hsats_par.report.figures import Figures
     from hsats_par.results.result import Result, Solution
@@ -67,6 +68,7 @@ __all__ = [
 _HOMES = (
     "model.errors",
     "model.staff",
+    "model.route",
     "model.problem",
     "model.plan",
     "model.checker",

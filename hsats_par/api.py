@@ -26,6 +26,7 @@ from hsats_par.study.launch import Output
 from hsats_par.study.opening import Folder, opened
 from hsats_par.study.opening import open_result as open_result
 from hsats_par.study.other_solvers import record
+from hsats_par.study.replanning import Replanning
 from hsats_par.study.request import Request
 from hsats_par.study.skill_draw import SkillDraw
 
@@ -40,18 +41,22 @@ def solve(
     *,
     files: TableFiles,
     request: Request,
+    replanning: Replanning,
     reading: ReadOptions,
     placement: Placement,
     output: Output,
 ) -> Result:
     """Solves bundled instances, files, folders of tables or `Problem`s, and writes a result folder.
 
-    The arguments are the flags of `hsats-par solve` (docs/command-line.md). Several algorithms, or several
+    The arguments are the flags of `hsats-par solve` (docs/command-line.md), with `from_plan` for `--from`.
+    Several algorithms, or several
     values for a parameter, give a grid. A Ray session that is already open is used, and left open.
     Raises `InputError` before any work starts, and `SolveError` if the work cannot be finished.
     """
     named = [] if files.paths and instances is WORKED_EXAMPLE else several(instances)
-    inputs = read_inputs(files.beside(named), reading)
+    replanning.refuse_to_overwrite(output.out)
+    inputs = read_inputs(files.beside(named), replanning.reading(reading))
+    inputs = replanning.applied_to(inputs, request, reading)
     fills_workers = request.time_limit is not None and request.chains is None
     setups = request.setups(
         inputs, placement.count_workers() if fills_workers else placement.expected_workers

@@ -60,12 +60,11 @@ def _hour(problem: Problem) -> float:
 
 def _workload(problem: Problem, skill: str, jobs: Sequence[Job], staff: Sequence[StaffType]) -> Workload:
     counts = {each: each.count for each in staff if each.works and each.count}
+    people = sum({each.person: count for each, count in counts.items()}.values())
     shifts = sum(count * _working_time(each) for each, count in counts.items()) / _hour(problem)
     work = sum(job.duration for job in jobs) / _hour(problem)
     more = " and more" * any(each.works and each.count is None for each in staff)
-    return Workload(
-        skill, _shown(len(jobs)), _shown(work), _shown(sum(counts.values())) + more, _shown(shifts) + more
-    )
+    return Workload(skill, _shown(len(jobs)), _shown(work), _shown(people) + more, _shown(shifts) + more)
 
 
 def _shown(value: float) -> str:

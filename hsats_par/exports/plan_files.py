@@ -8,13 +8,23 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from hsats_par.exports.rota import TIME_COLUMNS, Row, headings, persons_days, settings, totals, unserved_rows
+from hsats_par.exports.rota import (
+    TIME_COLUMNS,
+    Row,
+    change_rows,
+    headings,
+    persons_days,
+    settings,
+    totals,
+    unserved_rows,
+)
 from hsats_par.exports.user_files import write_for_user
 from hsats_par.exports.workbook import workbook_of
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
 from hsats_par.model.numbering import numbering_of
-from hsats_par.model.plan import Plan, Route, source_of
+from hsats_par.model.plan import Plan, source_of
+from hsats_par.model.route import Route
 
 # Spreadsheets run a cell that starts like this as a formula, unless an apostrophe comes first.
 FORMULA_LIKE = re.compile(r"'*\s*[=+\-@]|[\t\r]")
@@ -34,7 +44,7 @@ def _csv_of(plan: Plan) -> bytes:
     source = source_of(plan)
     problem = source.problem
     rows = [
-        {"route": day.number, "staff": day.route.staff, **stop}
+        {"route": day.number, **day.who, **stop}
         for day in persons_days(problem, plan)
         for stop in day.stops_and_breaks
     ]
@@ -61,7 +71,7 @@ def _json_of(plan: Plan) -> bytes:
     problem = source.problem
     routes = [
         {
-            "staff": day.route.staff,
+            **day.who,
             **_shown({"leave": day.route.leave, "finish": day.route.finish}, problem.clock),
             "distance": day.route.distance,
             "salary": day.route.salary,
@@ -79,6 +89,8 @@ def _json_of(plan: Plan) -> bytes:
         "routes": routes,
         "unserved": [_shown(row, problem.clock) for row in unserved_rows(problem, plan)],
     }
+    if problem.earlier:
+        content["changes"] = [_shown(row, problem.clock) for row in change_rows(problem, plan)]
     return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False).encode() + b"\n"
 
 

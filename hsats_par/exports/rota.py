@@ -7,12 +7,17 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
+from hsats_par.model.changes import Change, changes
 from hsats_par.model.clock import Clock, show_time
+from hsats_par.model.days import person_and_date
 from hsats_par.model.job import NORMAL_PRIORITY, Job
-from hsats_par.model.plan import Plan, Route, Source
+from hsats_par.model.past import past_of
+from hsats_par.model.plan import Plan, Source
 from hsats_par.model.problem import TIME_TOLERANCE, Problem, load_column
 from hsats_par.model.reasons import explain_unserved
+from hsats_par.model.route import Route
 from hsats_par.model.timetable import Activity, activities
+from hsats_par.readers.plans import BREAK_LABEL
 from hsats_par.readers.tables.columns import plain
 from hsats_par.readers.tables.vocabulary.headers import ADDRESS
 
@@ -28,6 +33,8 @@ TIME_COLUMNS = (
     "shift_end",
     "break_earliest",
     "break_latest",
+    "from_start",
+    "to_start",
 )
 # An extra column with one of these names would be mistaken for ours when a plan is read back.
 RESERVED = {
@@ -44,11 +51,12 @@ RESERVED = {
     "speed",
     "costperdistance",
     "readwith",
+    "plannedat",
+    "fixedstart",
     *TIME_COLUMNS,
 }
 
 Row = dict[str, Any]
-BREAK_LABEL = "(break)"  # stands in the job column
 
 
 @dataclass(frozen=True)
@@ -58,6 +66,7 @@ class PersonsDay:
     route: Route
     stops: list[Row]
     activities: list[Activity]
+    who: Row  # the staff type, and its date if it has one
 
     @property
     def stops_and_breaks(self) -> list[Row]:
@@ -76,7 +85,9 @@ def persons_days(problem: Problem, plan: Plan) -> list[PersonsDay]:
     days, at_work, so_far = [], Counter(route.staff for route in plan.routes), Counter[str]()
     for number, route in enumerate(plan.routes):
         so_far[route.staff] += 1
-        name = route.staff if at_work[route.staff] == 1 else f"{route.staff} {so_far[route.staff]}"
+        staff = problem.staff_by_id[route.staff]
+        name = staff.person if at_work[route.staff] == 1 else f"{staff.person} {so_far[route.staff]}"
+        who = {"staff": staff.person} | ({"date": str(staff.date)} if staff.date else {})
         stops = [
             {
                 "job": visit.job,
@@ -90,8 +101,33 @@ def persons_days(problem: Problem, plan: Plan) -> list[PersonsDay]:
             }
             for visit in route.visits
         ]
-        days.append(PersonsDay(number, name, route, stops, activities(problem, route)))
+        if past := past_of(problem, staff, route.jobs):
+            for stop in stops[: len(past.visits)]:
+                stop["fixed_start"] = repr(stop["start"])  # as text, so that it is not rounded
+        days.append(PersonsDay(number, name, route, stops, activities(problem, route), who))
     return days
+
+
+def change_rows(problem: Problem, plan: Plan) -> list[Row]:
+    """With the planner's own columns, such as the number to phone."""
+    rows, dates = [], ("from_date", "to_date") * bool(problem.days)
+    for change in changes(problem, plan.routes):
+        (before, after), days = zip(*(person_and_date(problem, each) for each in change[2:4]), strict=True)
+        job = problem.job_by_id.get(change.job)
+        row = change._replace(from_staff=before, to_staff=after)._asdict() | dict(
+            zip(dates, days, strict=False)
+        )
+        rows.append(row | own_columns(job.extra if job else {}, RESERVED | {*map(plain, row)}))
+    return rows
+
+
+def change_in_words(problem: Problem, change: Change) -> tuple[str, str, str, str]:
+    """The job, what happens to it, and who was and is to start it when."""
+    sides = (change.from_staff, change.from_start), (change.to_staff, change.to_start)
+    was, now = (
+        "" if start is None else f"{staff}, {show_time(start, problem.clock)}" for staff, start in sides
+    )
+    return change.job, change.change.replace("_", " "), was, now
 
 
 def unserved_rows(problem: Problem, plan: Plan) -> list[Row]:
@@ -123,7 +159,9 @@ def job_details(problem: Problem, job: Job, start: float | None = None) -> Row:
     details |= {load_column("demand", name): load for name, load in job.demand.items()}
     if job.priority != NORMAL_PRIORITY:
         details["priority"] = job.priority
-    own = own_columns(job.extra)
+    if problem.days:
+        details |= {name: str(day) for name in ("release_date", "due_date") if (day := getattr(job, name))}
+    own = own_columns(job.extra, RESERVED | ({"date"} if problem.days else set()))
     return details | {f"own {name}" if name in details else name: text for name, text in own.items()}
 
 
@@ -154,6 +192,8 @@ def settings(source: Source) -> Row:
     """What `check` needs besides the input to price the plan alike. Defaults too, so that a loss shows."""
     problem = source.problem
     chosen: Row = {name: getattr(problem, name) for name in problem.prices_in_use}
+    if problem.earlier and problem.earlier.now is not None:
+        chosen["planned_at"] = problem.earlier.now
     if problem.read_with:
         chosen["read_with"] = shlex.join(problem.read_with)
     return chosen if source.draw is None else {"draw": source.draw, **chosen}
@@ -161,7 +201,9 @@ def settings(source: Source) -> Row:
 
 def totals(plan: Plan) -> Row:
     names = ("cost", "distance", "travel_cost", "salary", "drop_cost", "required_unserved")
-    return {name: getattr(plan, name) for name in names}
+    return {name: getattr(plan, name) for name in names} | {
+        name: value for name in ("penalty", "broken_promises") if (value := getattr(plan, name))
+    }
 
 
 def headings(rows: list[Row]) -> list[str]:

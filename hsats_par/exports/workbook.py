@@ -2,6 +2,7 @@
 
 import io
 import re
+from itertools import groupby
 from typing import Any
 
 import xlsxwriter
@@ -10,6 +11,7 @@ from hsats_par.exports.rota import (
     RESERVED,
     TIME_COLUMNS,
     Row,
+    change_rows,
     headings,
     own_columns,
     persons_days,
@@ -17,10 +19,11 @@ from hsats_par.exports.rota import (
     totals,
     unserved_rows,
 )
+from hsats_par.model.changes import Change
 from hsats_par.model.clock import DAY, Clock
 from hsats_par.model.plan import Plan, source_of
 
-OVERVIEW, UNSERVED = "Overview", "Unserved"
+OVERVIEW, CHANGES, UNSERVED = "Overview", "Changes", "Unserved"
 EXCEL_DATE_CODES = {"%Y": "yyyy", "%y": "yy", "%m": "mm", "%d": "dd", "%b": "mmm", "%B": "mmmm"}
 
 
@@ -32,6 +35,7 @@ def workbook_of(plan: Plan) -> bytes:
     facts = {"instance": problem.name, "run": source.run, **settings(source)}
     people = [
         {
+            **({"date": day.who["date"]} if problem.days else {}),
             "person": day.name,
             "jobs": len(day.stops),
             "leave": day.route.leave,
@@ -40,13 +44,18 @@ def workbook_of(plan: Plan) -> bytes:
             "salary": day.route.salary,
             **own_columns(
                 problem.staff_by_id[day.route.staff].extra,
-                RESERVED | {"person", "jobs", "distance", "salary"},
+                RESERVED | {"person", "jobs", "distance", "salary", "date"},
             ),
         }
         for day in days
     ]
     book.add_sheet(OVERVIEW, facts | totals(plan) | {"unserved": len(plan.unserved)}, people)
-    for day in days:
+    if problem.earlier:
+        book.add_sheet(CHANGES, {}, change_rows(problem, plan) or [dict.fromkeys(Change._fields)])
+    for date, on_it in groupby(days if problem.days else (), key=lambda day: day.who["date"]):
+        rows = [{"route": day.number, **day.who, **stop} for day in on_it for stop in day.stops_and_breaks]
+        book.add_sheet(date, {}, rows)
+    for day in () if problem.days else days:
         # `check` reads who a sheet is for from this `staff` cell, so rows can be moved between sheets as they are.
         top = {"staff": day.route.staff, "leave": day.route.leave, "finish": day.route.finish}
         book.add_sheet(day.name, top, day.stops_and_breaks, avoid=UNSERVED)

@@ -6,8 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from hsats_par.model.checker import route_violations, travel_cost
 from hsats_par.model.job import Job
-from hsats_par.model.plan import Plan, Route
+from hsats_par.model.past import past_of
+from hsats_par.model.penalty import preference_price
+from hsats_par.model.plan import Plan
 from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem
+from hsats_par.model.route import Route
 from hsats_par.model.staff import StaffType
 from hsats_par.model.timetable import timed_route
 from hsats_par.model.travel import Leg, leg, legs_of
@@ -48,11 +51,14 @@ class _Day:
         self._origins = [problem.home(staff), *(job.place for job in self._jobs)]
         self._destinations = [*self._origins[1:], problem.end(staff)]
         self._loads: Counter[str] = Counter()
+        past = past_of(problem, staff, route.jobs) if route else None
+        self._done = len(past.jobs) if past else 0
         # For each leg, with no breaks and each job's windows as one: when it can begin, and when it must end.
         self._ready, self._due = [staff.shift_start], [staff.shift_end]
-        for job, there in zip(self._jobs, self._legs, strict=False):
+        for position, (job, there) in enumerate(zip(self._jobs, self._legs, strict=False)):
             self._loads.update(job.demand)
-            self._ready.append(max(self._ready[-1] + there.time, job.opens) + job.duration)
+            ready = max(self._ready[-1] + there.time, job.opens) + job.duration
+            self._ready.append(past.ready if past and position < self._done else ready)
         for job, onward in zip(reversed(self._jobs), reversed(self._legs), strict=False):
             self._due.insert(0, min(job.closes, self._due[0] - onward.time - job.duration))
 
@@ -63,6 +69,8 @@ class _Day:
             if self._loads[name] + demand > staff.capacity.get(name, math.inf) + 2 * LOAD_TOLERANCE:
                 return
         for position, (ready, due) in enumerate(zip(self._ready, self._due, strict=True)):
+            if position < self._done:
+                continue
             last_start = due - job.duration + 2 * TIME_TOLERANCE
             if max(ready, opens) > min(closes, last_start):
                 continue
@@ -81,7 +89,8 @@ class _Day:
         longer = timed_route(self._problem, self._staff, jobs, legs)
         if any(route_violations(self._problem, longer)):
             return math.inf
-        return self._cost(longer) - (self._cost(self._route) if self._route else 0.0)
+        added = self._cost(longer) - (self._cost(self._route) if self._route else 0.0)
+        return added + preference_price(self._problem, job, self._staff)
 
     def _detour(self, job: Job, position: int) -> tuple[Leg, Leg]:
         problem, place = self._problem, job.place

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from hsats_par.model.errors import InputError
-from hsats_par.model.plan import Assignment, Plan, Route
+from hsats_par.model.plan import Assignment, Plan
+from hsats_par.model.route import Route
 from hsats_par.model.values import builtin, several
 
 

@@ -1,26 +1,34 @@
 """The best case for one person and one job: a day with that job alone, by the quickest and shortest trips."""
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
 
 from hsats_par.model.job import Job, Place
-from hsats_par.model.plan import Route
+from hsats_par.model.past import pasts
 from hsats_par.model.problem import Problem, TravelTable
+from hsats_par.model.route import Route
 from hsats_par.model.staff import StaffType
 from hsats_par.model.timetable import timed_route
-from hsats_par.model.travel import Leg, leg
+from hsats_par.model.travel import Leg, leg, legs_of
 
 
 class BestCase:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._by_table = problem, cache(self._by_way_of_jobs)
 
-    def route(self, staff: StaffType, job: Job) -> Route:
-        """If this breaks a rule, so does every route of that person with that job."""
+    def routes(self, staff: StaffType, job: Job) -> Iterator[Route]:
+        """If all of these break a rule, so does every route of that type with that job."""
         problem = self._problem
-        there, back = self._trip(problem.home(staff), job, True), self._trip(problem.end(staff), job, False)
-        return timed_route(problem, staff, [job], [there, back])
+        out = [past for past in pasts(problem).values() if past.staff is staff]
+        back = self._trip(problem.end(staff), job, False)
+        if staff.count is None or len(out) < staff.count:
+            yield timed_route(problem, staff, [job], [self._trip(problem.home(staff), job, True), back])
+        for past in out:
+            done = [problem.job_by_id[each] for each in past.jobs]
+            legs = [*legs_of(problem, staff, done)[:-1], self._trip(done[-1].place, job, True), back]
+            yield timed_route(problem, staff, [*done, job], legs)
 
     def _trip(self, place: Place | None, job: Job, outward: bool) -> Leg:
         table = self._problem.travel

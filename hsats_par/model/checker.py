@@ -3,20 +3,30 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from hsats_par.model.assignment import assignment_of
+from hsats_par.model.changes import broken_promises
 from hsats_par.model.clock import show_duration, show_time
 from hsats_par.model.errors import suggestion
 from hsats_par.model.job import Job
-from hsats_par.model.plan import Assignment, Plan, Route, Source
+from hsats_par.model.past import past_of, pasts
+from hsats_par.model.penalty import penalty
+from hsats_par.model.plan import Assignment, Plan, Source
 from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem, load_column
+from hsats_par.model.route import Route, Visit
 from hsats_par.model.staff import StaffType
 from hsats_par.model.timetable import timed_route
 
 
 def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
-    """Times and prices a `Plan` or `[(staff id, [job id, ...]), ...]`, and lists the broken rules in `violations`."""
+    """Times and prices a `Plan` or `[(staff id, [job id, ...]), ...]`, and lists the broken rules in `violations`.
+
+    A `Plan` that was made from an earlier one brings that with it, so that its past stays as it was.
+    """
+    if isinstance(assignment, Plan) and (source := vars(assignment).get("source")):
+        problem = with_past_of(problem, source.problem)
     assignment = assignment_of(assignment)
     violations = list(_roster_violations(problem, assignment))
     routes = []
@@ -25,6 +35,8 @@ def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
         if jobs and staff_id in problem.staff_by_id:
             routes.append(timed_route(problem, problem.staff_by_id[staff_id], jobs))
             violations += route_violations(problem, routes[-1])
+
+    violations += _changes_to_the_past(problem, routes)
 
     served = {job for route in routes for job in route.jobs}
     unserved = [job for job in problem.jobs if job.id not in served]
@@ -40,7 +52,23 @@ def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
         violations=tuple(violations),
         priority_unserved=sum(job.priority for job in unserved if job.required),
         source=Source(problem),
+        penalty=penalty(problem, routes),
+        broken_promises=len(broken_promises(problem, routes)),
     )
+
+
+def with_past_of(problem: Problem, solved: Problem) -> Problem:
+    """With the earlier plan of the problem that was solved, and its records of the jobs."""
+    if problem.earlier or not solved.earlier:
+        return problem
+    begun = {job.id: job for job in solved.jobs if job.has_begun}
+    jobs = [
+        replace(job, status=was.status, actual_start=was.actual_start, actual_end=was.actual_end)
+        if (was := begun.get(job.id))
+        else job
+        for job in problem.jobs
+    ]
+    return replace(problem, jobs=tuple(jobs), earlier=solved.earlier)
 
 
 def travel_cost(problem: Problem, routes: Iterable[Route]) -> float:
@@ -64,23 +92,53 @@ def _roster_violations(problem: Problem, assignment: Assignment) -> Iterator[str
             yield f"job {job!r} is visited {visits} times"
 
 
+def _changes_to_the_past(problem: Problem, routes: list[Route]) -> Iterator[str]:
+    kept = {
+        route.jobs[0] for route in routes if past_of(problem, problem.staff_by_id[route.staff], route.jobs)
+    }
+    for first, past in pasts(problem).items():
+        if first not in kept:
+            yield f"the day of {past.staff.id!r} began with {', '.join(past.jobs)}, and the past cannot change"
+
+
 def route_violations(problem: Problem, route: Route) -> Iterator[str]:
-    staff, jobs = problem.staff_by_id[route.staff], [problem.job_by_id[job] for job in route.jobs]
+    """What is past breaks no rule, but it counts towards the limits of whoever goes on."""
+    staff = problem.staff_by_id[route.staff]
+    past = past_of(problem, staff, route.jobs)
+    visits = route.visits[len(past.visits) if past else 0 :]
+    if not (jobs := [problem.job_by_id[visit.job] for visit in visits]):
+        return
     for job in jobs:
         if lacking := job.skills - staff.skills:
             yield f"{staff.id!r} lacks {' and '.join(sorted(lacking))} for job {job.id!r}"
         if not job.is_open_to(staff):
-            allowed = " or ".join(map(repr, job.assignees or ())) or "no one"
-            yield f"job {job.id!r} is assigned to {allowed}, not to {staff.id!r}, who is not allowed to serve it"
-    yield from list(_lateness(problem, staff, jobs, route)) or _day_violations(problem, staff, route)
-    yield from _excesses(staff, jobs, route)
+            yield _why_not_open(job, staff)
+    yield from list(_lateness(problem, staff, visits, route)) or _day_violations(problem, staff, route)
+    yield from _excesses(problem, staff, jobs, route)
 
 
-def _lateness(problem: Problem, staff: StaffType, jobs: list[Job], route: Route) -> Iterator[str]:
+def _why_not_open(job: Job, staff: StaffType) -> str:
+    if not job.may_be_on(staff.date):
+        return f"job {job.id!r} cannot be done on {staff.date}, but only {days_in_words(job)}"
+    if staff.person in job.not_for:
+        return f"job {job.id!r} is not for {staff.person!r}, who is not allowed to serve it"
+    allowed = " or ".join(map(repr, job.assignees or ())) or "no one"
+    return f"job {job.id!r} is assigned to {allowed}, not to {staff.person!r}, who is not allowed to serve it"
+
+
+def days_in_words(job: Job) -> str:
+    if job.release_date == job.due_date:
+        return f"on {job.due_date}"
+    bounds = ("from", job.release_date), ("until", job.due_date)
+    return " ".join(f"{word} {day}" for word, day in bounds if day)
+
+
+def _lateness(problem: Problem, staff: StaffType, visits: Iterable[Visit], route: Route) -> Iterator[str]:
     def overrun(time: float, limit: float) -> str:
         return f"at {show_time(time, problem.clock)}, after {show_time(limit, problem.clock)}"
 
-    for job, visit in zip(jobs, route.visits, strict=True):
+    for visit in visits:
+        job = problem.job_by_id[visit.job]
         if math.isinf(visit.arrival):
             yield f"{staff.id!r} cannot reach job {job.id!r} from the stop before it"
             return
@@ -102,10 +160,11 @@ def _day_violations(problem: Problem, staff: StaffType, route: Route) -> Iterato
         yield f"{staff.id!r} has too long a day: it takes at least {length}, and max_duration is {most}"
 
 
-def _excesses(staff: StaffType, jobs: list[Job], route: Route) -> Iterator[str]:
+def _excesses(problem: Problem, staff: StaffType, ahead: list[Job], route: Route) -> Iterator[str]:
+    jobs = [problem.job_by_id[job] for job in route.jobs]
     for name, capacity in staff.capacity.items():
         load = math.fsum(job.demand.get(name, 0.0) for job in jobs)
-        if load > capacity + LOAD_TOLERANCE:
+        if load > capacity + LOAD_TOLERANCE and any(name in job.demand for job in ahead):
             yield (
                 f"{staff.id!r} carries too much: the {load_column('demand', name)} is {load:.12g}, "
                 f"and the {load_column('capacity', name)} is {capacity:.12g}"

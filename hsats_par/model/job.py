@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, field
+from datetime import date
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from hsats_par.model.values import (
     Point,
     amount,
     amounts,
+    day,
     is_missing,
     names,
     number,
@@ -23,6 +25,8 @@ from hsats_par.model.values import (
 )
 
 NORMAL_PRIORITY, HIGHEST_PRIORITY = 1, 100
+
+DONE, STARTED = "done", "started"
 
 Window = tuple[float, float]
 
@@ -52,6 +56,15 @@ class Job:
     windows: tuple[Window, ...] = ()
     demand: dict[str, float] = field(default_factory=dict, hash=False)
     priority: int = NORMAL_PRIORITY
+    preferred: tuple[str, ...] = ()
+    not_for: tuple[str, ...] = ()
+    status: str | None = (
+        None  # this and the actual times count only when a day is planned anew from some time on
+    )
+    actual_start: float | None = None
+    actual_end: float | None = None
+    release_date: date | None = None  # this and the due date count only among several days
+    due_date: date | None = None
 
     def __post_init__(self) -> None:
         owner = f"job {self.id!r}"
@@ -69,7 +82,27 @@ class Job:
             windows=_windows(self.windows, owner),
             demand={name: load for name, load in amounts(self.demand, f"{owner}: demand").items() if load},
             priority=whole_number(self.priority, f"{owner}: priority"),
+            preferred=tuple(sorted(names(self.preferred))),
+            not_for=tuple(sorted(names(self.not_for))),
+            status=None if is_missing(self.status) else self.status,
+            **{
+                name: _time(getattr(self, name), f"{owner}: {name}")
+                for name in ("actual_start", "actual_end")
+            },
+            **{name: day(getattr(self, name), f"{owner}: {name}") for name in ("release_date", "due_date")},
         )
+        if self.status not in (None, DONE, STARTED):
+            raise InputError(f"{owner}: status must be {DONE} or {STARTED}, not {self.status!r}")
+        if (
+            self.actual_start is not None
+            and self.actual_end is not None
+            and self.actual_end < self.actual_start
+        ):
+            raise InputError(f"{owner}: actual_end is before actual_start")
+        if self.release_date and self.due_date and self.due_date < self.release_date:
+            raise InputError(
+                f"{owner}: the due date, {self.due_date}, is before the release date, {self.release_date}"
+            )
         if self.latest < self.earliest:
             raise InputError(f"{owner}: the window ends before it starts")
         if self.windows and (self.earliest, self.latest) != (-math.inf, math.inf):
@@ -103,9 +136,22 @@ class Job:
         """The only staff types that may serve it; None for any."""
         return (self.assigned_to,) if isinstance(self.assigned_to, str) else self.assigned_to
 
+    @property
+    def has_begun(self) -> bool:
+        """By its own record, whatever was planned."""
+        return (self.status, self.actual_start, self.actual_end) != (None, None, None)
+
     def is_open_to(self, staff: StaffType) -> bool:
         """Skills aside."""
-        return self.assignees is None or staff.id in self.assignees
+        assigned = self.assignees is None or staff.person in self.assignees
+        return assigned and staff.person not in self.not_for and self.may_be_on(staff.date)
+
+    def may_be_on(self, when: date | None) -> bool:
+        return when is None or (self.release_date or when) <= when <= (self.due_date or when)
+
+
+def _time(given: Any, what: str) -> float | None:
+    return None if is_missing(given) else number(given, what)
 
 
 def _assignees(given: Any) -> str | tuple[str, ...] | None:

@@ -10,6 +10,7 @@ LIMITS = {
     "windows a job": 24,
     "breaks a day": 3,
     "load names": 20,
+    "days": 31,
     "vehicles": 100_000,
 }
 MAX_FILE_BYTES = 200_000_000

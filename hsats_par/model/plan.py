@@ -5,55 +5,10 @@ from dataclasses import InitVar, dataclass
 
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
+from hsats_par.model.route import Route
 
 # The bare decisions of a plan: for each route, its staff type's id and its jobs' ids in order.
 Assignment = Sequence[tuple[str, Sequence[str]]]
-
-
-@dataclass(frozen=True)
-class Visit:
-    job: str
-    arrival: float
-    start: float
-    end: float
-
-
-@dataclass(frozen=True)
-class BreakTaken:
-    start: float
-    end: float
-
-
-@dataclass(frozen=True)
-class Route:
-    """One person's day. They set out at `leave` and are done, or home, at `finish`.
-
-    `breaks` has all of their breaks, even those that fall before they leave or after they finish.
-    """
-
-    staff: str
-    visits: tuple[Visit, ...]
-    distance: float
-    salary: float
-    finish: float
-    leave: float = 0.0
-    breaks: tuple[BreakTaken, ...] = ()
-
-    def __repr__(self) -> str:
-        jobs = ", ".join(self.jobs[:8]) + ", ..." * (len(self.visits) > 8)
-        return f"Route({self.staff}: {jobs}; distance {self.distance:.2f})"
-
-    @property
-    def length(self) -> float:
-        return self.finish - self.leave
-
-    @property
-    def breaks_within_day(self) -> tuple[BreakTaken, ...]:
-        return tuple(each for each in self.breaks if self.leave < each.end and each.start < self.finish)
-
-    @property
-    def jobs(self) -> tuple[str, ...]:
-        return tuple(visit.job for visit in self.visits)
 
 
 @dataclass(frozen=True)
@@ -78,6 +33,8 @@ class Plan:
     violations: tuple[str, ...] = ()
     priority_unserved: int = 0  # the total priority of the required jobs that are unserved
     source: InitVar[Source | None] = None  # no field, so it takes no part in `==` or `asdict`
+    penalty: float = 0.0  # for changes, preferences and uneven days
+    broken_promises: int = 0
 
     def __post_init__(self, source: Source | None) -> None:
         object.__setattr__(self, "source", source)
@@ -90,17 +47,17 @@ class Plan:
 
     @property
     def cost(self) -> float:
-        return self.travel_cost + self.salary + self.drop_cost
+        return self.travel_cost + self.salary + self.drop_cost + self.penalty
 
     @property
     def objective(self) -> tuple[int, float]:
-        """`rank` without the priorities, which is all of it where they are equal."""
+        """`rank` without the priorities and the promises."""
         return self.required_unserved, self.cost
 
     @property
-    def rank(self) -> tuple[int, int, float]:
-        """Lower is better: the priority of the required jobs unserved, then their number, then the cost."""
-        return self.priority_unserved, self.required_unserved, self.cost
+    def rank(self) -> tuple[int, int, int, float]:
+        """Lower is better: the priority and the number of required jobs unserved, broken promises, the cost."""
+        return self.priority_unserved, self.required_unserved, self.broken_promises, self.cost
 
     @property
     def assignment(self) -> Assignment:

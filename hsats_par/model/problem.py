@@ -2,14 +2,16 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
-from typing import Any
+from datetime import date
+from functools import cached_property, wraps
+from typing import Any, TypeVar
 
 import numpy as np
 
-from hsats_par.model.clock import Clock
+from hsats_par.model.clock import DAY, Clock
+from hsats_par.model.earlier import Earlier
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.job import Job, Place
 from hsats_par.model.limits import MAX_MAGNITUDE, refuse_too_many
@@ -30,6 +32,8 @@ LOAD_TOLERANCE = 1e-6  # for distances too
 UNREACHABLE = 1e9
 EARTH_RADIUS_KM = 6371.0088
 DEFAULT_SPEED = 30.0
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +93,12 @@ class Problem:
     rounding: str = "none"
     numbering: Numbering | None = None  # of a published problem
     best_known: tuple[tuple[str, tuple[str, ...]], ...] = ()  # a plan to measure gaps from
+    preference_cost: float = 0.0
+    balance: float = 0.0
+    days: tuple[
+        date, ...
+    ] = ()  # if several are planned. Each staff type then has a date, and times are of that day
+    earlier: Earlier | None = None
 
     def __post_init__(self) -> None:
         settle(
@@ -101,6 +111,8 @@ class Problem:
             depot=point(self.depot, DEPOT),
             speed=amount(self.speed, "speed"),
             cost_per_distance=amount(self.cost_per_distance, "cost per distance"),
+            preference_cost=amount(self.preference_cost, "preference cost"),
+            balance=amount(self.balance, "balance"),
         )
         if not self.jobs or not self.staff:
             raise InputError(f"{self.name}: there are no {'staff' if self.jobs else 'jobs'}")
@@ -132,6 +144,11 @@ class Problem:
         return {staff.id: staff for staff in self.staff}
 
     @cached_property
+    def people(self) -> dict[str, StaffType]:
+        """By the ids that jobs know them by, which have no date."""
+        return {staff.person: staff for staff in self.staff}
+
+    @cached_property
     def skills(self) -> frozenset[str]:
         return frozenset().union(*(job.skills for job in self.jobs), *(staff.skills for staff in self.staff))
 
@@ -142,7 +159,9 @@ class Problem:
 
     @cached_property
     def has_day_rules(self) -> bool:
-        """Whether breaks, several windows or the day's length have a say in the timetables."""
+        """Whether breaks, several windows, promises or the day's length have a say in the timetables."""
+        if self.balance or (self.earlier and self.earlier.promise is not None):
+            return True
         return any(len(job.windows) > 1 for job in self.jobs) or any(
             staff.breaks or staff.length_matters for staff in self.staff
         )
@@ -155,7 +174,8 @@ class Problem:
     def has_route_rules(self) -> bool:
         """Whether there is more to a route than skills, one window a job and the shift."""
         limited = any(staff.max_jobs is not None or staff.max_distance < math.inf for staff in self.staff)
-        return limited or bool(self.loads) or self.has_day_rules or self.has_own_rates
+        priced = self.preference_cost or (self.earlier and self.earlier.change_cost)
+        return limited or bool(self.loads or priced) or self.has_day_rules or self.has_own_rates
 
     @property
     def prices_in_use(self) -> tuple[str, ...]:
@@ -167,17 +187,25 @@ class Problem:
         """What a unit of distance costs when this person drives it."""
         return self.cost_per_distance if staff.cost_per_distance is None else staff.cost_per_distance
 
+    def now_for(self, staff: StaffType) -> float:
+        """The time of this person's day before which nothing can change."""
+        if self.earlier is None or self.earlier.now is None:
+            return -math.inf
+        return self.earlier.now - (DAY * (staff.date - self.days[0]).days if staff.date else 0)
+
     def home(self, staff: StaffType) -> Place:
-        listed = self.travel is not None and staff.id in self.travel.index and staff.id not in self.job_by_id
-        if listed or staff.home is not None:
-            return Place(staff.id, staff.home)
+        person = staff.person
+        if staff.home is not None or (
+            self.travel and person in self.travel.index and person not in self.job_by_id
+        ):
+            return Place(person, staff.home)
         return Place(DEPOT, self.depot)
 
     def end(self, staff: StaffType) -> Place | None:
         """None if the day ends at the last job."""
         if staff.end_at is None:
             return self.home(staff) if staff.returns else None
-        job, other = self.job_by_id.get(staff.end_at), self.staff_by_id.get(staff.end_at)
+        job, other = self.job_by_id.get(staff.end_at), self.people.get(staff.end_at)
         if job and other:
             raise InputError(f"staff type {staff.id!r}: end_at {staff.end_at!r} could be the job or the home")
         if staff.end_at == DEPOT:
@@ -195,10 +223,15 @@ class Problem:
 
     def _refuse_unknown_staff(self) -> None:
         for job in self.jobs:
-            for name in job.assignees or ():
-                if name not in self.staff_by_id:
-                    hint = suggestion(name, self.staff_by_id)
-                    raise InputError(f"job {job.id!r} is assigned to {name!r}, who is not staff{hint}")
+            named = {
+                "is assigned to": job.assignees or (),
+                "prefers": job.preferred,
+                "is not for": job.not_for,
+            }
+            for tie, name in ((tie, name) for tie, ids in named.items() for name in ids):
+                if name not in self.people:
+                    hint = suggestion(name, self.people)
+                    raise InputError(f"job {job.id!r} {tie} {name!r}, who is not staff{hint}")
 
     def _refuse_unknown_loads(self) -> None:
         carried = {name for staff in self.staff for name in staff.capacity}
@@ -223,6 +256,18 @@ class Problem:
         for home in homes:
             if self.travel and home.id in self.job_by_id:
                 raise InputError(f"in the travel table, {home.id!r} could be the job or the home; rename one")
+
+
+def once_a_problem(function: Callable[[Problem], Value]) -> Callable[[Problem], Value]:
+    """Keeps the result with the problem, as `cached_property` would."""
+
+    @wraps(function)
+    def cached(problem: Problem) -> Value:
+        if function.__name__ not in (known := vars(problem)):
+            known[function.__name__] = function(problem)
+        return known[function.__name__]
+
+    return cached
 
 
 def load_column(kind: str, name: str) -> str:

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from hsats_par.model.addition import Additions
 from hsats_par.model.best_case import BestCase
-from hsats_par.model.checker import breaks_in_words
+from hsats_par.model.checker import breaks_in_words, days_in_words
 from hsats_par.model.clock import show_duration, show_time
 from hsats_par.model.job import Job
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem, load_column
+from hsats_par.model.route import Route
 from hsats_par.model.staff import StaffType
 
 # No plan can serve a job with one of these reasons. They are tested in this order.
@@ -50,6 +51,11 @@ class _Explainer:
             for staff in self.problem.staff
             if job.skills <= staff.skills and job.is_open_to(staff) and staff.works
         ]
+        if self.problem.days and not any(map(job.may_be_on, self.problem.days)):
+            return (
+                "too_late",
+                f"it must be done {days_in_words(job)}, which is none of the days that are planned",
+            )
         if not qualified:
             return "no_qualified_staff", self._lack(job)
         candidates = [staff for staff in qualified if _carries(staff, job)]
@@ -73,8 +79,14 @@ class _Explainer:
             if any(each.max_jobs == 0 for each in staff)
             else "has a count of 0"
         )
+        able = [each for each in staff if job.skills <= each.skills and each.works]
+        allowed = [each for each in able if job.assignees is None or each.person in job.assignees]
+        if any(each.person not in job.not_for for each in allowed):
+            return f"no qualified person works {days_in_words(job)}"
+        if allowed:
+            return "it is not for any of those who could serve it"
         if isinstance(job.assigned_to, str):
-            lacking = job.skills - self.problem.staff_by_id[job.assigned_to].skills
+            lacking = job.skills - self.problem.people[job.assigned_to].skills
             fault = f"lacks {' and '.join(sorted(lacking))}" if lacking else off
             return f"it is assigned to {job.assigned_to}, who {fault}"
         skills = " and ".join(sorted(job.skills))
@@ -94,10 +106,9 @@ class _Explainer:
                 return f"it is heavier than any van of a qualified person can carry: {figures}"
         return "it is heavier than any van of a qualified person can carry: none takes all of its loads"
 
-    def _obstacle(self, job: Job, staff: StaffType) -> _Obstacle | None:
+    def _obstacle(self, job: Job, staff: StaffType, day: Route) -> _Obstacle | None:
         """The first thing that keeps this person from the job, even on a day with no other."""
-        day, clock = self._best_case.route(staff, job), self.problem.clock
-        arrival = day.visits[0].arrival
+        clock, arrival = self.problem.clock, day.visits[-1].arrival
         if math.isinf(day.finish):
             return _Obstacle(
                 "unreachable", 0, "the travel table has no way there and back for any qualified person"
@@ -127,9 +138,10 @@ class _Explainer:
         """The obstacle of the person who comes closest; None if someone meets none."""
         obstacles = []
         for staff in candidates:
-            if (obstacle := self._obstacle(job, staff)) is None:
-                return None
-            obstacles.append(obstacle)
+            for day in self._best_case.routes(staff, job):
+                if (obstacle := self._obstacle(job, staff, day)) is None:
+                    return None
+                obstacles.append(obstacle)
         return min(obstacles, key=lambda each: (-IMPOSSIBLE.index(each.reason), each.size))
 
 

@@ -5,11 +5,12 @@ in the breaks taken so far. A way is dropped if another is at least as good in e
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from hsats_par.model.job import Job, Window
 from hsats_par.model.problem import TIME_TOLERANCE
+from hsats_par.model.promises import Stretch, stretches
 from hsats_par.model.staff import Break, StaffType
 
 
@@ -32,6 +33,7 @@ class _Way(NamedTuple):
     ready: float
     last_leave: float
     choices: tuple[Choice, ...]
+    broken: int = 0  # promises
 
     @property
     def breaks(self) -> int:
@@ -40,16 +42,20 @@ class _Way(NamedTuple):
     def beats(self, other: "_Way") -> bool:
         return (
             self.breaks >= other.breaks
+            and self.broken <= other.broken
             and self.length <= other.length
             and self.ready <= other.ready
             and self.last_leave >= other.last_leave
         )
 
 
-def shortest_day(staff: StaffType, jobs: Sequence[Job], travel: Sequence[float]) -> Timing | None:
-    """None if no timing is valid. Of the shortest days, the one that ends first."""
+def shortest_day(
+    staff: StaffType, jobs: Sequence[Job], travel: Sequence[float], promised: Mapping[str, Window]
+) -> Timing | None:
+    """None if no timing is valid. Of the shortest days that keep the most promises, the one that ends first."""
     breaks = staff.break_starts
-    stops = [(job.start_windows, job.duration) for job in jobs] + [(((-math.inf, staff.shift_end),), 0.0)]
+    stops = [(stretches(job, promised.get(job.id)), job.duration) for job in jobs]
+    stops.append(([(-math.inf, staff.shift_end, False)], 0.0))
     ways = list(_ways_to_leave(staff))
     for (windows, duration), time in zip(stops, travel, strict=True):
         if math.isinf(time):
@@ -57,6 +63,9 @@ def shortest_day(staff: StaffType, jobs: Sequence[Job], travel: Sequence[float])
         ways = _unbeaten([new for way in ways for new in _onward(way, breaks, time, windows, duration)])
     if not ways:
         return None
+    if allowed := [way for way in ways if way.length <= staff.max_duration + TIME_TOLERANCE]:
+        fewest = min(way.broken for way in allowed)
+        ways = [way for way in allowed if way.broken == fewest]
     shortest = min(way.length for way in ways)
     best = min((way for way in ways if way.length <= shortest + 1e-9), key=lambda way: way.ready)
     return Timing(max(best.ready - best.length, best.choices[0].opens), best.choices)
@@ -72,7 +81,7 @@ def _ways_to_leave(staff: StaffType) -> Iterator[_Way]:
 
 
 def _onward(
-    way: _Way, breaks: Sequence[Break], travel: float, windows: Sequence[Window], duration: float
+    way: _Way, breaks: Sequence[Break], travel: float, windows: Sequence[Stretch], duration: float
 ) -> Iterator[_Way]:
     """Along one leg, with any number of the next breaks on it, and through the work at its end."""
     length, arrival = way.length + travel, way.ready + travel
@@ -80,12 +89,13 @@ def _onward(
         if taken > way.breaks:
             pause = breaks[taken - 1]
             length, arrival = length + pause.duration, max(arrival, pause.earliest) + pause.duration
-        for opens, closes in windows:
+        for opens, closes, broken in windows:
             if arrival <= closes + TIME_TOLERANCE:
                 last_leave = min(way.last_leave, max(closes, arrival) - length)
                 ready = max(arrival, opens) + duration
                 choices = (*way.choices, Choice(taken, opens))
-                if new := _in_time_for_break(_Way(length + duration, ready, last_leave, choices), breaks):
+                onward = _Way(length + duration, ready, last_leave, choices, way.broken + broken)
+                if new := _in_time_for_break(onward, breaks):
                     yield new
 
 

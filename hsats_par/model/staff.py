@@ -1,5 +1,6 @@
 """A staff type: what its people can do, when they work, and what they are paid."""
 
+import datetime
 import math
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
@@ -11,6 +12,7 @@ from hsats_par.model.values import (
     Point,
     amount,
     amounts,
+    day,
     flag,
     is_missing,
     names,
@@ -23,6 +25,7 @@ from hsats_par.model.values import (
 )
 
 HOUR = 60
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,8 @@ class StaffType:
     overtime_cost: float = 0.0
     cost_per_distance: float | None = None  # None: the problem's
     end_at: str | None = None
+    days: tuple[str, ...] | None = None  # weekdays such as "mon", and dates; None: every day that is planned
+    date: datetime.date | None = None  # set for each day when several are planned, and then it ends the id
 
     def __post_init__(self) -> None:
         owner = f"staff type {self.id!r}"
@@ -97,6 +102,7 @@ class StaffType:
             capacity=amounts(self.capacity, f"{owner}: capacity", no_limit=math.inf),
             cost_per_distance=None if is_missing(rate) else amount(rate, f"{owner}: cost_per_distance"),
             end_at=None if is_missing(self.end_at) else str(self.end_at),
+            days=None if is_missing(self.days) else _days(self.days, owner),
             **{name: amount(getattr(self, name), f"{owner}: {name}") for name in _COSTS},
             **{name: limit(name) for name in ("max_duration", "max_distance", "overtime_after")},
             **{name: most(name) for name in ("count", "max_jobs")},
@@ -109,6 +115,11 @@ class StaffType:
             )
         if self.breaks:
             _ = self.break_starts  # refuses those that cannot be taken in order
+
+    @cached_property
+    def person(self) -> str:
+        """The id, without the date."""
+        return self.id.removesuffix(f" {self.date}") if self.date else self.id
 
     @property
     def works(self) -> bool:
@@ -146,6 +157,13 @@ class StaffType:
 
 
 _COSTS = ("cost", "hourly_cost", "overtime_cost")
+
+
+def _days(given: Any, owner: str) -> tuple[str, ...]:
+    what = f"{owner}: each of days, unless it is one of {', '.join(WEEKDAYS)},"
+    return tuple(
+        each.lower() if str(each).lower() in WEEKDAYS else str(day(each, what)) for each in several(given)
+    )
 
 
 def _breaks(given: Any, owner: str) -> tuple[Break, ...]:

@@ -3,12 +3,16 @@
 The checker, the reasons, the rota and the report all take their times from here.
 """
 
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from hsats_par.model.job import Job
-from hsats_par.model.plan import BreakTaken, Route, Visit
+from hsats_par.model.past import Past, past_of, time_to_next_job
 from hsats_par.model.problem import TIME_TOLERANCE, Problem
+from hsats_par.model.promises import is_promised_day, promises
+from hsats_par.model.route import BreakTaken, Route, Visit
 from hsats_par.model.shortest_day import Timing, shortest_day
 from hsats_par.model.staff import Break, StaffType
 from hsats_par.model.travel import Leg, legs_of
@@ -33,16 +37,78 @@ class _Times(NamedTuple):
 def timed_route(problem: Problem, staff: StaffType, jobs: Sequence[Job], legs: Sequence[Leg] = ()) -> Route:
     """With day rules, the shortest valid day. Without them, or if there is none, each job as early as it can be.
 
-    `legs` replaces the direct travel.
+    What is past keeps its times, and so does a route of the earlier plan if it can. `legs` replaces the direct travel.
     """
     legs = legs or legs_of(problem, staff, jobs)
-    travel = [leg.time for leg in legs]
-    timing = shortest_day(staff, jobs, travel) if problem.has_day_rules else None
-    times = _as_timed(staff, jobs, travel, timing) if timing else _as_early_as_possible(staff, jobs, travel)
-    distance, salary = sum(leg.distance for leg in legs), staff.salary(times.finish - times.leave)
+    if past := past_of(problem, staff, [job.id for job in jobs]):
+        done = len(past.visits)
+        rest = legs[done:] if jobs[done:] or math.isfinite(legs[-1].time) else [Leg(0.0, 0.0)]
+        times = _after(problem, past, jobs[done:], [leg.time for leg in rest])
+        distance = past.distance + sum(leg.distance for leg in rest)
+    else:
+        times = _times(problem, from_now(problem, staff), jobs, [leg.time for leg in legs])
+        distance = sum(leg.distance for leg in legs)
+    salary = staff.salary(times.finish - times.leave)
     return Route(
         staff.id, tuple(times.visits), distance, salary, times.finish, times.leave, tuple(times.breaks)
     )
+
+
+def from_now(problem: Problem, staff: StaffType) -> StaffType:
+    """Someone who has not left yet."""
+    now = problem.now_for(staff)
+    return (
+        staff
+        if now <= staff.shift_start
+        else replace(staff, shift_start=now, shift_end=max(staff.shift_end, now))
+    )
+
+
+def anchor_of(problem: Problem, past: Past) -> Job:
+    """A job of no duration that ties the rest of a day to the time and place at which it begins."""
+    return Job(*problem.job_by_id[past.jobs[-1]].place, earliest=past.ready, latest=past.ready)
+
+
+def _after(problem: Problem, past: Past, jobs: Sequence[Job], travel: Sequence[float]) -> _Times:
+    staff = past.rest_of_day
+    if jobs:
+        travel = [time_to_next_job(problem, past, jobs[0].place), *travel[1:]]
+    else:
+        staff = replace(staff, shift_end=math.inf)  # they go home, however late it is
+    rest = _times(problem, staff, [anchor_of(problem, past), *jobs], [0.0, *travel], anchored=True)
+    return _Times(past.leave, [*past.visits, *rest.visits[1:]], rest.finish, [*past.breaks, *rest.breaks])
+
+
+def _times(
+    problem: Problem, staff: StaffType, jobs: Sequence[Job], travel: Sequence[float], anchored: bool = False
+) -> _Times:
+    if not (problem.has_day_rules or problem.earlier):
+        return _as_early_as_possible(staff, jobs, travel)
+    promised = {
+        job.id: window
+        for job in jobs[anchored:]
+        if (window := promises(problem).get(job.id)) and is_promised_day(problem, job.id, staff)
+    }
+    timing = shortest_day(staff, jobs, travel, promised) if problem.has_day_rules else None
+    times = _as_timed(staff, jobs, travel, timing) if timing else _as_early_as_possible(staff, jobs, travel)
+    if (fixed := _at_earlier_times(problem, jobs[anchored:])) and (
+        same := shortest_day(staff, fixed := [*jobs[:anchored], *fixed], travel, {})
+    ):
+        kept = _as_timed(staff, fixed, travel, same)
+        if kept.finish - kept.leave <= times.finish - times.leave + TIME_TOLERANCE:
+            return kept
+    return times
+
+
+def _at_earlier_times(problem: Problem, jobs: Sequence[Job]) -> list[Job] | None:
+    """The jobs, each held to its start in the earlier plan; None unless all have one that they still allow."""
+    planned, fixed = problem.earlier.visits if problem.earlier else {}, []
+    for job in jobs:
+        start = planned[job.id][1].start if job.id in planned else math.nan
+        if not any(opens <= start <= closes + TIME_TOLERANCE for opens, closes in job.start_windows):
+            return None
+        fixed.append(Job(job.id, earliest=start, latest=start, duration=job.duration))
+    return fixed
 
 
 def _as_early_as_possible(staff: StaffType, jobs: Sequence[Job], travel: Sequence[float]) -> _Times:
@@ -92,11 +158,18 @@ def _taken(due: Break, start: float) -> BreakTaken:
 
 def activities(problem: Problem, route: Route) -> list[Activity]:
     """The day from leaving to finishing, with no gaps. Only work may take no time."""
-    legs = legs_of(problem, problem.staff_by_id[route.staff], [problem.job_by_id[job] for job in route.jobs])
+    staff = problem.staff_by_id[route.staff]
+    legs = legs_of(problem, staff, [problem.job_by_id[job] for job in route.jobs])
+    past = past_of(problem, staff, route.jobs)
+    done, not_before = (past.jobs, past.free) if past else ((), -math.inf)
 
     def in_order() -> Iterator[Activity]:
         now = route.leave
         for visit, (travel, _) in zip(route.visits, legs, strict=False):
+            sets_out = max(now, min(not_before, visit.arrival - travel)) if visit.job not in done else now
+            if not any(now < each.end and each.start < sets_out for each in route.breaks):
+                yield Activity(WAITING, now, sets_out)
+                now = sets_out
             yield from _between_stops(now, visit.start, travel, route.breaks)
             yield Activity(WORK, visit.start, visit.end, visit.job)
             now = visit.end

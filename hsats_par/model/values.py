@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from datetime import date, datetime
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -82,6 +83,17 @@ def point(value: Any, owner: str) -> Point | None:
         raise InputError(f"{owner}: a location is a pair of numbers, not {value!r}")
     first, second = (number(coordinate, f"{owner}: a coordinate") for coordinate in value)
     return first, second
+
+
+def day(value: Any, what: str) -> date | None:
+    if is_missing(value):
+        return None
+    if isinstance(value, date):
+        return value.date() if isinstance(value, datetime) else value
+    try:
+        return date.fromisoformat(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be a date such as 2026-03-02, not {value!r}") from None
 
 
 def names(value: Any) -> frozenset[str]:

@@ -16,8 +16,9 @@ from hsats_par.search.epoch import restarted, run_epoch
 from hsats_par.search.epoch_data import Epoch
 from hsats_par.search.pacing import Pacer
 from hsats_par.search.parameters import Plus
-from hsats_par.search.problem_arrays import ProblemArrays, encode
 from hsats_par.search.route_pool import RoutePool
+from hsats_par.search.snapshot import Snapshot
+from hsats_par.search.stages import Stage, stage_after
 
 CHAIN, REGIONS, RESTART = range(3)  # what a random stream is for
 
@@ -39,7 +40,7 @@ class Worker:
             else time.thread_time
         )
         started = clock()
-        problem = self._arrays(instance, task.setup.salary, task.setup.draw_of(task.run))
+        problem, start = self._arrays(instance, task.setup.salary, task.setup.draw_of(task.run), task.draft)
         if isinstance(task, Recombine):
             from hsats_par.search.plus.recombine import recombine
 
@@ -60,6 +61,7 @@ class Worker:
             seed=_seed(setup.seed, task.run, CHAIN, task.chain),
             sharers=setup.chains if sharing else 1,
             common_seed=_seed(setup.seed, task.run, REGIONS, task.epoch),
+            start=start,
         )
         pacer = Pacer(task.quota, lambda: clock() - started)
         state, routes = run_epoch(problem, setup.parameters, epoch, pacer)
@@ -80,8 +82,8 @@ class Worker:
         return wave
 
 
-def _encode(instance: Instance, salary: tuple[float, ...], draw: int | None) -> ProblemArrays:
-    return encode(with_drawn_skills(instance.problem, draw, salary), instance.network)
+def _encode(instance: Instance, salary: tuple[float, ...], draw: int | None, draft: Snapshot | None) -> Stage:
+    return stage_after(draft, with_drawn_skills(instance.problem, draw, salary), instance.network)
 
 
 def _seed(seed: int, *key: int) -> int:

@@ -7,13 +7,13 @@ from dataclasses import replace
 from hsats_par.model.errors import nearest
 from hsats_par.model.problem import Problem
 from hsats_par.readers.ids import Ids
-from hsats_par.readers.plans import WrittenPlan
+from hsats_par.readers.plans import BREAK_LABEL, WrittenPlan
 from hsats_par.readers.tables.rules.break_times import LABEL
 
 log = logging.getLogger(__name__)
 
 
-def as_meant(written: WrittenPlan, problem: Problem, break_label: str) -> WrittenPlan:
+def as_meant(written: WrittenPlan, problem: Problem) -> WrittenPlan:
     """What is neither a known id nor a note stays, for the checker to object to."""
     jobs, staff = Ids(problem.job_by_id), Ids(problem.staff_by_id)
 
@@ -27,12 +27,20 @@ def as_meant(written: WrittenPlan, problem: Problem, break_label: str) -> Writte
         kept = (
             each
             for each in entries
-            if jobs.find(each) or not (each == break_label or _is_note(each, written, jobs))
+            if jobs.find(each) or not (each == BREAK_LABEL or _is_note(each, written, jobs))
         )
         return [meant(each, jobs) for each in kept]
 
-    routes = [(meant(owner, staff), real(entries)) for owner, entries in written.routes]
-    return replace(written, routes=routes, unserved=set(real(sorted(written.unserved))))
+    def on_a_planned_day(owner: str) -> str:
+        """Of the days that a date such as 03/04 may mean."""
+        if not (problem.days and (parts := re.fullmatch(r"(.*) ([\d-]{10}) or ([\d-]{10})", owner))):
+            return owner
+        days = [day for day in parts.groups()[1:] if day in map(str, problem.days)]
+        return f"{parts[1]} {days[0]}" if len(days) == 1 else owner
+
+    routes = [(meant(on_a_planned_day(owner), staff), real(entries)) for owner, entries in written.routes]
+    times = {jobs.find(job) or job: each for job, each in written.times.items()}
+    return replace(written, routes=routes, times=times, unserved=set(real(sorted(written.unserved))))
 
 
 def _is_note(text: str, written: WrittenPlan, jobs: Ids) -> bool:

@@ -114,6 +114,8 @@ def _places(paths: list[Path], options: ReadOptions) -> tuple[str, ...]:
 def _read_benchmark(path: Path, name: str, options: ReadOptions) -> Input:
     text = read_text(path, options.encoding)
     read = (parse_vrplib if is_vrplib(text) else parse_solomon)(text, name, str(path), options.classic)
+    if options.days:
+        raise InputError(f"--days is for planner tables, and not for {path}")
     if not (options.classic or read.always_classic):
         return Input(options.applied_to(plain_problem(read)), True, _hashes(path), _places([path], options))
     problem = options.applied_to(classic_problem(read))

@@ -98,7 +98,8 @@ def _expand(source: Source) -> Sequence[Path | Problem | TableFiles]:
 
 
 def _matching(pattern: str) -> list[Path]:
-    return sorted(map(Path, glob.glob(str(user_path(pattern, "an instance")))))  # noqa: PTH207 (it may be absolute)
+    # Not through Path, which takes no absolute pattern, and drops the slash that asks for folders alone.
+    return sorted(map(Path, glob.glob(os.path.expanduser(pattern))))  # noqa: PTH111, PTH207
 
 
 def _benchmark_files(folder: Path) -> list[Path]:

@@ -1,24 +1,28 @@
 """What input files do not say themselves."""
 
 import datetime
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from numbers import Real
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from hsats_par.model.clock import Clock
+from hsats_par.model.days import over_days
 from hsats_par.model.errors import InputError
+from hsats_par.model.limits import refuse_too_many
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import refuse_unknown_rounding
 from hsats_par.model.staff import StaffType
-from hsats_par.model.values import flag, settle, several, user_path
+from hsats_par.model.values import amount, flag, settle, several, user_path
 from hsats_par.readers.settings_file import FLAGS, read_settings
+from hsats_par.readers.tables.calendar import date_range
 from hsats_par.readers.tables.naming import IGNORE, TABLES, refuse_unknown_meaning
 from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.rules.break_times import WrittenBreak, note_clock_times, parse_breaks, placed
-from hsats_par.readers.tables.sheet import CellError
+from hsats_par.readers.tables.sheet import CellError, as_text
 from hsats_par.readers.tables.times import dates_in, in_order
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -30,6 +34,7 @@ CHOICES = {
     "hidden_rows": ("skip", "keep"),
 }
 LISTS = {"columns": "column", "sheets": "sheet", "where": "where", "breaks": "break"}  # and their flags
+PENALTIES = ("preference_cost", "balance")
 EXAMPLES = {"column": "Order No=id", "sheet": "Orders=jobs", "where": "Status=Open"}
 
 Pairs = str | Sequence[str] | Mapping[str, Any]
@@ -53,6 +58,11 @@ class ReadOptions:
     times: str | None = None
     hidden_rows: str | None = None
     settings: str | PathLike[str] | None = None
+    days: str | Sequence[str | datetime.date] | None = None
+    preference_cost: float | None = None
+    balance: float | None = None
+
+    during_the_day: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         settle(
@@ -70,6 +80,13 @@ class ReadOptions:
             if table not in (*TABLES, IGNORE):
                 raise InputError(f"--sheet {name}={table}: a sheet is jobs, staff, travel or ignore")
         settle(self, date=self.day and self.day.isoformat())
+        if self.days is not None:
+            settle(self, days=_in_words(self.planned_days))
+        if self.days and self.date:
+            raise InputError("give --date for one day, or --days for several, but not both")
+        for name in PENALTIES:
+            if (price := getattr(self, name)) is not None:
+                settle(self, **{name: amount(price, f"--{name.replace('_', '-')}")})
         refuse_unknown_rounding(self.round or "none", "--round")
         settle(self, classic=flag(self.classic, "classic"))
         settle(self, breaks=tuple(map(str, several(self.breaks or ()))))
@@ -119,6 +136,20 @@ class ReadOptions:
         return days.pop()
 
     @property
+    def planned_days(self) -> list[datetime.date]:
+        parts = [
+            part
+            for each in several(self.days or ())
+            for part in (each.split(",") if isinstance(each, str) else [as_text(each)])
+        ]
+        try:
+            days = sorted({day for part in parts for day in date_range(part, self.date_order)})
+        except CellError as error:
+            raise InputError(f"--days takes a range such as 2026-03-02..2026-03-06, but {error}") from None
+        refuse_too_many("days", len(days), "--days")
+        return days
+
+    @property
     def given(self) -> dict[str, Any]:
         """As a settings file holds them."""
         values = {name: getattr(self, name) for name in SETTINGS} | {
@@ -128,7 +159,7 @@ class ReadOptions:
         return {
             name: value
             for name, value in values.items()
-            if value or (name == "cost_per_distance" and value == 0)
+            if value or (name in ("cost_per_distance", *PENALTIES) and value == 0)
         }
 
     @property
@@ -162,6 +193,8 @@ class ReadOptions:
         for name, _, value in (setting.partition("=") for setting in read_with):
             if name in LISTS.values():
                 recorded.setdefault(FLAGS.get(name, name), []).append(value)
+            elif name in PENALTIES and re.fullmatch(r"[\d.]+(e[+-]\d+)?", value):
+                recorded[name] = float(value)
             elif name in SETTINGS:
                 recorded[name] = value or True
         return replace(self, **self._beneath(recorded))
@@ -181,11 +214,27 @@ class ReadOptions:
         settle(self, **self._beneath({name: getattr(stored, name) for name in stored.given}))
 
     def applied_to(self, problem: Problem) -> Problem:
+        return self.over_days(self.applied_to_one_day(problem))
+
+    def over_days(self, problem: Problem) -> Problem:
+        if not self.days or problem.days == tuple(self.planned_days):
+            return problem
+        return over_days(
+            replace(problem, read_with=(*problem.read_with, f"days={self.days}")), self.planned_days
+        )
+
+    def applied_to_one_day(self, problem: Problem) -> Problem:
         """The prices, the rounding, and the breaks for everyone who has none of their own."""
         changes, settings = self.pricing, list(problem.read_with)
         if self.round and self.round != problem.rounding:
             changes["rounding"] = self.round
             settings.append(f"round={self.round}")
+        for name in PENALTIES:
+            if (price := getattr(self, name)) is not None:
+                changes[name] = price
+                settings = [each for each in settings if not each.startswith(name)] + [
+                    f"{name}={price:.15g}"
+                ] * bool(price)
         if written := self._written_breaks():
             note_clock_times(written, problem.clock, "--break")
             changes["staff"] = [_with_breaks(staff, written, problem.clock) for staff in problem.staff]
@@ -200,7 +249,18 @@ class ReadOptions:
             raise InputError(f"--break: {error}") from None
 
 
+class ReadingDuringTheDay(ReadOptions):
+    """The jobs' statuses and actual times count."""
+
+    during_the_day = True
+
+
 SETTINGS = [each.name for each in fields(ReadOptions) if each.name != "settings"]
+
+
+def _in_words(days: list[datetime.date]) -> str | None:
+    unbroken = len(days) > 1 and (days[-1] - days[0]).days + 1 == len(days)
+    return f"{days[0]}..{days[-1]}" if unbroken else ",".join(map(str, days)) or None
 
 
 def _pairs(given: Pairs | None, flag: str) -> tuple[str, ...]:

@@ -6,23 +6,32 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from hsats_par.model.errors import InputError
 from hsats_par.readers.tables.columns import plain
 from hsats_par.readers.tables.csv_files import parse_csv
 from hsats_par.readers.tables.numbers import Numbers
-from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Sheet, as_text, tidy
+from hsats_par.readers.tables.sheet import Cell, CellError, Faults, Row, Sheet, as_text, tidy
 from hsats_par.readers.tables.table import Table
+from hsats_par.readers.tables.times import dates_in
 from hsats_par.readers.tables.workbooks import SUFFIXES, read_workbook
 from hsats_par.readers.text import read_text
 
 log = logging.getLogger(__name__)
 
-SETTINGS = ("draw", "speed", "cost_per_distance")
+SETTINGS = ("draw", "speed", "cost_per_distance", "planned_at")
+BREAK_LABEL = "(break)"  # stands in the job column
 OUR_COLUMNS = {"arrival", "start", "reason", "position", "route"}
 VISIT_COLUMNS = ("arrival", "position", "reason")
 GUARD = re.compile(r"^'(?='*\s*[=+\-@])")  # the apostrophe that kept a CSV cell from being a formula
+
+
+class WrittenTimes(NamedTuple):
+    arrival: Cell
+    start: Cell
+    end: Cell
+    fixed_start: Cell  # exact, of a visit that was past when the plan was made
 
 
 @dataclass
@@ -36,11 +45,22 @@ class WrittenPlan:
     # For what stands in the job column: where, and whether its row has a visit's other cells.
     rows: dict[str, tuple[str, bool]] = field(default_factory=dict)
 
+    times: dict[str, "WrittenTimes"] = field(default_factory=dict)  # of the jobs
+    breaks: dict[int, list["WrittenTimes"]] = field(default_factory=dict)  # by the index of the route
+    now: float | None = None
+
     def note(self, setting: str, value: float) -> None:
         if setting == "draw":
             self.draw = int(value)
+        elif setting == "planned_at":
+            self.now = value
         else:
             self.pricing[setting] = value
+
+    def add_route(self, staff: str, stops: list[tuple[str, WrittenTimes]]) -> None:
+        self.breaks[len(self.routes)] = [times for job, times in stops if job == BREAK_LABEL]
+        self.times |= dict(stops)
+        self.routes.append((staff, [job for job, _ in stops]))
 
 
 def read_plan(path: Path, encoding: str | None) -> WrittenPlan:
@@ -77,6 +97,8 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults, is_rota: bool) 
     if top == len(sheet.rows):
         return False
     names = list(map(plain, sheet.rows[top]))
+    if {"change", "fromstaff", "tostaff"} <= {*names}:
+        return False
     if is_rota and not facts.get("staff") and not OUR_COLUMNS & {*names}:
         log.warning(f"{sheet.label}: read as notes, since it is no one's timetable")
         return False
@@ -94,7 +116,10 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults, is_rota: bool) 
     def text(cell: Cell) -> str:
         return GUARD.sub("", as_text(cell)) if sheet.delimiter else as_text(cell)
 
-    routes: dict[tuple[str, str], list[tuple[float, str]]] = {}
+    def cell(row: Row, name: str) -> Cell:
+        return row.at(names.index(plain(name))) if plain(name) in names else ""
+
+    routes: dict[tuple[str, str], list[tuple[float, str, Row]]] = {}
     for row in table.rows:
         job, staff = table.read(row, "job", text, ""), table.read(row, "staff", text, facts.get("staff", ""))
         plan.read_with = table.read(row, "read_with", text, plan.read_with)
@@ -112,12 +137,26 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults, is_rota: bool) 
         else:
             if "position" in table.columns and not table.filled(row, "position"):
                 faults.add(table.where(row, "position"), "the position is empty")
+            staff = _on_date(staff, cell(row, "date") if "days=" in plan.read_with else "")
             only = [route for owner, route in routes if owner == staff][:1] or [""]
             route = table.read(row, "route", as_text, only[0])
-            routes.setdefault((staff, route), []).append((table.read(row, "position", number, 0.0), job))
+            routes.setdefault((staff, route), []).append((table.read(row, "position", number, 0.0), job, row))
     for (staff, _), stops in routes.items():
-        plan.routes.append((staff, [job for _, job in sorted(stops, key=lambda stop: stop[0])]))
+        stops.sort(key=lambda stop: stop[0])
+        plan.add_route(
+            staff,
+            [
+                (job, WrittenTimes(*(cell(row, name) for name in WrittenTimes._fields)))
+                for _, job, row in stops
+            ],
+        )
     return True
+
+
+def _on_date(staff: str, day: Cell) -> str:
+    """Among several days, each person is a staff type on each. A spreadsheet may have saved the date its own way."""
+    days = sorted({*dates_in(day).values()})
+    return f"{staff} {' or '.join(map(str, days))}" if days else staff
 
 
 def _is_header(row: list[Cell]) -> bool:
@@ -130,13 +169,17 @@ def _from_json(text: str, file: str) -> WrittenPlan:
     def job_of(entry: object) -> str:
         return str(entry["job"] if isinstance(entry, dict) else entry)
 
+    def times_of(entry: object) -> WrittenTimes:
+        cells = (entry.get(name) if isinstance(entry, dict) else None for name in WrittenTimes._fields)
+        return WrittenTimes(*(cell if isinstance(cell, str | float | int) else "" for cell in cells))
+
     try:
         content = json.loads(text)
-        routes = [
-            (str(route["staff"]), list(map(job_of, list.copy(route["visits"]))))
-            for route in content["routes"]
-        ]
-        plan = WrittenPlan(routes, set(map(job_of, content.get("unserved", []))))
+        plan = WrittenPlan(unserved=set(map(job_of, content.get("unserved", []))))
+        for route in content["routes"]:
+            visits = [(job_of(visit), times_of(visit)) for visit in list.copy(route["visits"])]
+            pauses = [(BREAK_LABEL, times_of(each)) for each in route.get("breaks", [])]
+            plan.add_route(_on_date(str(route["staff"]), route.get("date") or ""), visits + pauses)
         plan.has_overview = "instance" in content
         plan.read_with = str(content.get("read_with", ""))
         for setting in SETTINGS:
@@ -145,6 +188,6 @@ def _from_json(text: str, file: str) -> WrittenPlan:
         return plan
     except json.JSONDecodeError as error:
         raise InputError(f"{file}, line {error.lineno}: not valid JSON: {error.msg}") from None
-    except (KeyError, TypeError, ValueError, RecursionError) as error:
+    except (KeyError, TypeError, AttributeError, ValueError, RecursionError) as error:
         shape = '{"routes": [{"staff": ..., "visits": [{"job": ...}]}]}'
         raise InputError(f"{file}: not a plan of the form {shape} ({error!r})") from None

@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,21 @@ class TableRead:
     columns: list[ColumnRead]
     unused: list[str]
     left_out: list[LeftOut]
+    row_numbers: dict[str, int] = field(default_factory=dict)  # of the jobs; not stored
 
 
 @dataclass(frozen=True)
 class Reading:
     tables: list[TableRead]
     notes: list[str]  # what was said while reading
+
+    def where(self, job: str) -> str:
+        table = self.tables[0]
+        return f"{table.source}, row {table.row_numbers[job]}" if job in table.row_numbers else table.source
+
+    @property
+    def as_stored(self) -> "Reading":
+        return Reading([replace(table, row_numbers={}) for table in self.tables], self.notes)
 
 
 @contextmanager

@@ -1,11 +1,16 @@
 """The report's figures, for notebooks."""
 
+import datetime
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import plotly.graph_objects as go
 
 from hsats_par.model.errors import InputError
+from hsats_par.model.plan import Plan
+from hsats_par.model.problem import Problem
+from hsats_par.model.values import day
 from hsats_par.report import study_charts
 from hsats_par.report.route_map import can_be_mapped, route_map
 from hsats_par.report.timeline import timeline
@@ -23,13 +28,14 @@ class Figures:
     def solution(self) -> Solution:
         return self._result.solution(self._instance, **self._choice)
 
-    def route_map(self) -> go.Figure:
+    def route_map(self, date: datetime.date | str | None = None) -> go.Figure:
+        """Among several days, `date` picks one."""
         if not can_be_mapped(self.solution.problem):
             raise InputError("a map needs coordinates for every job")
-        return route_map(self.solution.problem, self.solution.plan)
+        return route_map(self.solution.problem, on_date(self.solution.problem, self.solution.plan, date))
 
-    def timeline(self) -> go.Figure:
-        return timeline(self.solution.problem, self.solution.plan)
+    def timeline(self, date: datetime.date | str | None = None) -> go.Figure:
+        return timeline(self.solution.problem, on_date(self.solution.problem, self.solution.plan, date))
 
     def cost_split(self) -> go.Figure:
         return study_charts.cost_split(self.solution.plan)
@@ -44,3 +50,14 @@ class Figures:
         return study_charts.convergence(
             self._result.rows_of("trace", setup, run).to_pandas(), setup, self.solution.plan.cost
         )
+
+
+def on_date(problem: Problem, plan: Plan, date: datetime.date | str | None) -> Plan:
+    """For showing: that day's routes, and the unserved jobs that might have been on it."""
+    if (chosen := day(date, "date")) is None:
+        return plan
+    if chosen not in problem.days:
+        raise InputError(f"{chosen} is not one of the days that were planned")
+    routes = tuple(route for route in plan.routes if problem.staff_by_id[route.staff].date == chosen)
+    unserved = tuple(job for job in plan.unserved if problem.job_by_id[job].may_be_on(chosen))
+    return replace(plan, routes=routes, unserved=unserved)

@@ -14,8 +14,9 @@ from plotly.offline import get_plotlyjs
 
 from hsats_par.analysis.caveats import caveats
 from hsats_par.analysis.workload import day_in_words
-from hsats_par.exports.rota import PersonsDay, Row, address_of, persons_days, unserved_rows
+from hsats_par.exports.rota import PersonsDay, Row, address_of, change_in_words, persons_days, unserved_rows
 from hsats_par.exports.user_files import write_for_user
+from hsats_par.model.changes import changes
 from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
@@ -23,8 +24,9 @@ from hsats_par.model.reasons import IMPOSSIBLE
 from hsats_par.model.timetable import TRAVEL, WORK
 from hsats_par.paper.published import CREDIT, published_mean
 from hsats_par.readers.reading import Reading
-from hsats_par.report.figures import Figures
-from hsats_par.report.route_map import can_be_mapped
+from hsats_par.report.figures import Figures, on_date
+from hsats_par.report.route_map import can_be_mapped, route_map
+from hsats_par.report.timeline import timeline
 from hsats_par.results.folder import REPORT, is_our_report
 from hsats_par.results.manifest import Manifest
 from hsats_par.results.result import Result, Solution, key_of
@@ -100,19 +102,41 @@ def _plan_section(figures: Figures, manifest: Manifest) -> dict[str, Any]:
     days = persons_days(problem, plan)
     return {
         "solution": solution,
-        "days": days,
+        "dates": _by_date(problem, plan, days),
+        "people": len({day.name for day in days}),
+        "changes": [
+            (
+                *change_in_words(problem, each),
+                address_of(job) if (job := problem.job_by_id.get(each.job)) else "",
+            )
+            for each in changes(problem, plan.routes)
+        ],
         "roster": _roster(solution, days),
         "unserved": _unserved(problem, plan),
         "not_needed": _not_needed(problem, plan),
         "day_in_words": day_in_words(problem),
         "reading": _without_folders(manifest.inputs[problem.name].reading),
-        "map": _data(figures.route_map()) if can_be_mapped(problem) else None,
-        "timeline": _data(figures.timeline()) if days else None,
         "cost_split": _data(figures.cost_split()),
         "convergence": _data(figures.convergence())
         if solution.finished and not manifest.is_of_another_solver
         else None,
     }
+
+
+def _by_date(problem: Problem, plan: Plan, days: list[PersonsDay]) -> list[dict[str, Any]]:
+    """For one day, a single entry without a date."""
+    entries = []
+    for date in problem.days or (None,):
+        shown = on_date(problem, plan, date)
+        entries.append(
+            {
+                "date": date,
+                "days": [day for day in days if day.route in shown.routes],
+                "map": _data(route_map(problem, shown)) if can_be_mapped(problem) else None,
+                "timeline": _data(timeline(problem, shown)) if shown.routes else None,
+            }
+        )
+    return entries
 
 
 def _unserved(problem: Problem, plan: Plan) -> list[Row]:
@@ -151,11 +175,8 @@ def _without_folders(reading: Reading | None) -> Reading | None:
 
 def _roster(solution: Solution, days: list[PersonsDay]) -> list[dict[str, Any]]:
     rows = []
-    for name in dict.fromkeys(day.route.staff for day in days):
-        staff, own = (
-            solution.problem.staff_by_id[name],
-            [day for day in days if day.route.staff == name],
-        )
+    for name in dict.fromkeys(day.who["staff"] for day in days):
+        staff, own = solution.problem.people[name], [day for day in days if day.who["staff"] == name]
         work, travel = sum(day.time_for(WORK) for day in own), sum(day.time_for(TRAVEL) for day in own)
         shift = staff.shift_end - staff.shift_start
         # With no end to the shift, the time away from home stands in for it.

@@ -8,8 +8,9 @@ import plotly.graph_objects as go
 from hsats_par.exports.rota import persons_days, windows_in_words
 from hsats_par.model.clock import show_time
 from hsats_par.model.job import Job
-from hsats_par.model.plan import Plan, Visit
+from hsats_par.model.plan import Plan
 from hsats_par.model.problem import DEPOT, Point, Problem
+from hsats_par.model.route import Visit
 from hsats_par.report.style import ALARM, INK, MARKERS, MUTED, line_styles, literal, new_figure
 
 MOST_NAMED = 30
@@ -22,7 +23,7 @@ def can_be_mapped(problem: Problem) -> bool:
 def route_map(problem: Problem, plan: Plan) -> go.Figure:
     figure = new_figure(640, legend={"groupclick": "togglegroup", "tracegroupgap": 0})
     styles = line_styles(route.staff for route in plan.routes)
-    crowded = len(problem.jobs) > 300
+    crowded = sum(len(route.visits) for route in plan.routes) + len(plan.unserved) > 300
     colours, labels = {}, {job: job_label(problem, problem.job_by_id[job]) for job in plan.unserved}
     in_legend: set[str] = set()
     numbers = {job: str(number) for route in plan.routes for number, job in enumerate(route.jobs, start=1)}
@@ -38,7 +39,7 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
             **_coordinates(problem, [place.location for place in places if place and place.location]),
             mode="lines",
             line={**styles[staff.id], "width": 1 if crowded else 2},
-            name=literal(staff.id),
+            name=literal(staff.person),
             legendgroup=literal(f"staff {staff.id}"),
             showlegend=staff.id not in in_legend,
             hoverinfo="skip",
@@ -49,7 +50,9 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
             colours[visit.job] = styles[staff.id]["color"]
             labels[visit.job] = job_label(problem, problem.job_by_id[visit.job], visit, day.name)
 
-    for symbol, (need, jobs) in zip(MARKERS, _by_skills(problem).items(), strict=False):
+    for symbol, (need, jobs) in zip(
+        MARKERS, _by_skills([job for job in problem.jobs if job.id in labels]).items(), strict=False
+    ):
         marker = {
             "symbol": symbol,
             "size": 6 if crowded else 11,
@@ -89,16 +92,16 @@ def job_label(problem: Problem, job: Job, visit: Visit | None = None, person: st
     return "<br>".join([f"<b>{literal(job.id)}</b>", *map(literal, lines)])
 
 
-def _by_skills(problem: Problem) -> dict[str, list[Job]]:
+def _by_skills(jobs: list[Job]) -> dict[str, list[Job]]:
     """If there are more sets of skills than markers, the rarest share the last."""
-    counts = Counter(job.skills for job in problem.jobs)
+    counts = Counter(job.skills for job in jobs)
     marked = [skills for skills, _ in counts.most_common(len(MARKERS) - (len(counts) > len(MARKERS)))]
     names = {
         skills: f"needs {' + '.join(sorted(skills))}" if skills else "needs no skill"
         for skills in sorted(marked, key=sorted)
     }
     groups: dict[str, list[Job]] = {name: [] for name in names.values()}
-    for job in problem.jobs:
+    for job in jobs:
         groups.setdefault(names.get(job.skills, "other skills"), []).append(job)
     return groups
 

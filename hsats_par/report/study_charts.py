@@ -17,12 +17,13 @@ MOST_EPOCHS = 200
 
 def cost_split(plan: Plan) -> go.Figure:
     parts = {"Travel": plan.travel_cost, "Salary": plan.salary, "Dropped jobs": plan.drop_cost}
+    parts |= {"Penalty": plan.penalty} if plan.penalty else {}
     figure = new_figure(170, showlegend=False)
     figure.add_bar(
         x=list(parts.values()),
         y=[f"{name} " for name in parts],
         orientation="h",
-        marker_color=[COLOURS[1], COLOURS[0], COLOURS[3]],
+        marker_color=[COLOURS[1], COLOURS[0], COLOURS[3], COLOURS[4]],
         text=[f"{value:,.2f} ({value / (plan.cost or 1):.0%})" for value in parts.values()],
         textposition="outside",
         hoverinfo="skip",

@@ -31,6 +31,7 @@ class InputRecord:
     time_origin: str | None  # for clock times, the moment that minutes count from
     route_rules: bool = False
     best_known: float | None = None
+    replanned: bool = False
     places: tuple[str, ...] = ()  # hashes of where the files are, so that no later command writes over them
     reading: Reading | None = None
 
@@ -102,6 +103,7 @@ class Manifest:
             "inputs": {name: record.problem for name, record in self.inputs.items()},
             **columns,
             "former_defaults": None,
+            "draft_epochs": None,
             "epochs": None if self.time_limit else columns["epochs"],
             "chains": None if self.chains_fill_workers else columns["chains"],
             "time limit": self.time_limit,

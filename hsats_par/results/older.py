@@ -13,9 +13,10 @@ from hsats_par.runs.rows import plan_of_visits, route_rows
 from hsats_par.runs.run import RunRows
 from hsats_par.runs.setup import Setup
 
-LATER_TABLES = ("routes", "breaks")
+LATER_TABLES = ("routes", "breaks", "changes")
 # Later columns that equal an earlier one: every job had a priority of 1.
 SAME_AS = {"priority_unserved": "required_unserved"}
+ZEROS = {"penalty": 0.0, "broken_promises": 0}
 
 
 def with_later_columns(found: pa.Table, table: str, manifest: Manifest) -> pa.Table:
@@ -25,7 +26,8 @@ def with_later_columns(found: pa.Table, table: str, manifest: Manifest) -> pa.Ta
     if not missing:
         return found
     by_key = {
-        setup.key: dict(zip(SETTINGS, manifest.settings_of(setup), strict=True)) for setup in manifest.setups
+        setup.key: ZEROS | dict(zip(SETTINGS, manifest.settings_of(setup), strict=True))
+        for setup in manifest.setups
     }
     settings = [by_key[key] for key in zip(*(found[name].to_pylist() for name in KEY), strict=True)]
     for column in missing:
@@ -39,7 +41,7 @@ def with_later_rows(rows: RunRows, setup: Setup, problem_of: Callable[[str], Pro
     """A saved run, of a study that was stopped."""
     if "routes" in rows:
         return rows
-    run = dict(zip(OWN_COLUMNS["runs"], rows["runs"][0], strict=False))
+    run: dict[str, Any] = ZEROS | dict(zip(OWN_COLUMNS["runs"], rows["runs"][0], strict=False))
     visits = [dict(zip(OWN_COLUMNS["visits"], row, strict=False)) for row in rows["visits"]]
     plan = plan_of_visits(visits, setup, run["run"], problem_of(setup.instance))
     whole = tuple(run.get(name, run.get(SAME_AS.get(name, ""))) for name in OWN_COLUMNS["runs"])

@@ -72,6 +72,10 @@ class Result:
         return self._read("breaks")
 
     @cached_property
+    def changes(self) -> pa.Table:
+        return self._read("changes")
+
+    @cached_property
     def unserved(self) -> pa.Table:
         return self._read("unserved")
 
@@ -135,7 +139,7 @@ class Result:
 
     def later_table(self, table: str) -> bytes:
         """The file that an earlier release would have written, had it known this table."""
-        # No problem had breaks then.
+        # No problem had breaks or an earlier plan then.
         runs = (
             routes_of_visits(self.visits, self.manifest, lru_cache(1)(self.problem))
             if table == "routes"
@@ -193,5 +197,5 @@ def key_of(row: dict[str, Any]) -> Key:
     return row["instance"], row["skills"], row["algorithm"], row["variant"]
 
 
-def rank_of(run: dict[str, Any]) -> tuple[int, int, float]:
-    return run["priority_unserved"], run["required_unserved"], run["cost"]
+def rank_of(run: dict[str, Any]) -> tuple[int, int, int, float]:
+    return run["priority_unserved"], run["required_unserved"], run["broken_promises"], run["cost"]

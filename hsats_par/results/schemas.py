@@ -19,6 +19,7 @@ _VISITS = {
     "position": WHOLE,
     "job": TEXT,
     **dict.fromkeys(("arrival", "start", "end"), REAL),
+    "date": TEXT,
 }
 OWN_COLUMNS = {
     "summary": {
@@ -35,6 +36,8 @@ OWN_COLUMNS = {
         **dict.fromkeys(("routes", "required_unserved", "iterations"), WHOLE),
         "seconds": REAL,
         "priority_unserved": WHOLE,
+        "penalty": REAL,
+        "broken_promises": WHOLE,
     },
     "visits": _VISITS,
     "routes": {
@@ -42,8 +45,15 @@ OWN_COLUMNS = {
         "route": WHOLE,
         "staff": TEXT,
         **dict.fromkeys(("leave", "finish", "length", "distance", "salary"), REAL),
+        "date": TEXT,
     },
     "breaks": {"run": WHOLE, "route": WHOLE, "start": REAL, "end": REAL, "within_day": FLAG},
+    "changes": {
+        "run": WHOLE,
+        **dict.fromkeys(("job", "change", "from_staff", "to_staff"), TEXT),
+        **dict.fromkeys(("from_start", "to_start"), REAL),
+        **dict.fromkeys(("from_date", "to_date"), TEXT),
+    },
     "unserved": {"run": WHOLE, "job": TEXT, "required": FLAG, "reason": TEXT, "detail": TEXT},
     "trace": {
         **dict.fromkeys(("run", "chain", "epoch", "iterations"), WHOLE),

@@ -24,6 +24,7 @@ class Sample(NamedTuple):
 
     priority_unserved: int
     required_unserved: int
+    broken_promises: int
     cost: float
     routes: int
     seconds: float

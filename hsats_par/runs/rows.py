@@ -5,20 +5,26 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
+from hsats_par.model.changes import Change, changes
 from hsats_par.model.checker import check
+from hsats_par.model.days import person_and_date
 from hsats_par.model.draw import with_drawn_skills
 from hsats_par.model.errors import SolveError
 from hsats_par.model.plan import Plan, Source, source_of
 from hsats_par.model.problem import Problem
 from hsats_par.model.reasons import explain_unserved
+from hsats_par.model.route import Route
+from hsats_par.model.staff import StaffType
 from hsats_par.runs.run import Run, RunRows
 from hsats_par.runs.setup import Setup
 
 
 def rows_of_run(setup: Setup, run: Run, plain: Problem) -> RunRows:
     effort = sum(chain.iterations for chain in run.chains), run.seconds
-    trace = [(run.number, *row) for row in sorted(run.trace, key=lambda row: (row.chain, row.epoch))]
-    return rows_of_plan(setup, run.number, _checked(setup, run, plain), effort) | {"trace": trace}
+    plan, epochs = _checked(setup, run, plain), sorted(run.trace, key=lambda row: (row.chain, row.epoch))
+    if plain.earlier and run.best:  # the search does not count what is past
+        epochs = [row._replace(best=row.best + plan.cost - run.best.cost) for row in epochs]
+    return rows_of_plan(setup, run.number, plan, effort) | {"trace": [(run.number, *row) for row in epochs]}
 
 
 def rows_of_plan(setup: Setup, number: int, plan: Plan, effort: tuple[int | None, float | None]) -> RunRows:
@@ -36,10 +42,13 @@ def rows_of_plan(setup: Setup, number: int, plan: Plan, effort: tuple[int | None
                 plan.required_unserved,
                 *effort,
                 plan.priority_unserved,
+                plan.penalty,
+                plan.broken_promises,
             )
         ],
         "visits": _visit_rows(number, plan),
         **route_rows(number, plan),
+        "changes": [(number, *_dated(problem, change)) for change in changes(problem, plan.routes)],
         "unserved": [
             (number, job, problem.job_by_id[job].required, *why)
             for job, why in zip(plan.unserved, explain_unserved(problem, plan), strict=True)
@@ -50,8 +59,18 @@ def rows_of_plan(setup: Setup, number: int, plan: Plan, effort: tuple[int | None
 def route_rows(run: int, plan: Plan) -> RunRows:
     return {
         "routes": [
-            (run, number, route.staff, route.leave, route.finish, route.length, route.distance, route.salary)
-            for number, route in enumerate(plan.routes)
+            (
+                run,
+                number,
+                staff.person,
+                route.leave,
+                route.finish,
+                route.length,
+                route.distance,
+                route.salary,
+                _date(staff),
+            )
+            for number, route, staff in _numbered(plan)
         ],
         "breaks": [
             (run, number, each.start, each.end, each in route.breaks_within_day)
@@ -62,7 +81,7 @@ def route_rows(run: int, plan: Plan) -> RunRows:
 
 
 def plan_of_visits(visits: Iterable[dict[str, Any]], setup: Setup, run: int, plain: Problem) -> Plan:
-    routes = groupby(visits, key=lambda visit: (visit["route"], visit["staff"]))
+    routes = groupby(visits, key=lambda visit: (visit["route"], _staff_type(visit)))
     problem = with_drawn_skills(plain, setup.draw_of(run), setup.salary)
     plan = check(problem, [(staff, [visit["job"] for visit in route]) for (_, staff), route in routes])
     return replace(plan, source=Source(problem, run, setup.draw_of(run)))
@@ -81,12 +100,34 @@ def _checked(setup: Setup, run: Run, plain: Problem) -> Plan:
         raise SolveError(
             f"The search made an invalid plan, which is a bug in hsats-par: {plan.violations[0]}"
         )
-    return plan
+    # Through its stages and its derived prices, the search might end behind a plan that it started from.
+    others = [run.draft.assignment(problem)] if run.draft else []
+    others += [[(route.staff, route.jobs) for route in problem.earlier.routes]] if problem.earlier else []
+    valid = (other for other in (check(problem, each) for each in others) if not other.violations)
+    return min((plan, *valid), key=lambda each: each.rank)
 
 
 def _visit_rows(run: int, plan: Plan) -> list[tuple[Any, ...]]:
     return [
-        (run, number, route.staff, position, visit.job, visit.arrival, visit.start, visit.end)
-        for number, route in enumerate(plan.routes)
+        (run, number, staff.person, position, visit.job, visit.arrival, visit.start, visit.end, _date(staff))
+        for number, route, staff in _numbered(plan)
         for position, visit in enumerate(route.visits)
     ]
+
+
+def _numbered(plan: Plan) -> list[tuple[int, Route, StaffType]]:
+    staff = source_of(plan).problem.staff_by_id
+    return [(number, route, staff[route.staff]) for number, route in enumerate(plan.routes)]
+
+
+def _date(staff: StaffType) -> str | None:
+    return staff.date.isoformat() if staff.date else None
+
+
+def _staff_type(visit: dict[str, Any]) -> str:
+    return f"{visit['staff']} {visit['date']}" if visit.get("date") else visit["staff"]
+
+
+def _dated(problem: Problem, change: Change) -> tuple[Any, ...]:
+    (before, from_date), (after, to_date) = (person_and_date(problem, each) for each in change[2:4])
+    return *change._replace(from_staff=before, to_staff=after), from_date, to_date

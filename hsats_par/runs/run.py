@@ -48,6 +48,7 @@ class Run:
     recombination_seconds: float = 0.0
     trace: list[TraceRow] = field(default_factory=list)
     rows: RunRows | None = None  # if a worker finished the run
+    draft: Snapshot | None = None  # in a second stage, the best plan of the first
 
     @property
     def seconds(self) -> float:
@@ -58,4 +59,4 @@ class Run:
         plans = [elite.plan for elite in self.elites] + [
             chain.state.best for chain in self.chains if chain.state
         ]
-        return best_of(*plans) if plans else None
+        return best_of(*plans) if plans else self.draft

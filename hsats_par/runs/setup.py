@@ -32,6 +32,7 @@ class Setup:
     iterations: int | None  # per run. Without this and `seconds`, the study's time limit applies.
     seconds: float | None
     former_defaults: dict[str, float] = field(default_factory=dict)  # of the version that began the study
+    draft_epochs: int = 0  # those of a first stage: see search/stages.py
 
     @property
     def variant(self) -> str:

@@ -20,6 +20,7 @@ class Advance:
     state: ChainState | None  # None at the start
     quota: Quota
     elites: tuple[Elite, ...]  # to restart from; empty if the chain goes on as it is
+    draft: Snapshot | None = None  # in a second stage, the best plan of the first
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Recombine:
     incumbent: Snapshot
     effort: float  # the run's budget, as a multiple of the default at 100 jobs
     seconds: float | None  # None under an iteration budget, where the work is capped instead
+    draft: Snapshot | None = None
 
 
 @dataclass(frozen=True)

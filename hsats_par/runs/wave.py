@@ -70,11 +70,20 @@ class Wave:
             params = self.setup.parameters
             iterations = self.setup.iterations or self.run_seconds / params.SECONDS_AN_ITERATION
             effort, limit = iterations / params.DEFAULT_ITERATIONS, self._recombination_limit()
-            return Recombine(self.setup, run.number, tuple(run.pools), run.elites[0].plan, effort, limit)
+            return Recombine(
+                self.setup, run.number, tuple(run.pools), run.elites[0].plan, effort, limit, run.draft
+            )
         chain = run.chains[key[1]]
         elites = self._elites_for(run) if chain.restart else ()
         return Advance(
-            self.setup, run.number, key[1], self.epoch, chain.state, self._quota(run, key[1]), elites
+            self.setup,
+            run.number,
+            key[1],
+            self.epoch,
+            chain.state,
+            self._quota(run, key[1]),
+            elites,
+            run.draft,
         )
 
     def absorb(self, key: TaskKey, outcome: Outcome) -> None:
@@ -122,6 +131,9 @@ class Wave:
 
     def _close_epoch(self) -> None:
         self.epoch += 1
+        if self.epoch == self.setup.draft_epochs:
+            self._close_draft()
+            return
         if len(self.runs) > 1:
             self.leaders = tuple(run.elites[0] for run in self.runs)
         checking = self.setup.share != "none" and self.epoch % self.setup.parameters.restart_every == 0
@@ -134,6 +146,14 @@ class Wave:
                 elif checking and chain.state:
                     before, chain.best_at_last_check = chain.best_at_last_check, chain.state.best
                     chain.restart = before is not None and not chain.state.best.beats(before)
+
+    def _close_draft(self) -> None:
+        """Prices change from here on, so nothing is kept but each run's best plan."""
+        self.leaders = ()
+        for run in self.runs:
+            run.draft, run.elites, run.common, run.pools = run.best, (), None, []
+            for chain in run.chains:
+                chain.state, chain.best_at_last_check, chain.restart = None, None, False
 
     def _recombination_epochs(self) -> range:
         """Those that a recombination follows. The last is always one."""
@@ -148,7 +168,10 @@ class Wave:
     def _quota(self, run: Run, number: int) -> Quota:
         setup = self.setup
         shares = setup.chains * setup.epochs
-        span = self.epoch / setup.epochs, (self.epoch + 1) / setup.epochs
+        first, last = (
+            (0, setup.draft_epochs) if self.epoch < setup.draft_epochs else (setup.draft_epochs, setup.epochs)
+        )
+        span = (self.epoch - first) / (last - first), (self.epoch + 1 - first) / (last - first)
         if setup.iterations is not None:
             share = self.epoch * setup.chains + number
             iterations = (share + 1) * setup.iterations // shares - share * setup.iterations // shares

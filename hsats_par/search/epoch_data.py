@@ -36,3 +36,4 @@ class Epoch:
     seed: int  # of the chain's own random stream
     sharers: int = 1  # the chains that share plans, this one included
     common_seed: int = 0  # the same for all of them, and new in each epoch
+    start: Snapshot | None = None  # a plan to begin with, in place of building one

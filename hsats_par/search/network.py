@@ -6,8 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hsats_par.model.job import Place
+from hsats_par.model.past import way_home
 from hsats_par.model.problem import EARTH_RADIUS_KM, TIME_TOLERANCE, Problem
+from hsats_par.model.remainder import Remainder, remainder
 from hsats_par.model.rounding import rounded
+from hsats_par.model.staff import StaffType
 
 NEIGHBOURS = 64
 NO_LIMIT = 1e300
@@ -38,8 +41,12 @@ def homes_of(problem: Problem) -> list[Place]:
 
 
 def ends_of(problem: Problem) -> list[Place]:
-    ends = (problem.end(staff) for staff in problem.staff if staff.end_at is not None)
+    ends = (problem.end(staff) for staff in problem.staff if not goes_home(problem, staff))
     return list(dict.fromkeys(filter(None, ends)))
+
+
+def goes_home(problem: Problem, staff: StaffType) -> bool:
+    return staff.end_at is None and problem.end(staff) == problem.home(staff)
 
 
 def unit_rate(problem: Problem) -> float:
@@ -61,12 +68,16 @@ def horizon(problem: Problem) -> tuple[float, float]:
         staff.shift_start for staff in problem.staff
     ]
     named += [each.latest + each.duration for staff in problem.staff for each in staff.breaks]
+    named += [past.free for past in problem.anchors.values()] if isinstance(problem, Remainder) else []
     longest = problem.travel.time.max(where=problem.travel.time < np.inf, initial=0.0)
     return first, max(named) + sum(job.duration + longest for job in problem.jobs) + longest
 
 
 def build_network(problem: Problem) -> Network:
+    problem = remainder(problem)
     time, distance = _matrices(problem)
+    if isinstance(problem, Remainder) and problem.anchors:
+        time = _with_recalls(problem, time.copy())
     first, last = horizon(problem)
     # Someone with no job stays at home, and does not drive to where their day would end.
     first_end = len(problem.jobs) + len(homes_of(problem))
@@ -79,6 +90,22 @@ def build_network(problem: Problem) -> Network:
     cost = distance if rate == 1 else distance * rate
     windows = np.array([(job.opens, job.closes, job.duration) for job in problem.jobs])
     return network_of(time, cost, *windows.T)
+
+
+def _with_recalls(problem: Remainder, time: np.ndarray) -> np.ndarray:
+    """`time_to_next_job`, for everyone who is on the way home."""
+    places, jobs = places_of(problem), len(problem.jobs)
+    for anchor, past in problem.anchors.items():
+        if past.homeward is not None and anchor in problem.job_by_id:
+            place, end = problem.job_by_id[anchor].place, problem.whole.end(past.staff)
+            own, home = places.index(place), places.index(place, jobs)
+            behind, ahead = way_home(problem.whole, past)
+            direct, from_home = time[own, :jobs], ahead + time[places.index(end, jobs), :jobs] if end else 0.0
+            time[[own, home], :jobs] = (
+                past.free - past.ready + np.maximum(direct, np.minimum(behind + direct, from_home))
+            )
+            time[[own, home], own] = 0.0
+    return time
 
 
 def network_of(

@@ -126,6 +126,7 @@ class Plus(Parameters):
     # Annealing; temperatures are in typical legs
     hot: float = setting(2.2, 0.001, 1000)
     cold: float = setting(0.12, 0.0001, 1000)
+    head_start: float = setting(0.6, 0, 1)
     # Cooperation
     recombine_every: int = setting(6, 0, MANY)
     pool_gap: float = setting(0.03, 0, 10)

@@ -41,10 +41,18 @@ ROUTE = [
     ("late", np.float64),  # the warp, and what the rules of a day add to it
     ("over", np.float64),  # beyond its capacity and its longest way
     ("length", np.float64),  # of the day, where a rule needs it
-    ("pay", np.float64),  # for hours and an own rate; it is part of the total salary
+    ("pay", np.float64),  # for hours, an own rate and all penalties; it is part of the total salary
+    ("fees", np.float64),  # of its jobs, for this staff type
+    ("broken", np.int64),  # promises
 ]
 # Someone who leaves home at t, no later than `last_leave`, is ready at `max(t + length, ready)`.
-WAY = [("length", np.float64), ("ready", np.float64), ("last_leave", np.float64), ("breaks", np.int64)]
+WAY = [
+    ("length", np.float64),
+    ("ready", np.float64),
+    ("last_leave", np.float64),
+    ("breaks", np.int32),
+    ("broken", np.int32),
+]
 MOST_WAYS = 256
 TOTALS = [
     ("travel", np.float64),
@@ -80,8 +88,7 @@ class PlanArrays(NamedTuple):
 
 def empty_plan(problem: ProblemArrays) -> PlanArrays:
     jobs, words = problem.able.shape
-    # Room for a route a job, and for as many empty ones.
-    slots = min(2 * jobs + 2, int(problem.staff["count"].sum()) + 1)
+    slots = min(2 * jobs + 2, int(problem.scales.most_people), int(problem.staff["count"].sum()) + 1)
     nodes = new_records(jobs + 2 * slots, RULED_NODE if problem.rules else NODE)
     nodes.route, nodes.leave = NONE, np.inf
     nodes.place[:jobs] = np.arange(jobs)

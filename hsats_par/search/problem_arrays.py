@@ -6,9 +6,10 @@ import numpy as np
 
 from hsats_par.model.job import Place
 from hsats_par.model.problem import TIME_TOLERANCE, Problem
+from hsats_par.model.remainder import Remainder, remainder
 from hsats_par.model.staff import StaffType
 from hsats_par.search.compiled import Record, Records, new_record, new_records
-from hsats_par.search.network import NO_LIMIT, Network, ends_of, homes_of, horizon
+from hsats_par.search.network import NO_LIMIT, Network, ends_of, goes_home, homes_of, horizon
 from hsats_par.search.rules.arrays import Rules, encode_rules
 from hsats_par.search.snapshot import PRIORITY_WEIGHT, staff_in_search_order
 
@@ -38,6 +39,7 @@ STAFF = [
     ("due", np.float64),
 ]
 SCALES = [
+    ("most_people", np.int64),
     ("optional", np.bool_),  # whether any job is
     ("leg", np.float64),  # the cost of a typical short leg
     ("time", np.float64),  # of that leg, and of a typical job
@@ -62,18 +64,24 @@ class ProblemArrays(NamedTuple):
 
 
 def encode(problem: Problem, network: Network) -> ProblemArrays:
+    problem = remainder(problem)
     types = staff_in_search_order(problem)
     skills = sorted(problem.skills)
     held = np.array([[skill in staff.skills for skill in skills] for staff in types], np.float32)
     needed = np.array([[skill in job.skills for skill in skills] for job in problem.jobs], np.float32)
     staff = _staff_records(problem, types)
     able = (needed @ (1 - held).T == 0) & (staff.count > 0)
+    numbers, everyone = {each.id: number for number, each in enumerate(types)}, np.arange(len(types))
     for row, job in zip(able, problem.jobs, strict=True):
-        if job.assigned_to is not None:
-            row &= [job.is_open_to(candidate) for candidate in types]
+        if job.assignees is not None:
+            row &= np.isin(everyone, [numbers[name] for name in job.assignees])
+        row[[numbers[name] for name in job.not_for]] = False
 
     rules = encode_rules(problem, types)
     jobs = _job_records(problem, network, staff, able, rules)
+    scales = _scales(network, jobs, staff, able, rules, tabled=problem.travel is not None)
+    if rules and isinstance(problem, Remainder) and problem.promised:
+        _price_promises(problem, types, jobs, rules, scales)
     return ProblemArrays(
         network=read_only(network),
         jobs=np.asarray(jobs),
@@ -81,9 +89,22 @@ def encode(problem: Problem, network: Network) -> ProblemArrays:
         able=_bits(able),
         same_base=_bits((staff["base"][:, None] == staff["base"]) & ~np.eye(len(types), dtype=bool)),
         similar=_similar(held, network.cost[np.ix_(staff.home, staff.home)]),
-        scales=_scales(network, jobs, staff, able, rules, tabled=problem.travel is not None),
+        scales=scales,
         rules=rules,
     )
+
+
+def _price_promises(
+    problem: Remainder, types: list[StaffType], jobs: Records, rules: Rules, scales: Record
+) -> None:
+    """A broken promise costs more than any plan, and a required job unserved more than all promises."""
+    price = rules.in_use.promise = scales.missing / 2
+    scales.missing *= len(problem.promised) + 1
+    for index, job in enumerate(problem.jobs):
+        if job.id in problem.promised:
+            jobs.drop_cost[index] += price * (not job.required)
+            if problem.whole.days:
+                rules.fees[index] += [price * problem.on_another_day(job, staff) for staff in types]
 
 
 def _similar(held: np.ndarray, between_homes: np.ndarray) -> np.ndarray:
@@ -102,15 +123,20 @@ def _staff_records(problem: Problem, types: list[StaffType]) -> Records:
     end_index: dict[Place | None, int] = {
         place: index for index, place in enumerate([*ends_of(problem), None], start=jobs + len(home_index))
     }
+    anchors, promised = (
+        (problem.anchors, bool(problem.promised)) if isinstance(problem, Remainder) else ({}, False)
+    )
     bases: dict[tuple[object, ...], int] = {}
     records = new_records(len(types), STAFF)
     for index, staff in enumerate(types):
         home = problem.home(staff)
         # Homes with the same coordinates are one base, unless a table can tell them apart.
-        where = home.id if problem.travel else home.location
-        goes_home = staff.returns and staff.end_at is None
-        finish = home_index[home] if goes_home else end_index[problem.end(staff)]
-        day = (where, goes_home or problem.end(staff), staff.shift_start, staff.shift_end, staff.breaks)
+        where = home.id if problem.travel or home.id in anchors else home.location
+        returns = goes_home(problem, staff)
+        finish = home_index[home] if returns else end_index[problem.end(staff)]
+        # The longest day has a say in which promises a route keeps.
+        hours = staff.shift_start, staff.shift_end, staff.breaks, promised and staff.max_duration
+        day = (where, returns or problem.end(staff), *hours)
         records[index] = (
             staff.cost,
             jobs if staff.count is None else min(staff.count, jobs),
@@ -165,10 +191,12 @@ def _scales(
         leg = leg * np.median(terms["rate"]) + time * np.median(terms["hourly"])
         by_time = (terms["hourly"] + terms["overtime"]).max() * _longest_day(network, jobs, staff, rules)
         dearest = dearest * max(terms["rate"].max(), 1.0) + len(jobs) * by_time
+        dearest += rules.fees.max(axis=1, initial=0.0).sum()
         shortcut *= terms["rate"].max()
     epsilon = 1e-9 * ((leg + salary) or _typical(jobs.drop_cost) or 1.0)
     return new_record(
         SCALES,
+        most_people=2 * len(jobs) + 2,  # a route for each job, and as many empty ones
         leg=leg,
         time=time + _typical(jobs.duration) or 1.0,
         least_rate=rules.terms["rate"].min() if rules else 1.0,

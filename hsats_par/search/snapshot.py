@@ -7,6 +7,7 @@ import numpy as np
 
 from hsats_par.model.plan import Assignment
 from hsats_par.model.problem import Problem
+from hsats_par.model.remainder import Remainder, remainder
 from hsats_par.model.staff import StaffType
 
 # A required job's weight is 1, plus this for each point of priority. It is more than there can be jobs.
@@ -26,6 +27,14 @@ class Snapshot:
     cost: float
     routes: bytes  # 16-bit integers: for each route, ~staff type and then its jobs
 
+    @classmethod
+    def of(cls, problem: Problem, assignment: Assignment) -> "Snapshot":
+        """Not yet priced."""
+        types = {staff.id: ~index for index, staff in enumerate(staff_in_search_order(problem))}
+        numbers = {job.id: index for index, job in enumerate(problem.jobs)}
+        packed = [entry for staff, jobs in assignment for entry in (types[staff], *map(numbers.get, jobs))]
+        return cls(0, 0.0, np.array(packed, np.int16).tobytes())
+
     @property
     def objective(self) -> tuple[int, float]:
         return self.missing, self.cost
@@ -40,10 +49,12 @@ class Snapshot:
 
     def assignment(self, problem: Problem) -> Assignment:
         """With the problem's own ids, and the routes in the order of its staff."""
+        problem = remainder(problem)
         types = staff_in_search_order(problem)
         rank = {staff.id: index for index, staff in enumerate(problem.staff)}
         routes = sorted(self.unpacked(), key=lambda route: (rank[types[route[0]].id], route[1]))
-        return [(types[staff].id, [problem.jobs[job].id for job in jobs]) for staff, jobs in routes]
+        named = [(types[staff].id, [problem.jobs[job].id for job in jobs]) for staff, jobs in routes]
+        return problem.whole_day(named) if isinstance(problem, Remainder) else named
 
     def renumbered(self, numbers: np.ndarray) -> "Snapshot":
         """With job j called `numbers[j]`."""

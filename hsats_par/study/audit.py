@@ -2,20 +2,20 @@
 
 import logging
 import shlex
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hsats_par.exports.rota import BREAK_LABEL
-from hsats_par.model.checker import check
+from hsats_par.model.checker import check, with_past_of
+from hsats_par.model.earlier import Earlier
 from hsats_par.model.errors import InputError
-from hsats_par.model.plan import Plan
+from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.plan import Source as PlanSource
 from hsats_par.model.problem import Problem
 from hsats_par.readers.edited_plans import as_meant
 from hsats_par.readers.inputs import Input, read_input
 from hsats_par.readers.locating import Source, mark_of
-from hsats_par.readers.options import ReadOptions
+from hsats_par.readers.options import ReadingDuringTheDay, ReadOptions
+from hsats_par.readers.plan_times import UNTIMED, fixed_start, routes_of
 from hsats_par.readers.plans import WrittenPlan, read_plan
 from hsats_par.readers.sol_format import SUFFIX as SOL
 from hsats_par.readers.sol_format import read_sol
@@ -47,14 +47,15 @@ def audit(
         options = replace(options, classic=True)  # such a file has no place for the paper's staff types
     if isinstance(source, str) and (Path(source) / MANIFEST).is_file():
         result = open_result(Path(source))
-        solved = _best_of(result, instance, skills)
+        solved = best_of(result, instance, skills)
         name = solved.setup.instance
         problem = options.applied_to(result.problem(name))
         read = Input(problem, result.manifest.inputs[name].benchmark, {}, result.manifest.input_marks)
     else:
-        read = read_input(source, options.or_else(_read_with(written, plan_path)))
+        options = ReadingDuringTheDay(**vars(options)) if written and written.now is not None else options
+        read = read_input(source, options.or_else(read_with_of(written, plan_path)))
     if written is None:
-        solved = _best_of(open_result(plan_path), read.problem.name, skills)
+        solved = best_of(open_result(plan_path), read.problem.name, skills)
         routes = [(route.staff, list(route.jobs)) for route in solved.plan.routes]
         written = WrittenPlan(routes, set(solved.plan.unserved), solved.setup.draw_of(solved.run))
 
@@ -63,6 +64,7 @@ def audit(
         problem = replace(
             problem, speed=solved.problem.speed, cost_per_distance=solved.problem.cost_per_distance
         )
+        problem = with_past_of(problem, solved.problem)
         if read.benchmark and salary is None and skills in (None, solved.setup.skills):
             skills, salary = solved.setup.skills, solved.setup.salary or None
     elif not read.benchmark and not is_sol:
@@ -74,6 +76,7 @@ def audit(
     )
 
     plan = checked_plan(problem, written_plan(plan_path, problem, options.encoding) if is_sol else written)
+    problem = source_of(plan).problem
     origin = PlanSource(
         problem, draw=draw if read.benchmark else None, inputs=(*read.marks, mark_of(plan_path))
     )
@@ -100,7 +103,8 @@ def written_plan(path: Path, problem: Problem, encoding: str | None = None) -> W
 
 def checked_plan(problem: Problem, written: WrittenPlan) -> Plan:
     """A required job that the file does not mention is a violation too: its row may have been lost."""
-    written = as_meant(written, problem, BREAK_LABEL)
+    written = as_meant(written, problem)
+    problem = _with_its_past(problem, written)
     plan = check(problem, written.routes)
     lost = [
         f"required job {job!r} is neither served nor listed as unserved"
@@ -114,17 +118,34 @@ def checked_plan(problem: Problem, written: WrittenPlan) -> Plan:
     return replace(plan, violations=(*plan.violations, *lost), source=PlanSource(problem))
 
 
-def _read_with(written: WrittenPlan | None, path: Path) -> Sequence[str]:
+def _with_its_past(problem: Problem, written: WrittenPlan) -> Problem:
+    """A rota that was made during the day says when, and which of its visits were fixed by then."""
+    if written.now is None or problem.earlier:
+        return problem
+    earlier = Earlier(tuple(routes_of(written, problem)), now=written.now)
+    fixed = {
+        job: visit
+        for job, (_, visit) in earlier.visits.items()
+        if fixed_start(written.times.get(job, UNTIMED)) is not None
+    }
+    jobs = [
+        replace(job, actual_start=visit.start, actual_end=visit.end) if (visit := fixed.get(job.id)) else job
+        for job in problem.jobs
+    ]
+    return replace(problem, jobs=tuple(jobs), earlier=earlier)
+
+
+def read_with_of(written: WrittenPlan | None, path: Path) -> list[str]:
     if written is None:
         result = open_result(path)
-        return result.problem(next(iter(result.manifest.inputs))).read_with
+        return list(result.problem(next(iter(result.manifest.inputs))).read_with)
     try:
         return shlex.split(written.read_with)
     except ValueError as error:
         raise InputError(f"{path}: read_with cannot be read: {error}") from None
 
 
-def _best_of(result: Result, instance: str | None, skills: int | None) -> Solution:
+def best_of(result: Result, instance: str | None, skills: int | None) -> Solution:
     alone = len(result.manifest.inputs) == 1  # then its name need not match: day.xlsx may have been day/
     several_skills = len({setup.skills for setup in result.manifest.setups}) > 1
     return result.solution(None if alone else instance, skills=skills if several_skills else None)

@@ -139,8 +139,9 @@ class Driver:
         if self._on_progress is None:
             return
         subject, total = (wave.setup.instance, wave.setup.skills), self.recorder.manifest.total_runs
+        has_true_costs = not (wave.setup.draft_epochs or self.recorder.manifest.inputs[subject[0]].replanned)
         for run in wave.runs:
-            if best := run.best:
+            if (best := run.best) and has_true_costs:
                 self._best[subject] = min(self._best.get(subject, best.objective), best.objective)
         cost = self._best[subject][1] if subject in self._best else None
         fraction = min(max(round(1 - self._scheduler.runs_left / total, 9), 0.0), 1.0)

@@ -116,8 +116,9 @@ def _record(source: Input) -> InputRecord:
         time_origin=origin,
         route_rules=problem.has_route_rules,
         best_known=_best_known(problem),
+        replanned=problem.earlier is not None,
         places=source.places,
-        reading=source.reading,
+        reading=source.reading and source.reading.as_stored,
     )
 
 

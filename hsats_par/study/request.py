@@ -9,6 +9,7 @@ from typing import get_args
 
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.limits import refuse_too_many
+from hsats_par.model.remainder import remainder
 from hsats_par.model.values import settle, several
 from hsats_par.readers.inputs import Input
 from hsats_par.runs.setup import Setup, Share
@@ -29,6 +30,7 @@ MAX_CHAINS = 1024
 # A chain's epoch is the most that a lost worker or a stopped command loses.
 LONGEST_EPOCH_SECONDS = 3.0
 SHORTEST_EPOCH_SECONDS = 0.004  # for each 100 jobs; in a shorter one, setting up would take all the time
+REPLANNING_HASTE = 4  # someone is waiting, and little of the plan will change
 DIVIDED_EPOCHS = 2  # times as many for a plan in regions, whose borders only move between epochs
 
 
@@ -97,15 +99,21 @@ class Request(Budget, SkillDraw):
     def _setup(
         self, source: Input, algorithm: str, params: dict[str, float], chains: int, time_share: float | None
     ) -> Setup:
-        jobs, parameters = len(source.problem.jobs), parameters_of(algorithm, params)
+        problem, parameters = source.problem, parameters_of(algorithm, params)
+        jobs, earlier = len(remainder(problem).jobs), problem.earlier
+        staged = bool(problem.balance or (earlier and earlier.promise is not None))
+        default = parameters.default_iterations(jobs) * (2 if problem.balance else 1)
+        if earlier and (earlier.now is not None or earlier.change_cost):
+            default = max(default // REPLANNING_HASTE, 1)
         timed = self.seconds or time_share
-        iterations = None if timed else self.iterations or parameters.default_iterations(jobs)
+        iterations = None if timed else self.iterations or default
         seconds = timed or (iterations or 0) * parameters.iteration_seconds(jobs)
         epochs = max(
-            parameters.epochs * (DIVIDED_EPOCHS if parameters.divides(jobs) else 1),
+            parameters.epochs * (DIVIDED_EPOCHS if parameters.divides(jobs) else 1) * (1 + staged),
             math.ceil(seconds / chains / LONGEST_EPOCH_SECONDS),
         )
         room = iterations or seconds / (SHORTEST_EPOCH_SECONDS * max(jobs / 100, 1))
+        epochs = max(min(epochs, int(room // chains)), 1 + staged)
         salary = self.salary_for(source)
         return Setup(
             instance=source.problem.name,
@@ -116,7 +124,8 @@ class Request(Budget, SkillDraw):
             draw=self.draw if salary else None,
             runs=self.runs,
             chains=chains,
-            epochs=max(min(epochs, int(room // chains)), 1),
+            epochs=epochs,
+            draft_epochs=staged * epochs // 2,
             share=self.share,
             seed=self.seed,
             iterations=iterations,

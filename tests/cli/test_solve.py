@@ -162,7 +162,7 @@ def test_the_best_run_is_the_one_that_serves_most():
     from hsats_par.analysis.summary import Sample, summary_row
 
     setup = hsats_par.solve(four_jobs(), iterations=4).manifest.setups[0]
-    row = summary_row(setup, [Sample(10, 1, 10.0, 1, 1.0), Sample(2, 2, 99.0, 1, 1.0)])
+    row = summary_row(setup, [Sample(10, 1, 0, 10.0, 1, 1.0), Sample(2, 2, 0, 99.0, 1, 1.0)])
     assert (row["best"], row["worst"]) == (99, 10)
 
 

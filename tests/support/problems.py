@@ -88,7 +88,7 @@ def brute_force(problem):
             plan = check(problem, [(staff.id, order)])
             if not plan.violations:
                 key = index, frozenset(order)
-                routes[key] = min(routes.get(key, math.inf), plan.travel_cost + plan.salary)
+                routes[key] = min(routes.get(key, math.inf), plan.travel_cost + plan.salary + plan.penalty)
 
     @cache
     def best(left, free):
@@ -105,9 +105,9 @@ def brute_force(problem):
                 options.append((*unserved, cost + price))
         return min(options)
 
-    return best(
-        frozenset(ids), tuple(len(ids) if staff.count is None else staff.count for staff in problem.staff)
-    )
+    counts = tuple(len(ids) if staff.count is None else staff.count for staff in problem.staff)
+    priority, missing, cost = best(frozenset(ids), counts)
+    return priority, missing, 0, cost
 
 
 def write_tables(folder, jobs, staff="id\nanyone\n", travel=None, encoding="utf-8"):

@@ -20,6 +20,8 @@ USES = {
     "date": "chooses rows",
     "status": "chooses rows",
     "available": "chooses rows",
+    "actual_start": "tells the past",
+    "actual_end": "tells the past",
 }
 
 
@@ -36,8 +38,9 @@ def account_of(table: Table, problem: Problem) -> TableRead:
     ]
     unused = [str(table.header.cells[each]) for each in table.extra_columns() if each not in meanings]
     left_out = sorted(table.left_out, key=lambda each: each.row)
+    numbers = {as_text(table.cell(row, "id")): row.number for row in table.rows if table.kind == "jobs"}
     return TableRead(
-        table.kind, table.sheet.label, len(table.rows), columns, list(filter(None, unused)), left_out
+        table.kind, table.sheet.label, len(table.rows), columns, list(filter(None, unused)), left_out, numbers
     )
 
 
@@ -83,6 +86,8 @@ def _value(entry: Job | StaffType, column: str, problem: Problem) -> str:
     def at(time: float) -> str:
         return show_time(time, problem.clock) if abs(time) != float("inf") else "any time"
 
+    if column == "date" and isinstance(entry, Job) and entry.due_date:
+        return str(entry.due_date)
     if column in USES:
         return "kept"
     if column in ("x", "y", "lat", "lon"):
@@ -102,7 +107,9 @@ def _value(entry: Job | StaffType, column: str, problem: Problem) -> str:
         return at(value)
     if column in LENGTHS:
         return show_duration(value, problem.clock) if value < float("inf") else "no limit"
-    return _in_words(value, {"assigned_to": "anyone", "end_at": "home"}.get(column, "no limit"))
+    return _in_words(
+        value, {"assigned_to": "anyone", "end_at": "home", "days": "every day"}.get(column, "no limit")
+    )
 
 
 def _in_words(value: object, absent: str) -> str:

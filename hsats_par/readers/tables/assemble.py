@@ -6,16 +6,18 @@ from collections.abc import Mapping
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.problem import DEPOT, Problem, TravelTable
 from hsats_par.readers.options import ReadOptions
+from hsats_par.readers.progress import progress_columns
 from hsats_par.readers.reading import TableRead
 from hsats_par.readers.tables.account import account_of, account_of_square
 from hsats_par.readers.tables.appointments import read_appointments
-from hsats_par.readers.tables.assignees import resolve_assignees
+from hsats_par.readers.tables.assignees import Assignees
 from hsats_par.readers.tables.build import jobs_of, staff_of, windows_of
 from hsats_par.readers.tables.day_tables import day_tables
 from hsats_par.readers.tables.doubts import Day, warn_of_doubts
 from hsats_par.readers.tables.entries import Entry, EntryReader
 from hsats_par.readers.tables.rules.breaks import Breaks
 from hsats_par.readers.tables.rules.claims import RuleReader
+from hsats_par.readers.tables.rules.dates import JobDates, StaffDays, take_dates_from_times
 from hsats_par.readers.tables.rules.ends import Ends
 from hsats_par.readers.tables.rules.loads import paired_loads
 from hsats_par.readers.tables.rules.priorities import Priorities
@@ -37,11 +39,18 @@ def problem_from_sheets(
     job_table, staff_table, travel_table = day_tables(sheets, options, faults)
     demands, capacities = paired_loads(job_table, staff_table)
     job_rules: list[RuleReader] = [Windows(job_table), Priorities(job_table, options.priority), demands]
-    job_reader = EntryReader(job_table, job_rules, options.decimal_mark)
+    if options.days:
+        job_rules.append(JobDates(job_table, options.planned_days, options.date_order))
     breaks, terms = Breaks(staff_table), Terms(staff_table)
     ids = [place_id(table.cell(row, "id")) for table in (job_table, staff_table) for row in table.rows]
     staff_rules: list[RuleReader] = [breaks, terms, capacities, Ends(staff_table, [DEPOT, *ids])]
+    if options.days:
+        staff_rules.append(StaffDays(staff_table, options.date_order))
+    job_reader = EntryReader(job_table, [*job_rules, Assignees(job_table, staff_table)], options.decimal_mark)
     staff_reader = EntryReader(staff_table, staff_rules, options.decimal_mark)
+    if options.during_the_day:
+        job_table.consulted |= progress_columns(job_table.header.cells, options.column_meanings)
+        job_table.explained |= job_table.consulted.keys()
 
     warn_of_unused_columns(job_table, {*ids[len(job_table.rows) :]})
     for table in filter(None, (staff_table, travel_table)):
@@ -58,6 +67,8 @@ def problem_from_sheets(
                 f"there are no {kind} below the header{', but for those left out' * bool(table.left_out)}",
             )
 
+    if options.days:
+        take_dates_from_times(entries, staff, options.date_order, faults)
     shifts = [entry.span.or_else(_opening_hours(job_table, depot)) for entry in staff]
     clock = settle_times(
         [span for job in jobs for span in windows_of(job)], shifts, options.date_order, faults
@@ -65,7 +76,6 @@ def problem_from_sheets(
     if clock:
         terms.refuse_unclear_lengths()
         read_appointments(job_table, jobs)
-    resolve_assignees(job_table, jobs, staff_table, staff)
     travel, ends = None, [entry.fields["end_at"] for entry in staff]
     if "travel" in sheets:
         job_ids = list(dict.fromkeys(job.id for job in jobs if job.id))
@@ -97,12 +107,12 @@ def problem_from_sheets(
         )
     except InputError as error:
         raise InputError(f"{sheets['jobs'].label}: {error}") from None
-    problem = options.applied_to(problem)
+    problem = options.applied_to_one_day(problem)
     warn_of_doubts(Day(problem, job_table, staff_table))
     accounts = [account_of(table, problem) for table in (job_table, staff_table, travel_table) if table]
     if travel and not travel_table:
         accounts.append(account_of_square(sheets["travel"], problem))
-    return problem, accounts
+    return options.over_days(problem), accounts
 
 
 def _opening_hours(table: Table, depot: Entry | None) -> Span:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.tables.naming import IGNORE, bare, is_named
+from hsats_par.readers.tables.rules.dates import dated_columns
 from hsats_par.readers.tables.selection import select_rows
 from hsats_par.readers.tables.sheet import Faults, Sheet
 from hsats_par.readers.tables.table import Table
@@ -17,7 +18,11 @@ def day_tables(
     sheets: Mapping[str, Sheet], options: ReadOptions, faults: Faults
 ) -> tuple[Table, Table, Table | None]:
     """Jobs, staff, and travel if it is given by rows."""
-    jobs, staff = (Table(sheets[kind], kind, faults, options.column_meanings) for kind in ("jobs", "staff"))
+    columns = options.column_meanings
+    jobs = Table(
+        sheets["jobs"], "jobs", faults, dated_columns(sheets["jobs"], columns) if options.days else columns
+    )
+    staff = Table(sheets["staff"], "staff", faults, columns)
     travel = long_table(sheets["travel"], faults, options.column_meanings) if "travel" in sheets else None
     _refuse_unused_settings([table for table in (jobs, staff, travel) if table], options.column_meanings)
     for table in (jobs, staff):

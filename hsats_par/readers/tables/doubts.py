@@ -173,6 +173,11 @@ def _places_far_from_all_others(day: Day) -> Iterator[str]:
         yield f"{located[index].id!r}, at {located[index].location}, is far from all the other places{hint}"
 
 
+def _preferences_without_a_price(day: Day) -> Iterator[str]:
+    if not day.problem.preference_cost and any(job.preferred for job in day.problem.jobs):
+        yield f"{day.jobs.sheet.label}: {day.jobs.heading('preferred')} has no effect until --preference-cost prices it"
+
+
 def _some(ids: list[str]) -> str:
     return f"{ids[0]!r} has" if len(ids) == 1 else f"{ids[0]!r} and {len(ids) - 1} more have"
 
@@ -188,4 +193,5 @@ CHECKS = (
     _windows_on_other_days,
     _degrees_as_x_and_y,
     _places_far_from_all_others,
+    _preferences_without_a_price,
 )

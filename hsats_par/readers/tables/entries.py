@@ -51,7 +51,6 @@ class EntryReader:
             "duration": read("duration", self._duration, 0.0),
             "skills": read("skills", skills_in, frozenset()),
             "drop_cost": read("drop_cost", self.numbers.amount, None),
-            "assigned_to": read("assigned_to", as_text, None),
             **self._shared_fields(row),
         }
         return Entry(row, self._id(row), self._location(row), self._span(row, "earliest", "latest"), fields)

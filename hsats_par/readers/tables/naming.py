@@ -13,10 +13,11 @@ IGNORE = "ignore"
 _EITHER = "date status coordinates skill"
 # What `--column` may name besides the plain columns. The loads and breaks take a suffix.
 OTHER_MEANINGS = {
-    "jobs": f"windows priority demand {_EITHER}".split(),
+    "jobs": f"windows priority demand preferred not_for release_date due_date "
+    f"actual_start actual_end {_EITHER}".split(),
     "staff": "shift available break break_earliest break_latest break_duration break_start break_end capacity "
     "max_duration max_jobs max_distance hourly_cost overtime_after overtime_cost overtime_rate cost_per_distance "
-    f"end_at {_EITHER}".split(),
+    f"end_at days {_EITHER}".split(),
 }
 
 

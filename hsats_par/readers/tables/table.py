@@ -32,7 +32,20 @@ Value = TypeVar("Value")
 HEADER_SEARCH_ROWS = 50
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR|UNCALCULATED)")
 ID_COLUMNS = {"id", "from", "to", "job", "staff"}
-TEXT_COLUMNS = {*ID_COLUMNS, "skills", "assigned_to", "returns", "end_at", "priority"}
+TEXT_COLUMNS = {
+    *ID_COLUMNS,
+    "skills",
+    "assigned_to",
+    "returns",
+    "end_at",
+    "priority",
+    "preferred",
+    "not_for",
+    "days",
+    "date",
+    "release_date",
+    "due_date",
+}
 AS_TYPED: Mapping[str, str] = MappingProxyType({})
 ROWS_NAMED = 5
 DASHES = {"-", "\N{EN DASH}", "\N{EM DASH}"}

@@ -134,7 +134,9 @@ def _settle_dates(stamps: list[Stamp], date_order: str | None, faults: Faults) -
 
 def _refuse_unclear_day(span: Span, dawn: float | None, faults: Faults) -> None:
     if span.end and all(stamp.time.date_only for stamp in span.stamps):
-        faults.add(span.end.where, "a date without a time; add one, such as 17:00")
+        faults.add(
+            span.end.where, "a date without a time; add one, such as 17:00, or plan several days with --days"
+        )
     elif span.end and span.end.time.dates and dawn is not None and span.end.minutes <= dawn:
         faults.add(
             span.end.where, "this may lie in a night shift that has no date; give the shifts their dates"

@@ -81,7 +81,7 @@ def parse_time(cell: Cell, numbers: Numbers) -> Time:
                 f"{text} is ambiguous; write {text[:2]}:{text[2:]}, or give --times hhmm; {int(text)} is a plain number"
             )
         if _dates(text):
-            raise CellError(f"{cell!r} is a date without a time; add one, such as 08:30")
+            raise CellError(f"{cell!r} is a date without a time; add one, such as 08:30, or give --days")
         if re.search(r"[:a-df-z]", text, re.IGNORECASE):
             raise CellError(f"{cell!r} is not a time; write a number, 08:30, 8:30 AM or 2026-03-31 08:30")
     return Time(numbers.number(cell), plain=True)

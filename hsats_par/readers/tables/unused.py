@@ -14,7 +14,7 @@ from hsats_par.readers.tables.sheet import Cell, as_text
 from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.ticks import are_ticks
 from hsats_par.readers.tables.times import dates_in, parse_duration, parse_time
-from hsats_par.readers.tables.vocabulary.words import CANCELLED, OFF, OTHER_STATUSES
+from hsats_par.readers.tables.vocabulary.words import CANCELLED, DONE, OFF, OTHER_STATUSES, STARTED
 
 log = logging.getLogger(__name__)
 
@@ -77,7 +77,8 @@ def _dates(table: Table, position: int, cells: list[Cell]) -> str | None:
         return f"dates, all of one day ({as_text(cells[0])})"
     column = "" if is_helper(table.names[position], "date") else f" {table.flag(position, 'date')}"
     example = min(min(each) for each in days)
-    return f"dates, of {len(days)} different days, which are all planned as one. To plan one: --date {example}{column}"
+    advice = f"To plan one: --date {example}{column}; to plan several: --days"
+    return f"dates, of {len(days)} different days, which are all planned as one. {advice}"
 
 
 def _times(table: Table, position: int, cells: list[Cell]) -> str | None:
@@ -109,8 +110,11 @@ def _statuses(table: Table, position: int, cells: list[Cell]) -> str | None:
     if not (named or _mostly(cells, lambda cell: plain(cell) in words) or {*map(plain, cells)} & CANCELLED):
         return None
     flag = f'--where "{table.header.cells[position]}={as_text(cells[0])[:40]}"'
+    past = "; with --from and --now, what is done stays as it was" * bool(
+        {*map(plain, cells)} & (DONE | STARTED)
+    )
     listed = ", ".join(as_text(cell)[:40] for cell in cells[:5])
-    return f"statuses ({listed}), and rows with any of these are planned. To choose, give for example {flag}"
+    return f"statuses ({listed}), and rows with any of these are planned. To choose, give for example {flag}{past}"
 
 
 def _ticks(table: Table, position: int, cells: list[Cell]) -> str | None:

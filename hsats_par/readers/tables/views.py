@@ -79,10 +79,10 @@ def read_numbers_as_times(table: Table, times: str | None) -> None:
         how = times or ("hhmm" if is_clock_unit(table.units.get(column, "")) else None)
         if how and column in table.columns:
             before = table.views.get(column) or partial(Row.at, position=table.columns[column])
-            table.views[column] = partial(lambda view, how, row: _as_time(view(row), how), before, how)
+            table.views[column] = partial(lambda view, how, row: as_clock_time(view(row), how), before, how)
 
 
-def _as_time(cell: Cell, how: str) -> Cell:
+def as_clock_time(cell: Cell, how: str) -> Cell:
     if not (parts := re.fullmatch(r"(\d{1,4})(?:[.,](\d+))?", as_text(cell))):
         return cell
     whole, fraction = int(parts[1]), parts[2] or ""

@@ -1,6 +1,6 @@
 """An epoch of HSATS, LS + SA or LS."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from hsats_par.search.plan_arrays import empty_plan
 from hsats_par.search.positions import room_for_positions
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.route_pool import RoutePool
+from hsats_par.search.snapshot import best_of
 
 # The baselines are HSATS with the parts that they lack switched off.
 SWITCHED_OFF = {"tabu_length": 0, "t0": 0.0}
@@ -33,6 +34,13 @@ def run_epoch(
     if state is None:
         # Chain 0 starts as the paper does, all-skilled; the others with some paths of random types.
         advance(work, 0, 1 + epoch.seed % max(jobs // 5, 1) if epoch.chain else 0)
+        if epoch.start:
+            state = ChainState(
+                0, epoch.start, best_of(epoch.start, save(work.best)), None, tuple(map(bytes, memory))
+            )
+            return run_epoch(
+                problem, params, replace(epoch, state=replace(state, rng=int(work.rng[0]))), pacer
+            )
     else:
         for array, saved in zip(memory, state.memory, strict=True):
             array[:] = np.frombuffer(saved, array.dtype)

@@ -19,7 +19,7 @@ from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.reassembly import reassembled
 from hsats_par.search.rng import Rng
 from hsats_par.search.route_pool import RoutePool
-from hsats_par.search.snapshot import PRIORITY_WEIGHT, best_of
+from hsats_par.search.snapshot import PRIORITY_WEIGHT, Snapshot, best_of
 
 SLICE, REGION_SLICE = 400, 1000  # iterations at one temperature: a few milliseconds
 # Where not every required job can be served, the objective's own prices must choose in the end which are.
@@ -36,10 +36,8 @@ def run_epoch(
     if params.divides(len(problem.jobs)):
         state, routes = _by_regions(problem, params, epoch, pacer, rng, prices), RoutePool()
     else:
-        work, schedule = (
-            _started(problem, params, state, rng),
-            Schedule(params, problem.scales, len(problem.jobs)),
-        )
+        work = _started(problem, params, state or _at(epoch.start), rng)
+        schedule = Schedule(params, problem.scales, len(problem.jobs), warm=epoch.start is not None)
         prices = _search(work, schedule, pacer.slices(SLICE), pacer.progress, prices)
         state, routes = ChainState(0, save(work.sound), save(work.best)), gathered(work.harvest)
     return replace(state, rng=int(rng[0]), memory=(prices.tobytes(),)), routes
@@ -51,16 +49,17 @@ def _by_regions(
     """Chains that share hold the same plan and cut it alike; each takes its turn of the regions."""
     if not (state := epoch.state):
         common = np.array([epoch.common_seed], np.uint64) if epoch.sharers > 1 else rng
-        first = save(_started(problem, params, None, common).current)
+        first = save(_started(problem, params, _at(epoch.start), common).current)
         state = ChainState(0, first, first)
     cutter = np.random.default_rng(epoch.common_seed if epoch.sharers > 1 else rng)
     regions = cut(problem, state.current, params.region, epoch.sharers, cutter)
     turn = regions[epoch.chain % min(len(regions), epoch.sharers) :: epoch.sharers]
     own = [region for region in turn if len(region.jobs)]
-    schedule, params = Schedule(params, problem.scales, len(problem.jobs)), replace(params, pool_gap=0)
+    schedule = Schedule(params, problem.scales, len(problem.jobs), warm=epoch.start is not None)
+    params = replace(params, pool_gap=0)
     results, done, total = [], 0, sum(len(region.jobs) for region in own)
     for region in own:
-        work = _started(region_problem(problem, region), params, ChainState(0, region.plan, region.plan), rng)
+        work = _started(region_problem(problem, region), params, _at(region.plan), rng)
         done += len(region.jobs)
         slices, mine = pacer.slices(REGION_SLICE, until=done / total), np.append(region.jobs, (-2, -1))
         prices[mine] = _search(work, schedule, slices, pacer.progress, prices[mine])
@@ -69,6 +68,10 @@ def _by_regions(
         return replace(state, region_results=tuple(results))
     current, best = reassembled(results)
     return ChainState(0, current, best_of(state.best, best))
+
+
+def _at(plan: Snapshot | None) -> ChainState | None:
+    return ChainState(0, plan, plan) if plan else None
 
 
 def _started(problem: ProblemArrays, params: Plus, state: ChainState | None, rng: Rng) -> Workspace:

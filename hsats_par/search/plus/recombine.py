@@ -76,6 +76,8 @@ def recombine(
     if exact.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return pool, None
     chosen = columns.subset(np.flatnonzero(np.array(exact.getSolution().col_value[:count]) > 0.5))
+    if len(chosen.table) > problem.scales.most_people:
+        return pool, None
     plan = priced(problem, Snapshot(0, 0.0, chosen.routes))
     return pool, plan if plan.beats(incumbent) else None
 

@@ -10,7 +10,7 @@ from hsats_par.search.plus.workspace import Workspace
 from hsats_par.search.positions import solo_travel
 from hsats_par.search.rng import chance, uniform
 from hsats_par.search.routes import insert, leg_cost, open_route, refresh, set_staff, take_out
-from hsats_par.search.rules.offers import offer_behind, solo_price, surcharge
+from hsats_par.search.rules.offers import offer_behind, shortfalls, solo_price, surcharge
 from hsats_par.search.staffing import next_candidate
 
 # A place for a job: its price, the node to follow (NONE: a new route), and the staff type (NONE: no place).
@@ -19,7 +19,7 @@ CLOSE = 16  # predecessors that are always tried, with half as many successors
 REACH = 1.5  # times the leg to the last of those: at any higher price, all other places are tried too
 BLINK = 0.01  # the share of better places that are overlooked, for variety
 EAGERNESS = 4  # typical; it is drawn with a long tail
-UNKNOWN = -1e-300  # a surcharge that has not been worked out, and counts as none
+UNKNOWN = -1e-300  # a surcharge that has not been worked out is this far below the least that any could be
 
 
 @kernel
@@ -38,9 +38,10 @@ def reinsert(work: Workspace, tolerated: float, eagerness: float) -> bool:
         overdraft = problem.scales.shortcut + larger(added_fines(work.fines, plan, work.current), 0.0) * (
             problem.scales.shortcut > 0
         )
-        allowance = tolerated + overdraft - rise(work)
+        rebate = shortfalls(problem, plan)
+        allowance = tolerated + overdraft + rebate - rise(work)
         worth = work.fines.absence[job] * (1.0 if problem.jobs[job].required else eagerness)
-        _, before, staff = _best_offer(work, job, smaller(worth, allowance))
+        _, before, staff = _best_offer(work, job, smaller(worth, allowance), UNKNOWN - rebate)
         if before == NONE and staff != NONE:
             route = open_route(problem, plan, staff)
             before = plan.routes[route].head if route != NONE else NONE
@@ -117,11 +118,11 @@ def _order_loose_jobs(work: Workspace) -> None:
 
 
 @kernel
-def _best_offer(work: Workspace, job: int, limit: float) -> Offer:
+def _best_offer(work: Workspace, job: int, limit: float, unknown: float) -> Offer:
     """The cheapest place below `limit`: next to a close neighbour, or further off if need be, or on a new route."""
     problem, plan, network, found = work.problem, work.trial, work.problem.network, work.found
     for route in range(plan.totals.slots):
-        work.surcharges[route] = UNKNOWN
+        work.surcharges[route] = unknown
     predecessors = min(work.params.neighbours, network.preceded[job])
     close, count = min(CLOSE, predecessors), wide(0)
     for rank in range(close):
@@ -132,7 +133,7 @@ def _best_offer(work: Workspace, job: int, limit: float) -> Offer:
         count += following.route != NONE
     for route in members(plan.touched):
         count = _listed(found, count, plan.routes[route].head)
-    best = _best_among(work, job, count, (limit, wide(NONE), wide(NONE)))
+    best = _best_among(work, job, count, (limit, wide(NONE), wide(NONE)), unknown)
 
     if close == 0 or best[0] > REACH * network.cost_into[job, network.predecessors[job, close - 1]]:
         count = wide(0)
@@ -140,7 +141,7 @@ def _best_offer(work: Workspace, job: int, limit: float) -> Offer:
             count = _listed(found, count, network.predecessors[job, rank])
         for route in range(plan.totals.slots):
             count = _listed(found, count, len(problem.jobs) + 2 * route)
-        best = _best_among(work, job, count, best)
+        best = _best_among(work, job, count, best, unknown)
 
     if problem.jobs[job].solo_cost < best[0]:
         staff = next_candidate(problem, plan, job, NONE)
@@ -159,7 +160,7 @@ def _listed(found: np.ndarray, count: int, node: int) -> int:
 
 
 @kernel
-def _best_among(work: Workspace, job: int, count: int, best: Offer) -> Offer:
+def _best_among(work: Workspace, job: int, count: int, best: Offer, unknown: float) -> Offer:
     """Behind one of the first nodes of `work.found`. This loop is where most of the search's time goes."""
     problem, plan, network, rates = work.problem, work.trial, work.problem.network, work.fines.rates
     # Copies, which the compiler can keep in registers.
@@ -175,7 +176,7 @@ def _best_among(work: Workspace, job: int, count: int, best: Offer) -> Offer:
         detour = cost_into[previous.place] + cost_from[previous.next_place] - previous.leg_cost
         at_least = least_rate * detour + fine * warp
         if at_least + surcharges[previous.route] < best[0]:
-            if surcharges[previous.route] == UNKNOWN:
+            if surcharges[previous.route] == unknown:
                 surcharges[previous.route] = surcharge(problem, plan, rates, job, previous.route)
                 if at_least + surcharges[previous.route] >= best[0]:
                     continue

@@ -61,9 +61,17 @@ def region_problem(problem: ProblemArrays, region: Region) -> ProblemArrays:
     for place in ("home", "finish"):
         staff[place] += len(jobs) - len(problem.jobs)
     network = network_of(time, cost, jobs["earliest"], jobs["due"], jobs["duration"])
+    scales = problem.scales.copy()
+    if problem.rules and problem.rules.in_use.balance:
+        scales.most_people = max(len(region.plan.unpacked()), 1)
     rules = problem.rules and problem.rules.of_jobs(region.jobs)
     return problem._replace(
-        network=read_only(network), jobs=jobs, staff=staff, able=problem.able[region.jobs], rules=rules
+        network=read_only(network),
+        jobs=jobs,
+        staff=staff,
+        able=problem.able[region.jobs],
+        rules=rules,
+        scales=scales,
     )
 
 

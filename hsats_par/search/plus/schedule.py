@@ -17,7 +17,8 @@ MARKED_UP = 0.5  # of the budget: drop costs have then fallen to their true valu
 class Schedule:
     """Each method takes the share of the budget that is spent."""
 
-    def __init__(self, params: Plus, scales: Record, jobs: int) -> None:
+    def __init__(self, params: Plus, scales: Record, jobs: int, warm: bool = False) -> None:
+        head_start = params.head_start * warm  # a good plan need not be melted down
         leg, salary, drop = float(scales.leg), float(scales.salary), float(scales.drop)
         step = min(salary, LARGEST_STEP * leg) or salary
         # A large plan has a coarse shape too, which freezes early.
@@ -28,10 +29,12 @@ class Schedule:
         self._cold = (
             params.cold * ((leg + COLD_SALARY * step) or HOT_DROP * drop) * min(math.sqrt(100 / jobs), 1.0)
         )
+        if head_start and self._hot:
+            self._hot *= (self._cold / self._hot) ** head_start
         # Beyond 100 jobs a lenient chain is too seldom whole.
         self._leniency = params.leniency * min(100 / jobs, 1.0) ** 3
-        self._lenient_until = MENDING * salary / (salary + leg) if salary else 0.0
-        self._markup = params.markup
+        self._lenient_until = MENDING * salary / (salary + leg) * (1 - head_start) if salary else 0.0
+        self._markup = params.markup * (1 - head_start)
 
     def temperature(self, progress: float) -> float:
         quench = QUENCH ** max((progress - FINISH) / (1 - FINISH), 0.0)

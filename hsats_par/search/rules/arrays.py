@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem
+from hsats_par.model.promises import stretches
+from hsats_par.model.remainder import Remainder
 from hsats_par.model.staff import HOUR, StaffType
 from hsats_par.search.compiled import Record, Records, new_record, new_records
 from hsats_par.search.network import horizon, unit_rate
@@ -19,12 +21,16 @@ TERMS = [
     ("max_travel", np.float64),  # in the network's cost
     ("shift_end", np.float64),
     ("breaks", np.int64),
+    ("usual", np.float64),  # the length of a day that balance costs nothing
 ]
-SPAN = [("opens", np.float64), ("closes", np.float64), ("duration", np.float64)]
+SPAN = [("opens", np.float64), ("closes", np.float64), ("duration", np.float64), ("broken", np.int64)]
 IN_USE = [
     ("timed", np.bool_),  # routes have to be walked for their timing
     ("length", np.bool_),  # the day's length is limited or paid
     ("choices", np.bool_),  # there are breaks to place, or windows to choose from
+    ("fees", np.bool_),  # it matters who serves a job, or when
+    ("promise", np.float64),  # the price of breaking one
+    ("balance", np.float64),  # for each square of a unit of time
 ]
 
 
@@ -35,24 +41,40 @@ class Rules(NamedTuple):
     demand: np.ndarray  # [job, load]
     weights: np.ndarray  # [load]: makes a typical demand count as 1
     windows: Records  # [job, window]; after the last comes one that never opens
+    fees: np.ndarray  # [job, staff type]; no columns if there are none
     in_use: Record
 
     def of_jobs(self, jobs: np.ndarray) -> "Rules":
-        return self._replace(demand=self.demand[jobs], windows=self.windows[jobs])
+        return self._replace(demand=self.demand[jobs], windows=self.windows[jobs], fees=self.fees[jobs])
 
 
 def encode_rules(problem: Problem, types: list[StaffType]) -> Rules | None:
     if not problem.has_route_rules:
         return None
     demand, capacity = _loads(problem, types)
+    promised, fees = {}, np.zeros((len(problem.jobs), 0))
+    if isinstance(problem, Remainder):
+        promised, priced = problem.promised, problem.fees(types)
+        fees = priced if promised or priced.any() else fees
     in_use = new_record(
         IN_USE,
-        timed=problem.has_day_rules,
-        length=any(staff.length_matters for staff in types),
-        choices=any(staff.breaks for staff in types) or any(len(job.windows) > 1 for job in problem.jobs),
+        timed=problem.has_day_rules or bool(promised),
+        fees=fees.size > 0,
+        length=bool(promised) or any(staff.length_matters for staff in types),
+        choices=bool(promised)
+        or any(staff.breaks for staff in types)
+        or any(len(job.windows) > 1 for job in problem.jobs),
     )
-    breaks = [[(each.earliest, each.latest, each.duration) for each in staff.break_starts] for staff in types]
-    windows = [[(*window, job.duration) for window in job.start_windows] for job in problem.jobs]
+    breaks = [
+        [(each.earliest, each.latest, each.duration, False) for each in staff.break_starts] for staff in types
+    ]
+    windows = [
+        [
+            (opens, closes, job.duration, broken)
+            for opens, closes, broken in stretches(job, promised.get(job.id))
+        ]
+        for job in problem.jobs
+    ]
     return Rules(
         terms=_terms(problem, types),
         capacity=capacity + LOAD_TOLERANCE / 2,
@@ -60,6 +82,7 @@ def encode_rules(problem: Problem, types: list[StaffType]) -> Rules | None:
         demand=demand,
         weights=(demand > 0).sum(axis=0) / demand.sum(axis=0),
         windows=_spans(windows),
+        fees=fees,
         in_use=in_use,
     )
 
@@ -89,10 +112,11 @@ def _terms(problem: Problem, types: list[StaffType]) -> Records:
             (staff.max_distance + LOAD_TOLERANCE / 2) * unit,
             min(staff.shift_end, last),
             len(staff.breaks),
+            0.0,
         )
     return np.asarray(records)
 
 
-def _spans(rows: list[list[tuple[float, float, float]]]) -> Records:
-    never, most = (math.inf, math.inf, 0.0), max(map(len, rows))
+def _spans(rows: list[list[tuple[float, float, float, bool]]]) -> Records:
+    never, most = (math.inf, math.inf, 0.0, False), max(map(len, rows))
     return np.array([row + [never] * (most + 1 - len(row)) for row in rows], np.dtype(SPAN, align=True))

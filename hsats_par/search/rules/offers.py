@@ -12,6 +12,7 @@ from hsats_par.search.rules.pay import (
     carries,
     cheapest_taker,
     day_cost,
+    fees,
     overload,
     pay,
     too_long_by,
@@ -31,14 +32,35 @@ def _plain_surcharge(problem: ProblemArrays, plan: PlanArrays, fines: Record, jo
 
 @with_rules(otherwise=_plain_surcharge)
 def surcharge(problem: ProblemArrays, plan: PlanArrays, fines: Record, job: int, index: int) -> float:
-    """What the job's skills and load would cost in a route that became no longer."""
+    """The least that the job costs in a route, besides its detour."""
     route, own = plan.routes[index], np.inf
     if can_serve(problem, route.staff, job):
         own = fines.over * (overload(problem, plan, route.staff, index, job, route.travel) - route.over)
+        own += fees(problem, plan, route.staff, NONE, job)
     if own <= 0:
-        return 0.0
+        return -_shortfall(problem, route)
     paid = problem.staff[route.staff].salary + route.travel + route.pay + fines.over * route.over
-    return smaller(own, cheapest_taker(problem, plan, index, job, route.travel, route.length)[0] - paid)
+    other = cheapest_taker(problem, plan, index, job, route.travel, route.length)[0] - paid
+    return smaller(own, other) - _shortfall(problem, route)
+
+
+def _no_shortfalls(problem: ProblemArrays, plan: PlanArrays) -> float:
+    return 0.0
+
+
+@with_rules(otherwise=_no_shortfalls)
+def shortfalls(problem: ProblemArrays, plan: PlanArrays) -> float:
+    """What balance costs for the days that are too short. More jobs can win that back."""
+    total = 0.0
+    for route in plan.routes[: plan.totals.slots if problem.rules.in_use.balance else 0]:
+        total += 0.0 if route.staff == NONE else _shortfall(problem, route)
+    return total
+
+
+@inlined
+def _shortfall(problem: ProblemArrays, route: Record) -> float:
+    short = larger(problem.rules.terms[route.staff].usual - route.length, 0.0)
+    return problem.rules.in_use.balance * short * short
 
 
 def _plain_offer(
@@ -72,6 +94,7 @@ def offer_behind(
             fine = fines.over * overload(problem, plan, staff, index, job, travel)
             fine += fines.late * too_long_by(problem, staff, length)
             cost = problem.staff[staff].salary + travel + pay(problem, staff, travel, length) + fine
+            cost += fees(problem, plan, staff, index, job)
         if fine > 0:
             other = cheapest_taker(problem, plan, index, job, travel, length)
             if other[0] < cost:
@@ -82,7 +105,8 @@ def offer_behind(
             return cost - paid + fines.late * STUCK * problem.scales.time * (route.size + 1), staff
         if not in_use.length:
             return cost - paid, staff
-        length, unchecked = length_with(problem, plan, job, before), False
+        (length, broken), unchecked = length_with(problem, plan, job, before), False
+        paid -= in_use.promise * (broken - route.broken)
 
 
 def _no_pay(problem: ProblemArrays, plan: PlanArrays, first: int, second: int) -> float:
@@ -97,10 +121,13 @@ def added_pay(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -
     if not carries(problem, plan, route.staff, index, job):
         return np.inf
     travel = route.travel + detour(problem, plan, job, before)
-    length = length_with(problem, plan, job, before) if problem.rules.in_use.timed else 0.0
+    length, broken = length_with(problem, plan, job, before) if problem.rules.in_use.timed else (0.0, 0)
     if not within_limits(problem, route.staff, travel, length):
         return np.inf
-    return pay(problem, route.staff, travel, length) - route.pay
+    prices = fees(problem, plan, route.staff, index, job) + problem.rules.in_use.promise * (
+        broken - route.broken
+    )
+    return pay(problem, route.staff, travel, length) + prices - route.pay
 
 
 def _plain_solo(
@@ -118,7 +145,10 @@ def solo_price(
         return travel
     price = day_cost(problem, plan, staff, NONE, job, travel, plan.nodes[job].duration)
     if price < limit and problem.rules.in_use.timed:
-        return day_cost(problem, plan, staff, NONE, job, travel, solo_length(problem, plan, staff, job))
+        length, broken = solo_length(problem, plan, staff, job)
+        return (
+            day_cost(problem, plan, staff, NONE, job, travel, length) + problem.rules.in_use.promise * broken
+        )
     return price
 
 

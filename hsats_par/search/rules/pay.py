@@ -3,7 +3,7 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from hsats_par.search.compiled import inlined, larger, wide
+from hsats_par.search.compiled import inlined, kernel, larger, wide
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 
@@ -13,7 +13,30 @@ def pay(problem: ProblemArrays, staff: int, travel: float, length: float) -> flo
     """All that a route costs beyond its fixed salary and its travel at the network's rate."""
     terms = problem.rules.terms[staff]
     on_top = terms.overtime * larger(length - terms.overtime_after, 0.0)
-    return (terms.rate - 1) * travel + terms.hourly * length + on_top
+    uneven = problem.rules.in_use.balance * (length - terms.usual) * (length - terms.usual)
+    return (terms.rate - 1) * travel + terms.hourly * length + on_top + uneven
+
+
+@inlined
+def fees(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, job: int) -> float:
+    """The prices of changes, preferences and promises, for a route and one more job; either may be NONE."""
+    rules = problem.rules
+    if not rules.in_use.fees:
+        return 0.0
+    total = 0.0 if job == NONE else rules.fees[job, staff]
+    if route != NONE:
+        own = plan.routes[route]
+        total += rules.in_use.promise * own.broken
+        total += own.fees if staff == own.staff else fees_of_jobs(problem, plan, staff, route)
+    return total
+
+
+@kernel
+def fees_of_jobs(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int) -> float:
+    total, job = 0.0, plan.nodes[plan.routes[route].head].next
+    while job != plan.routes[route].tail:
+        total, job = total + problem.rules.fees[job, staff], plan.nodes[job].next
+    return total
 
 
 @inlined
@@ -60,7 +83,8 @@ def day_cost(
 ) -> float:
     """Infinite if the type cannot do it. `travel` and `length` are those with the job."""
     if carries(problem, plan, staff, route, job) and within_limits(problem, staff, travel, length):
-        return problem.staff[staff].salary + travel + pay(problem, staff, travel, length)
+        paid = problem.staff[staff].salary + travel + pay(problem, staff, travel, length)
+        return paid + fees(problem, plan, staff, route, job)
     return np.inf
 
 

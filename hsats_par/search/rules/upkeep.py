@@ -7,7 +7,7 @@ from hsats_par.search.plan_arrays import NONE, PlanArrays, book_overruns
 from hsats_par.search.problem_arrays import SLACK, ProblemArrays
 from hsats_par.search.rules.choices import time_choices
 from hsats_par.search.rules.day_length import route_length
-from hsats_par.search.rules.pay import overload, pay, too_long_by
+from hsats_par.search.rules.pay import fees, fees_of_jobs, overload, pay, too_long_by
 
 # A route that is stuck has no lateness to measure, so each of its jobs counts as this much of a typical job's time.
 STUCK = 0.5
@@ -42,7 +42,11 @@ def repay(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
     route = plan.routes[index]
     owed = late = over = 0.0
     if route.staff != NONE:
-        owed = pay(problem, route.staff, route.travel, route.length)
+        if problem.rules.in_use.fees:
+            route.fees = fees_of_jobs(problem, plan, route.staff, index)
+        owed = pay(problem, route.staff, route.travel, route.length) + fees(
+            problem, plan, route.staff, index, NONE
+        )
         late = route.warp + too_long_by(problem, route.staff, route.length)
         late += route.stuck * route.size * STUCK * problem.scales.time
         over = overload(problem, plan, route.staff, index, NONE, route.travel)
@@ -75,7 +79,7 @@ def _retime(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
 def _time(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
     route, in_use = plan.routes[index], problem.rules.in_use
     route.stuck = in_use.choices and not time_choices(problem, plan, index)
-    route.length = 0.0
+    route.length, route.broken = 0.0, 0
     if not in_use.length:
         return
     head = node = plan.nodes[route.head]
@@ -88,5 +92,5 @@ def _time(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
         last_leave = larger(head.deadline - head.leg_time - SLACK, head.leave)
         route.length = larger(node.busy, node.leave + route.warp - last_leave)
     if in_use.choices and route.size and not route.stuck:
-        length = route_length(problem, plan, index)
+        length, route.broken = route_length(problem, plan, index)
         route.length, route.stuck = (length, False) if length < np.inf else (route.length, True)

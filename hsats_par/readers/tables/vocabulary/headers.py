@@ -44,6 +44,7 @@ SPELLINGS = {
         "speed": "speed",
         "cost_per_distance": "costperdistance",
         "read_with": "readwith",
+        "planned_at": "plannedat",
     },
 }
 

@@ -37,6 +37,20 @@ HEADERS = {
     "regular_hours": f"(regular|normal|standard){_HOURS}{_DAILY}|overtimeafter{_HOURS}",
     "overtime_cost": "overtime(cost|premium|surcharge|supplement|extra)|uberstundenzuschlag|overurentoeslag",
     "overtime_rate": "overtime(rate|pay|multiplier|factor)|uberstundensatz|overurentarief",
+    "preferred": "prefer(red|s|ence)?(staff|person|people|technicians?|techs?|engineers?|workers?)?"
+    "|(bevorzugt(er?)?|wunsch)(techniker|mitarbeiter)?|(technicien)?prefere|(tecnico)?preferido|voorkeur(smonteur)?",
+    "not_for": "notfor|(exclude[ds]?|barred|banned|avoid)(staff|technicians?|engineers?)?|donotsend|nichtfur"
+    "|ausgeschlossen|paspour|exclus?|nopara|excluidos?|nietvoor|uitgesloten",
+    "release_date": "release(date|d)?|(earliest|from|first|start)(date|day)|availablefrom|abdatum|freigabe(datum)?"
+    "|datededebut|fechadeinicio|vanafdatum|startdatum",
+    "due_date": "due(date|day|by)?|deadline|(latest|to|last|end)(date|day)|fallig(keit|am|keitsdatum)?|frist|bisdatum"
+    "|(dated)?echeance|datelimite|fechalimite|vencimiento|uiterstedatum|vervaldatum|einddatum",
+    "days": "(work(ing)?|week|available)?days|(arbeits|wochen)?tage|jours(detravail|ouvres)?|dias(laborables)?"
+    "|(werk)?dagen",
+    "actual_start": "actual(start|begin)(time)?|started(at)?|startedtime|ist(start|beginn)|tatsachlicherbeginn"
+    "|debutreel|inicioreal|werkelijkestart",
+    "actual_end": "actual(end|finish)(time)?|(finished|completed|ended|done)at|istende|tatsachlichesende|finreel(le)?"
+    "|finreal|werkelijkeinde?",
     "end_at": "(ends?|finish(es)?)at",
     "end_place": "(end|finish)(place|location|point|depot)|endort|lieudefin|eindlocatie",
 }

@@ -32,6 +32,29 @@ OTHER_STATUSES = _words(
     "verschoben ouvert planifie confirme enattente termine cloture reporte abierto pendiente programado confirmado "
     "completado cerrado finalizado aplazado gepland bevestigd afgerond gereed gesloten uitgesteld"
 )
+DONE = _words(
+    "done complete completed closed finished invoiced erledigt abgeschlossen fertig termine terminee fait cloture "
+    "completado cerrado finalizado hecho terminado afgerond gereed gesloten klaar voltooid"
+)
+STARTED = _words(
+    "started inprogress ongoing onsite underway begonnen gestartet inarbeit inbearbeitung encours commence demarre "
+    "iniciado encurso empezado gestart bezig inuitvoering"
+)
+# From Monday on. The first two or three letters of each count too, where they are of one day only.
+WEEKDAY_NAMES = (
+    "monday montag lundi lunes maandag",
+    "tuesday tues dienstag mardi martes dinsdag",
+    "wednesday weds mittwoch mercredi miercoles woensdag",
+    "thursday thur thurs donnerstag jeudi jueves donderdag",
+    "friday freitag vendredi viernes vrijdag",
+    "saturday samstag samedi sabado zaterdag",
+    "sunday sonntag dimanche domingo zondag",
+)
+WEEK_PARTS = {
+    range(7): _words("all any daily everyday alldays alle taglich tous todos dagelijks"),
+    range(5): _words("weekdays werktags semaine laborables doordeweeks"),
+    range(5, 7): _words("weekend weekends wochenende findesemana"),
+}
 UNASSIGNED = _words(
     "unassigned notassigned unallocated anyone anybody any nobody noone open tbd tba tbc pool nichtzugewiesen "
     "niemand keiner offen beliebig egal nonassigne nonaffecte nonattribue aaffecter personne aucun sinasignar "

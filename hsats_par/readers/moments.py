@@ -1,0 +1,41 @@
+"""A time that is written outside the tables, put on the axis of a problem that has been read."""
+
+from contextlib import suppress
+from datetime import date
+
+from hsats_par.model.clock import DAY
+from hsats_par.model.problem import Problem
+from hsats_par.readers.tables.numbers import Numbers
+from hsats_par.readers.tables.sheet import Cell, CellError, as_text
+from hsats_par.readers.tables.times import parse_time
+
+
+def first_day(problem: Problem) -> date | None:
+    """The date that its times count from, if anything tells."""
+    if problem.days:
+        return problem.days[0]
+    if problem.clock and problem.clock.origin:
+        return problem.clock.origin
+    for setting in problem.read_with:
+        with suppress(ValueError):
+            return date.fromisoformat(setting.removeprefix("date="))
+    return None
+
+
+def minutes_of(cell: Cell, problem: Problem, day: date | None = None) -> float:
+    """From the midnight of `day`, by default the problem's first. The early hours may lie in a night shift."""
+    time, day = parse_time(cell, Numbers([cell], None, None)), day or first_day(problem)
+    if time.plain:
+        if problem.clock:
+            raise CellError(
+                f"{as_text(cell)!r} is a plain number, but the day has clock times; write it as 11:30"
+            )
+        return time.value
+    if time.dates and day:
+        return time.value + DAY * min(((each - day).days for each in time.dates.values()), key=abs)
+    opens, closes = (
+        min(each.shift_start for each in problem.staff),
+        max(each.shift_end for each in problem.staff),
+    )
+    later = time.value + DAY * max(-((time.value - opens) // DAY), 0)
+    return later if later <= closes < float("inf") else time.value + DAY * (opens // DAY) * (time.value < DAY)
