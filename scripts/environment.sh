@@ -12,8 +12,13 @@ intel_mac = sys.platform == "darwin" and platform.machine() != "arm64"
 sys.exit(intel_mac or not (3, 11) <= sys.version_info[:2] <= (3, 14))' 2>/dev/null
 }
 
+# Road maps need 3.12 or later, so 3.11 comes last. pyenv's shims only run the version that is selected.
 find_python() {
-  local candidate candidates=(python3 python3.14 python3.13 python3.12 python3.11 python)
+  local candidate candidates=(python3.13 python3.12 python3.14)
+  for candidate in "${PYENV_ROOT:-${HOME:-}/.pyenv}"/versions/3.1{3,2,4}.*/bin/python; do
+    [[ ! -x $candidate ]] || candidates+=("$candidate")
+  done
+  candidates+=(python3 python3.11 python)
   [[ -z ${PYTHON:-} ]] || candidates=("$PYTHON")
   for candidate in "${candidates[@]}"; do
     if python_works "$candidate"; then

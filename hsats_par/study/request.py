@@ -30,7 +30,9 @@ MAX_CHAINS = 1024
 # A chain's epoch is the most that a lost worker or a stopped command loses.
 LONGEST_EPOCH_SECONDS = 3.0
 SHORTEST_EPOCH_SECONDS = 0.004  # for each 100 jobs; in a shorter one, setting up would take all the time
-REPLANNING_HASTE = 4  # someone is waiting, and little of the plan will change
+# A good plan is mended soonest by one chain that is seldom interrupted.
+SHORT_SECONDS, SHORTEST_WARM_EPOCH_SECONDS = 1.0, 0.08
+REPLANNING_HASTE = 8  # someone is waiting, and little of the plan will change
 DIVIDED_EPOCHS = 2  # times as many for a plan in regions, whose borders only move between epochs
 
 
@@ -108,11 +110,14 @@ class Request(Budget, SkillDraw):
         timed = self.seconds or time_share
         iterations = None if timed else self.iterations or default
         seconds = timed or (iterations or 0) * parameters.iteration_seconds(jobs)
+        if earlier and not self.chains and seconds < SHORT_SECONDS:
+            chains = 1
         epochs = max(
             parameters.epochs * (DIVIDED_EPOCHS if parameters.divides(jobs) else 1) * (1 + staged),
             math.ceil(seconds / chains / LONGEST_EPOCH_SECONDS),
         )
         room = iterations or seconds / (SHORTEST_EPOCH_SECONDS * max(jobs / 100, 1))
+        room = min(room, seconds / SHORTEST_WARM_EPOCH_SECONDS) if earlier else room
         epochs = max(min(epochs, int(room // chains)), 1 + staged)
         salary = self.salary_for(source)
         return Setup(

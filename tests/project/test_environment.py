@@ -52,6 +52,14 @@ def test_it_passes_over_a_python_that_is_too_new_unless_told_which(tools):
     assert call("find_python", tools, PYTHON=str(tools / "mine")).stdout == f"{tools / 'mine'}\n"
 
 
+def test_it_prefers_a_python_that_can_read_road_maps(tools):
+    pretend(tools / "python3", 11)
+    (hidden := tools / "pyenv" / "versions" / "3.12.4" / "bin").mkdir(parents=True)
+    pretend(hidden / "python", 12)
+    assert call("find_python", tools).stdout == "python3\n"
+    assert call("find_python", tools, PYENV_ROOT=str(tools / "pyenv")).stdout == f"{hidden / 'python'}\n"
+
+
 def test_a_mac_needs_a_python_for_apple_silicon(tools):
     program(tools / "uname", "echo Darwin")
     pretend(tools / "python3", 12, "darwin")

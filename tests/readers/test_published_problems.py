@@ -18,7 +18,7 @@ OPTIMA = {
 
 @pytest.mark.parametrize("kind", OPTIMA)
 def test_each_kind_has_the_optimum_worked_out_by_hand(kind):
-    assert brute_force(read_problem(file_of(kind), classic=True)) == (0, 0, pytest.approx(OPTIMA[kind]))
+    assert brute_force(read_problem(file_of(kind), classic=True)) == (0, 0, 0, pytest.approx(OPTIMA[kind]))
 
 
 def test_equal_vehicles_are_one_type_and_allowed_clients_need_no_skills():

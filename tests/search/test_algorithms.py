@@ -33,7 +33,7 @@ def test_the_default_finds_the_optimum_of_tiny_problems(seed):
 def test_hsats_finds_the_optimum_of_tiny_problems_of_the_papers_kind(draw):
     whole = read_problem("R102", draw=draw)
     problem = replace(whole, jobs=whole.jobs[10 * draw : 10 * draw + 6])
-    assert solved(problem, "hsats", iterations=6000).cost == pytest.approx(brute_force(problem)[2])
+    assert solved(problem, "hsats", iterations=6000).cost == pytest.approx(brute_force(problem)[-1])
 
 
 @pytest.mark.parametrize(

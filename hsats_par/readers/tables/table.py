@@ -261,6 +261,10 @@ def header_row(sheet: Sheet, kind: str, columns: Mapping[str, str] = AS_TYPED) -
 def columns_named(cells: list[Cell], kind: str, columns: Mapping[str, str]) -> set[str]:
     said = said_of(cells, kind, columns)
     # Single letters that mean a column in some language are more often ids or ticks.
-    typed = (cell for position, cell in enumerate(cells) if cell != "" and position not in said)
+    typed = (cell for position, cell in enumerate(cells) if _has_letters(cell) and position not in said)
     meanings = filter(None, (recognise(cell, kind) for cell in typed if plain(cell) != "n"))
     return {*map(bare, said.values()), *(meaning.column for meaning in meanings)}
+
+
+def _has_letters(cell: Cell) -> bool:
+    return isinstance(cell, str) and any(map(str.isalpha, cell))

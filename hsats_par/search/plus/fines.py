@@ -46,6 +46,8 @@ def first_prices(problem: ProblemArrays) -> np.ndarray:
     """For each job's absence, what a route of its own would cost; then those of lateness and overload."""
     jobs, scales = problem.jobs, problem.scales
     unit = scales.salary + scales.leg or 1.0
+    # Where promises may be broken, breaking any other rule must not be the cheap way out.
+    unit += problem.rules.in_use.promise if problem.rules else 0.0
     absence = np.where(jobs["required"], jobs["solo_cost"].clip(unit, scales.missing), jobs["drop_cost"])
     return np.append(absence, (FIRST * unit / scales.time, FIRST * unit))
 

@@ -156,7 +156,7 @@ def _best(problem: ProblemArrays, plan: PlanArrays, staff: int, ways: Ways) -> D
     """The shortest of those that keep the most promises; if all are too long, just the shortest."""
     longest, least, broken = problem.rules.terms[staff].max_length, np.inf, wide(0)
     for way in plan.ways[ways[0], : ways[1]]:
-        by_promises = way.broken != broken and larger(way.length, least) <= longest
+        by_promises = least < np.inf and way.broken != broken and larger(way.length, least) <= longest
         if way.broken < broken if by_promises else way.length < least:
             least, broken = way.length, wide(way.broken)
     return least, broken
