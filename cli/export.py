@@ -10,7 +10,17 @@ EXAMPLE = "hsats-par export results/latest --to rota.xlsx"
 def export(
     folder: o.Folder,
     to: Annotated[
-        Path | None, o.option(o.OUTPUT, "FILE", "An .xlsx, .csv, .json or .sol file. Default: DIR/plan.xlsx.")
+        Path | None,
+        o.option(
+            o.OUTPUT, "FILE", "An .xlsx, .csv, .json, .sol, .geojson or .ics file. Default: DIR/plan.xlsx."
+        ),
+    ] = None,
+    form: Annotated[
+        str | None,
+        o.option(o.OUTPUT, "NAME", "vroom for VROOM's layout. Default: by the file's name.", "--format"),
+    ] = None,
+    date: Annotated[
+        str | None, o.option(o.OUTPUT, "DAY", "For the calendars of a day that has no date.")
     ] = None,
     overwrite: o.Overwrite = False,
     instance: o.Instance = None,
@@ -21,11 +31,15 @@ def export(
 ) -> None:
     """Write the best plan as a rota to hand out."""
     import hsats_par.api as api
+    from hsats_par.exports.plan_files import export_plan
+    from hsats_par.model.values import day, user_path
 
     result = api.open_result(folder)
     solution = result.solution(instance, run=run, algorithm=algorithm, variant=variant, skills=skills)
-    path = to or folder / "plan.xlsx"
-    api.export(solution, path, overwrite=overwrite)
+    path = to or folder / ("vroom.json" if form == "vroom" else f"plan.{form or 'xlsx'}")
+    _, *others = export_plan(solution.plan, user_path(path, "--to"), overwrite, form, day(date, "--date"))
+    if others:
+        note(f"Wrote a calendar for each person into {others[0].parent}")
     draw = solution.setup.draw_of(solution.run)
     note(
         f"Wrote {path}: run {solution.run}{'' if draw is None else f', draw {draw}'}, cost {solution.plan.cost:.2f}"

@@ -49,6 +49,12 @@ def _print_table(table: "TableRead") -> None:
     say(f"{table.table.capitalize()}: {table.source}; rows read: {table.rows:,}")
     rows = [(each.header, each.meaning, each.unit, each.typed, each.understood) for each in table.columns]
     say_table(("Column", "Read as", "Unit", "Typed", "Understood"), rows, range(5))
+    if table.addresses:
+        found = [
+            (each.name, each.typed, each.found, f"{each.location[0]:.6f}, {each.location[1]:.6f}")
+            for each in table.addresses
+        ]
+        say_table(("Id", "Address", "Matched", "Lat, lon"), found, range(4))
     if table.unused:
         say(f"Not used for planning: {', '.join(table.unused)}")
     _print_some(

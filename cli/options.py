@@ -10,6 +10,7 @@ from hsats_par.model.errors import InputError
 
 STUDY, BUDGET, SEARCH = "Study", "Budget (at most one; default: iterations by size)", "Search"
 BENCHMARK, TABLES, MACHINES, OUTPUT = "Benchmark files", "Planner tables", "Machines", "Output"
+ROADS = "Roads"
 CHANGING = "Changing a plan"
 CHOICE = "Which plan (default: the best)"
 
@@ -152,6 +153,11 @@ class Reading(Flags):
     hidden_rows: Annotated[
         str | None, option(TABLES, "skip|keep", "Rows that a workbook hides. Default: skip.")
     ] = None
+    roads: Annotated[
+        str | None, option(ROADS, "MAP|URL", "Travel on roads: a map.osm.pbf, or your own OSRM server.")
+    ] = None
+    profile: Annotated[str | None, option(ROADS, "HOW", "car (default), bicycle or foot.")] = None
+    traffic: Annotated[float | None, option(ROADS, "F", "Multiplies the travel times: 1.3.")] = None
     decimal: Annotated[
         str | None, option(TABLES, "point|comma", "The decimal mark, where 1,234 is ambiguous.")
     ] = None

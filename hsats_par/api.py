@@ -1,5 +1,6 @@
 """The functions that Python callers use. The command line is a thin layer on them."""
 
+import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from os import PathLike
@@ -10,7 +11,7 @@ from hsats_par.analysis.compare import compare_results
 from hsats_par.exports.plan_files import export_plan
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
-from hsats_par.model.values import several, user_path
+from hsats_par.model.values import day, several, user_path
 from hsats_par.option_groups import with_option_groups
 from hsats_par.paper import reproduce as paper
 from hsats_par.parallel.placement import Placement
@@ -142,12 +143,22 @@ def problem_from_frames(
     return read_frames(frames, name, reading)
 
 
-def export(plan: Folder | Solution | Plan, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-    """Writes a plan, or the best plan of a result, as .xlsx, .csv, .json or .sol."""
+def export(
+    plan: Folder | Solution | Plan,
+    path: str | PathLike[str],
+    *,
+    overwrite: bool = False,
+    format: str | None = None,
+    date: datetime.date | str | None = None,
+) -> None:
+    """Writes a plan, or the best plan of a result, as .xlsx, .csv, .json, .sol, .geojson or .ics.
+
+    `format="vroom"` gives VROOM's layout. `date` is for the calendars of a day that has none.
+    """
     chosen = (
         plan if isinstance(plan, Plan) else plan.plan if isinstance(plan, Solution) else opened(plan).best
     )
-    export_plan(chosen, user_path(path, "the file to write"), overwrite)
+    export_plan(chosen, user_path(path, "the file to write"), overwrite, format, day(date, "date"))
 
 
 def write_report(

@@ -163,7 +163,7 @@ def random_week(seed: int) -> tuple[Problem, list[date]]:
         return Job(
             str(number),
             tuple(rng.uniform(0, 60, 2)),
-            duration=rng.choice([30, 45, 60, 90]),
+            duration=float(rng.choice([30, 45, 60, 90])),
             skills=rng.choice([*"abcd"]),
             **times,
         )

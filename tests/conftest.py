@@ -28,3 +28,20 @@ def solved_day(example_day, tmp_path_factory):
     import hsats_par
 
     return hsats_par.solve(example_day, iterations=8000, out=tmp_path_factory.mktemp("solved") / "day")
+
+
+@pytest.fixture(scope="session")
+def town(tmp_path_factory):
+    from support.maps import write_town
+
+    return write_town(tmp_path_factory.mktemp("map") / "town.osm.pbf")
+
+
+@pytest.fixture
+def own_map_cache(tmp_path, monkeypatch):
+    """The kernels stay where they are."""
+    from hsats_par.search.cache import cache_folder
+
+    cache_folder()
+    monkeypatch.setenv("HSATS_PAR_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"

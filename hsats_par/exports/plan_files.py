@@ -1,42 +1,69 @@
-"""A plan as a file to hand out: a workbook, CSV, JSON or a VRPLIB solution."""
+"""A plan as a file to hand out: in any of the formats."""
 
 import csv
 import io
 import json
 import re
 from dataclasses import asdict
+from datetime import date
 from pathlib import Path
 from typing import Any
 
+from hsats_par.exports.calendars import calendars_of, file_names
+from hsats_par.exports.geojson import geojson_of
 from hsats_par.exports.rota import (
-    TIME_COLUMNS,
-    Row,
     change_rows,
     headings,
     persons_days,
     settings,
+    shown,
     totals,
     unserved_rows,
 )
-from hsats_par.exports.user_files import write_for_user
+from hsats_par.exports.user_files import refuse_to_replace, write_for_user
+from hsats_par.exports.vroom import vroom_solution_of
 from hsats_par.exports.workbook import workbook_of
-from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
 from hsats_par.model.numbering import numbering_of
 from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.route import Route
 
+FORMATS = ("xlsx", "csv", "json", "sol", "geojson", "ics", "vroom")
 # Spreadsheets run a cell that starts like this as a formula, unless an apostrophe comes first.
 FORMULA_LIKE = re.compile(r"'*\s*[=+\-@]|[\t\r]")
 
 
-def export_plan(plan: Plan, path: Path, overwrite: bool) -> None:
-    writers = {".xlsx": workbook_of, ".csv": _csv_of, ".json": _json_of, ".sol": _sol_of}
-    if path.suffix.lower() not in writers:
-        raise InputError(f"{path}: the name must end in .xlsx, .csv, .json or .sol")
+def export_plan(
+    plan: Plan, path: Path, overwrite: bool, form: str | None = None, day: date | None = None
+) -> list[Path]:
+    """Returns the files that it wrote. Calendars go into `path` together, and into a folder beside it one by one."""
+    if (form := (form or path.suffix.removeprefix(".")).lower()) not in FORMATS:
+        raise InputError(
+            f"{path}: the name must end in .xlsx, .csv, .json, .sol, .geojson or .ics; --format may also be vroom"
+        )
     if plan.violations:
         raise InputError(f"this plan breaks a rule, so it cannot be handed out: {plan.violations[0]}")
-    write_for_user(path, writers[path.suffix.lower()](plan), overwrite, source_of(plan).inputs)
+    if day and form != "ics":
+        raise InputError("--date is for calendars")
+    if form == "ics":
+        calendars = calendars_of(plan, day)
+        own = (path.with_name(f"{path.stem}-calendars") / name for name in file_names(list(calendars)))
+        files = {path: b"".join(calendars.values())} | dict(zip(own, calendars.values(), strict=True))
+    else:
+        writers = {
+            "xlsx": workbook_of,
+            "csv": _csv_of,
+            "json": _json_of,
+            "sol": _sol_of,
+            "geojson": geojson_of,
+            "vroom": vroom_solution_of,
+        }
+        files = {path: writers[form](plan)}
+    for each in files:
+        refuse_to_replace(each, overwrite, source_of(plan).inputs)
+    for each, content in files.items():
+        write_for_user(each, content, overwrite)
+    return list(files)
 
 
 def _csv_of(plan: Plan) -> bytes:
@@ -54,7 +81,7 @@ def _csv_of(plan: Plan) -> bytes:
     columns, text = headings(rows), io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_csv_cell, columns))
-    writer.writerows([_csv_cell(_shown(row, problem.clock).get(name)) for name in columns] for row in rows)
+    writer.writerows([_csv_cell(shown(row, problem.clock).get(name)) for name in columns] for row in rows)
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles accents
 
 
@@ -72,12 +99,12 @@ def _json_of(plan: Plan) -> bytes:
     routes = [
         {
             **day.who,
-            **_shown({"leave": day.route.leave, "finish": day.route.finish}, problem.clock),
+            **shown({"leave": day.route.leave, "finish": day.route.finish}, problem.clock),
             "distance": day.route.distance,
             "salary": day.route.salary,
-            "visits": [_shown(stop, problem.clock) for stop in day.stops],
+            "visits": [shown(stop, problem.clock) for stop in day.stops],
             "length": day.route.length,
-            "breaks": [_shown(asdict(each), problem.clock) for each in day.route.breaks_within_day],
+            "breaks": [shown(asdict(each), problem.clock) for each in day.route.breaks_within_day],
         }
         for day in persons_days(problem, plan)
     ]
@@ -87,10 +114,10 @@ def _json_of(plan: Plan) -> bytes:
         **settings(source),
         **totals(plan),
         "routes": routes,
-        "unserved": [_shown(row, problem.clock) for row in unserved_rows(problem, plan)],
+        "unserved": [shown(row, problem.clock) for row in unserved_rows(problem, plan)],
     }
     if problem.earlier:
-        content["changes"] = [_shown(row, problem.clock) for row in change_rows(problem, plan)]
+        content["changes"] = [shown(row, problem.clock) for row in change_rows(problem, plan)]
     return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False).encode() + b"\n"
 
 
@@ -105,12 +132,3 @@ def _sol_of(plan: Plan) -> bytes:
         jobs = waiting[staff].pop().jobs if waiting.get(staff) else ()
         lines.append(" ".join([f"Route #{number}:", *(str(numbering.jobs[job]) for job in jobs)]))
     return "\n".join([*lines, f"Cost: {round(plan.cost, 6):.15g}", ""]).encode()
-
-
-def _shown(row: Row, clock: Clock | None) -> Row:
-    if clock is None:
-        return row
-    return {
-        name: clock.show(value) if name in TIME_COLUMNS and value is not None else value
-        for name, value in row.items()
-    }

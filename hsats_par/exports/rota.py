@@ -52,9 +52,13 @@ RESERVED = {
     "costperdistance",
     "readwith",
     "plannedat",
+    "navigate",
     "fixedstart",
     *TIME_COLUMNS,
 }
+
+# Opens the navigation of Android phones and iPhones alike. It holds nothing but numbers.
+NAVIGATION = "https://www.google.com/maps/dir/?api=1&destination="
 
 Row = dict[str, Any]
 
@@ -159,6 +163,8 @@ def job_details(problem: Problem, job: Job, start: float | None = None) -> Row:
     details |= {load_column("demand", name): load for name, load in job.demand.items()}
     if job.priority != NORMAL_PRIORITY:
         details["priority"] = job.priority
+    if problem.geographic and job.location:
+        details["navigate"] = f"{NAVIGATION}{job.location[0]:.6f},{job.location[1]:.6f}"
     if problem.days:
         details |= {name: str(day) for name in ("release_date", "due_date") if (day := getattr(job, name))}
     own = own_columns(job.extra, RESERVED | ({"date"} if problem.days else set()))
@@ -208,3 +214,12 @@ def totals(plan: Plan) -> Row:
 
 def headings(rows: list[Row]) -> list[str]:
     return list(dict.fromkeys(name for row in rows for name in row))
+
+
+def shown(row: Row, clock: Clock | None) -> Row:
+    if clock is None:
+        return row
+    return {
+        name: clock.show(value) if name in TIME_COLUMNS and value is not None else value
+        for name, value in row.items()
+    }

@@ -17,6 +17,15 @@ from hsats_par.results.manifest import MANIFEST
 
 def write_for_user(path: Path, content: bytes, overwrite: bool, inputs: Collection[str] = ()) -> None:
     """`inputs` are the marks of the files that were read."""
+    refuse_to_replace(path, overwrite, inputs)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, content)
+    except (PermissionError, NotADirectoryError, IsADirectoryError, FileExistsError) as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}") from None
+
+
+def refuse_to_replace(path: Path, overwrite: bool, inputs: Collection[str]) -> None:
     if path.is_file() and _is_an_input(path, inputs):
         raise InputError(f"{path} is one of the inputs, and is never overwritten. Choose another name")
     if path.name in (MANIFEST, *TABLE_FILES):
@@ -25,11 +34,6 @@ def write_for_user(path: Path, content: bytes, overwrite: bool, inputs: Collecti
         raise InputError(
             f"{path} exists, and may hold someone's edits. Choose another --to, or give --overwrite"
         )
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, content)
-    except (PermissionError, NotADirectoryError, IsADirectoryError, FileExistsError) as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}") from None
 
 
 def _is_an_input(path: Path, inputs: Collection[str]) -> bool:

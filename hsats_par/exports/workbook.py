@@ -100,7 +100,14 @@ class Book:
             sheet.write_string(top, column, heading, self._styles["heading"])
             for line, row in enumerate(rows, start=top + 1):
                 self._write(sheet, line, column, heading, row.get(heading))
-            texts = [heading, *(row[heading] for row in rows if isinstance(row.get(heading), str))]
+            texts = [
+                heading,
+                *(
+                    row[heading]
+                    for row in rows
+                    if isinstance(row.get(heading), str) and heading != "navigate"
+                ),
+            ]
             texts += list(facts) if column == 0 else []
             narrowest = 20 if self._clock and self._clock.origin and heading in TIME_COLUMNS else 9
             sheet.set_column(column, column, min(max(narrowest, *map(len, texts)) + 2, 80))
@@ -117,7 +124,9 @@ class Book:
             value = "yes" if value else "no"
         if value is None or value == "":
             return
-        if isinstance(value, str):
+        if heading == "navigate":  # the planner's own column of that name has been renamed
+            sheet.write_url(line, column, value, string="Navigate")
+        elif isinstance(value, str):
             sheet.write_string(line, column, value[:32_767], self._styles["text"])
         elif self._clock and heading in TIME_COLUMNS:
             minutes = round(value)

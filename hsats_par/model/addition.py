@@ -11,7 +11,7 @@ from hsats_par.model.penalty import preference_price
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem
 from hsats_par.model.route import Route
-from hsats_par.model.staff import StaffType
+from hsats_par.model.staff import HOUR, StaffType
 from hsats_par.model.timetable import timed_route
 from hsats_par.model.travel import Leg, leg, legs_of
 
@@ -81,7 +81,8 @@ class _Day:
                 quicker = there.time + job.duration + onward.time < old.time
                 raise_at_least = staff.cost - paid if quicker or not self._route else 0.0
                 further = there.distance + onward.distance - old.distance
-                yield self._problem.rate(staff) * further + raise_at_least, position
+                driving = staff.driving_cost * (there.time + onward.time - old.time) / HOUR
+                yield self._problem.rate(staff) * further + driving + raise_at_least, position
 
     def price(self, job: Job, position: int) -> float:
         jobs = [*self._jobs[:position], job, *self._jobs[position:]]

@@ -15,8 +15,9 @@ from hsats_par.model.past import past_of, pasts
 from hsats_par.model.penalty import penalty
 from hsats_par.model.plan import Assignment, Plan, Source
 from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem, load_column
+from hsats_par.model.rounding import cut, whole
 from hsats_par.model.route import Route, Visit
-from hsats_par.model.staff import StaffType
+from hsats_par.model.staff import HOUR, StaffType
 from hsats_par.model.timetable import timed_route
 
 
@@ -73,9 +74,16 @@ def with_past_of(problem: Problem, solved: Problem) -> Problem:
 
 def travel_cost(problem: Problem, routes: Iterable[Route]) -> float:
     by_rate: dict[float, list[float]] = {}
+    others = []
     for route in routes:
-        by_rate.setdefault(problem.rate(problem.staff_by_id[route.staff]), []).append(route.distance)
-    return math.fsum(rate * math.fsum(distances) for rate, distances in by_rate.items() if rate)
+        staff = problem.staff_by_id[route.staff]
+        if problem.vroom:
+            driving = staff.driving_cost * cut(route.travel_time) / HOUR
+            others.append(whole(problem.rate(staff) * cut(route.distance) + driving))
+        else:
+            by_rate.setdefault(problem.rate(staff), []).append(route.distance)
+            others.append(staff.driving_cost and staff.driving_cost * route.travel_time / HOUR)
+    return math.fsum([*others, *(rate * math.fsum(distances) for rate, distances in by_rate.items() if rate)])
 
 
 def _roster_violations(problem: Problem, assignment: Assignment) -> Iterator[str]:
@@ -173,6 +181,8 @@ def _excesses(problem: Problem, staff: StaffType, ahead: list[Job], route: Route
         yield f"{staff.id!r} has too many jobs: {len(jobs)}, and max_jobs is {staff.max_jobs}"
     if staff.max_distance + LOAD_TOLERANCE < route.distance < math.inf:
         yield f"{staff.id!r} travels too far: {route.distance:.8g}, and max_distance is {staff.max_distance:.8g}"
+    if staff.max_travel_time + TIME_TOLERANCE < route.travel_time < math.inf:
+        yield f"{staff.id!r} travels too long: {route.travel_time:.8g}, and the most is {staff.max_travel_time:.8g}"
 
 
 def breaks_in_words(problem: Problem, staff: StaffType) -> str:

@@ -14,6 +14,7 @@ LIMITS = {
     "vehicles": 100_000,
 }
 MAX_FILE_BYTES = 200_000_000
+MAX_MAP_BYTES = 2_000_000_000
 MAX_DRAWN_SKILLS = 10
 # Sums of larger values would lose the 1e-6 that times are compared with, or overflow.
 MAX_MAGNITUDE = 1e12

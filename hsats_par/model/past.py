@@ -21,6 +21,7 @@ class Past:
     visits: tuple[Visit, ...]
     breaks: tuple[BreakTaken, ...]
     distance: float
+    travel_time: float
     free: float  # when the person can set out for another job
     homeward: float | None  # if they had no other job: when they set out for home, were it without a break
 
@@ -135,6 +136,7 @@ class _Day:
             tuple(self._visits),
             tuple(self._taken),
             math.fsum(_finite(each.distance) for each in legs[:-1]),
+            math.fsum(_finite(each.time) for each in legs[:-1]),
             max(self._clock, self._now),
             homeward,
         )

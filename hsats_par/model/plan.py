@@ -1,8 +1,9 @@
 """A plan as the checker prices it: routes with their times, what is left out, and the cost."""
 
 from collections.abc import Sequence
-from dataclasses import InitVar, dataclass
+from dataclasses import InitVar, dataclass, field
 
+from hsats_par.model.drawing import Drawing
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
@@ -19,6 +20,7 @@ class Source:
     run: int | None = None
     draw: int | None = None
     inputs: tuple[str, ...] = ()  # the marks of the files that an export must not replace
+    drawing: Drawing = field(default_factory=Drawing)
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from hsats_par.model.earlier import Earlier
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.job import Job, Place
 from hsats_par.model.limits import MAX_MAGNITUDE, refuse_too_many
+from hsats_par.model.origins import Roads, Vroom
 from hsats_par.model.rounding import refuse_unknown_rounding, rounded
 from hsats_par.model.staff import StaffType
 from hsats_par.model.values import (
@@ -99,6 +100,10 @@ class Problem:
         date, ...
     ] = ()  # if several are planned. Each staff type then has a date, and times are of that day
     earlier: Earlier | None = None
+    places: tuple[Place, ...] = ()  # where those of the travel table are that are no job or home
+    roads: Roads | None = None
+    road_source: str | None = None  # the map file or the server, while this process knows it
+    vroom: Vroom | None = None
 
     def __post_init__(self) -> None:
         settle(
@@ -173,9 +178,19 @@ class Problem:
     @cached_property
     def has_route_rules(self) -> bool:
         """Whether there is more to a route than skills, one window a job and the shift."""
-        limited = any(staff.max_jobs is not None or staff.max_distance < math.inf for staff in self.staff)
+        limited = any(
+            staff.max_jobs is not None
+            or min(staff.max_distance, staff.max_travel_time) < math.inf
+            or staff.driving_cost
+            or staff.working_cost
+            for staff in self.staff
+        )
         priced = self.preference_cost or (self.earlier and self.earlier.change_cost)
         return limited or bool(self.loads or priced) or self.has_day_rules or self.has_own_rates
+
+    @property
+    def is_in_km(self) -> bool:
+        return self.geographic and not self.vroom and bool(self.roads or not self.travel)
 
     @property
     def prices_in_use(self) -> tuple[str, ...]:
@@ -194,6 +209,8 @@ class Problem:
         return self.earlier.now - (DAY * (staff.date - self.days[0]).days if staff.date else 0)
 
     def home(self, staff: StaffType) -> Place:
+        if staff.start_at is not None:
+            return self._named_place(staff.start_at)
         person = staff.person
         if staff.home is not None or (
             self.travel and person in self.travel.index and person not in self.job_by_id
@@ -215,11 +232,14 @@ class Problem:
         if other:
             return self.home(other)
         if self.travel and staff.end_at in self.travel.index:
-            return Place(staff.end_at, None)
+            return self._named_place(staff.end_at)
         hint = suggestion(staff.end_at, [DEPOT, *self.job_by_id, *self.staff_by_id])
         raise InputError(
             f"staff type {staff.id!r}: end_at {staff.end_at!r} is not the depot, a job or someone's home{hint}"
         )
+
+    def _named_place(self, name: str) -> Place:
+        return next((place for place in self.places if place.id == name), Place(name, None))
 
     def _refuse_unknown_staff(self) -> None:
         for job in self.jobs:

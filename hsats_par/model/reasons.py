@@ -132,6 +132,9 @@ class _Explainer:
         if (overrun := day.distance - staff.max_distance) > LOAD_TOLERANCE:
             figures = f"{day.distance:,.2f} at best, where max_distance is {staff.max_distance:,.2f}"
             return _Obstacle("too_far", overrun, f"it is too far away, even alone ({figures})")
+        if (overrun := day.travel_time - staff.max_travel_time) > TIME_TOLERANCE:
+            figures = f"{day.travel_time:,.0f} at best, where max_travel_time is {staff.max_travel_time:,.0f}"
+            return _Obstacle("too_far", overrun, f"it is too far away, even alone ({figures})")
         return None
 
     def _nearest_miss(self, job: Job, candidates: list[StaffType]) -> _Obstacle | None:

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -168,6 +168,7 @@ _INHERITED = (
     "name",
     "rounding",
     "balance",
+    "vroom",
 )
 
 
@@ -199,7 +200,11 @@ def _as_left(problem: Problem, name: str, origin: Origin, origins: dict[str, Ori
     if number is None:
         count = staff.count and staff.count - sum(each.staff is staff for each in origins.values()) + 1
     if past:
-        left = replace(past.rest_of_day, cost=0.0, max_distance=max(staff.max_distance - past.distance, 0.0))
+        driving = {"max_distance": past.distance, "max_travel_time": past.travel_time}
+        limits: dict[str, Any] = {
+            name: max(getattr(staff, name) - spent, 0.0) for name, spent in driving.items()
+        }
+        left = replace(past.rest_of_day, cost=0.0, **limits)
     return replace(
         left,
         id=name,
@@ -230,6 +235,7 @@ def _may_go_on(problem: Problem, origin: Origin) -> bool:
         math.isinf(home.time)
         or (
             past.distance + home.distance <= staff.max_distance
+            and past.travel_time + home.time <= staff.max_travel_time
             and shortest_day(rest, [anchor_of(problem, past)], [0.0, home.time], {}) is not None
         )
     )

@@ -21,3 +21,13 @@ def rounded(lengths: Any, rounding: str) -> Any:
 def refuse_unknown_rounding(rounding: object, what: str) -> None:
     if rounding not in ("none", *ROUNDINGS):
         raise InputError(f"{what} must be none, dimacs, exact or round, not {rounding!r}")
+
+
+def whole(value: float) -> float:
+    """As VROOM rounds: a half goes up."""
+    return float(np.floor(value + 0.5 + 1e-6))
+
+
+def cut(value: float) -> float:
+    """As VROOM makes whole numbers of its times, and of the cost of tasks."""
+    return whole(value - 0.5)

@@ -31,6 +31,7 @@ class Route:
     finish: float
     leave: float = 0.0
     breaks: tuple[BreakTaken, ...] = ()
+    travel_time: float = 0.0
 
     def __repr__(self) -> str:
         jobs = ", ".join(self.jobs[:8]) + ", ..." * (len(self.visits) > 8)

@@ -74,6 +74,10 @@ class StaffType:
     overtime_cost: float = 0.0
     cost_per_distance: float | None = None  # None: the problem's
     end_at: str | None = None
+    start_at: str | None = None  # a place of the travel table to start from, in place of a home
+    max_travel_time: float = math.inf
+    driving_cost: float = 0.0  # on top, for each 60 units of travel time
+    working_cost: float = 0.0  # likewise, of the jobs' durations
     days: tuple[str, ...] | None = None  # weekdays such as "mon", and dates; None: every day that is planned
     date: datetime.date | None = None  # set for each day when several are planned, and then it ends the id
 
@@ -104,7 +108,10 @@ class StaffType:
             end_at=None if is_missing(self.end_at) else str(self.end_at),
             days=None if is_missing(self.days) else _days(self.days, owner),
             **{name: amount(getattr(self, name), f"{owner}: {name}") for name in _COSTS},
-            **{name: limit(name) for name in ("max_duration", "max_distance", "overtime_after")},
+            **{
+                name: limit(name)
+                for name in ("max_duration", "max_distance", "max_travel_time", "overtime_after")
+            },
             **{name: most(name) for name in ("count", "max_jobs")},
         )
         if self.shift_end < self.shift_start:
@@ -147,16 +154,16 @@ class StaffType:
             narrowed[index] = replace(each, latest=max(latest, each.earliest))
         return tuple(narrowed)
 
-    def salary(self, length: float) -> float:
-        """For a day of that length."""
-        if not (self.hourly_cost or self.overtime_cost):
+    def salary(self, length: float, work: float = 0.0) -> float:
+        """For a day of that length, with so much of it spent on jobs."""
+        if not (self.hourly_cost or self.overtime_cost or self.working_cost):
             return self.cost
         overtime = length - self.overtime_after if length > self.overtime_after else 0.0
-        parts = (self.hourly_cost, length), (self.overtime_cost, overtime)
+        parts = (self.hourly_cost, length), (self.overtime_cost, overtime), (self.working_cost, work)
         return self.cost + sum(rate * time for rate, time in parts if rate) / HOUR
 
 
-_COSTS = ("cost", "hourly_cost", "overtime_cost")
+_COSTS = ("cost", "hourly_cost", "overtime_cost", "driving_cost", "working_cost")
 
 
 def _days(given: Any, owner: str) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from hsats_par.model.job import Job
 from hsats_par.model.past import Past, past_of, time_to_next_job
 from hsats_par.model.problem import TIME_TOLERANCE, Problem
 from hsats_par.model.promises import is_promised_day, promises
+from hsats_par.model.rounding import cut
 from hsats_par.model.route import BreakTaken, Route, Visit
 from hsats_par.model.shortest_day import Timing, shortest_day
 from hsats_par.model.staff import Break, StaffType
@@ -44,13 +45,21 @@ def timed_route(problem: Problem, staff: StaffType, jobs: Sequence[Job], legs: S
         done = len(past.visits)
         rest = legs[done:] if jobs[done:] or math.isfinite(legs[-1].time) else [Leg(0.0, 0.0)]
         times = _after(problem, past, jobs[done:], [leg.time for leg in rest])
-        distance = past.distance + sum(leg.distance for leg in rest)
+        legs = [Leg(past.travel_time, past.distance), *rest]
     else:
         times = _times(problem, from_now(problem, staff), jobs, [leg.time for leg in legs])
-        distance = sum(leg.distance for leg in legs)
-    salary = staff.salary(times.finish - times.leave)
+    driven, distance = map(sum, zip(*legs, strict=True))
+    salary = staff.salary(times.finish - times.leave, sum(job.duration for job in jobs))
+    salary = cut(salary) if problem.vroom else salary
     return Route(
-        staff.id, tuple(times.visits), distance, salary, times.finish, times.leave, tuple(times.breaks)
+        staff.id,
+        tuple(times.visits),
+        distance,
+        salary,
+        times.finish,
+        times.leave,
+        tuple(times.breaks),
+        driven,
     )
 
 

@@ -26,6 +26,7 @@ from hsats_par.readers.tables.naming import TABLES
 from hsats_par.readers.tables.sources import sheets_of_files, sheets_of_workbook, table_files
 from hsats_par.readers.tables.workbooks import SUFFIXES
 from hsats_par.readers.text import read_bytes, read_text
+from hsats_par.readers.vroom.problem import parse_vroom
 from hsats_par.readers.vrplib_format import parse_vrplib
 from hsats_par.readers.vrplib_sections import is_vrplib
 
@@ -81,7 +82,7 @@ def read_input(source: Source, options: ReadOptions) -> Input:
     _refuse_table_settings(options, str(path))
     if path.suffix.lower() == SOL:
         raise InputError(f"{path}: this is a plan, and not a problem; see hsats-par check")
-    return _read_benchmark(path, name, options)
+    return _read_file(path, name, options)
 
 
 def read_frames(frames: dict[str, Any], name: str, options: ReadOptions) -> Problem:
@@ -111,8 +112,12 @@ def _places(paths: list[Path], options: ReadOptions) -> tuple[str, ...]:
     return tuple(mark_of(path) for path in (*paths, *settings))
 
 
-def _read_benchmark(path: Path, name: str, options: ReadOptions) -> Input:
+def _read_file(path: Path, name: str, options: ReadOptions) -> Input:
     text = read_text(path, options.encoding)
+    if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
+        return Input(
+            parse_vroom(text, name, str(path), options), False, _hashes(path), _places([path], options)
+        )
     read = (parse_vrplib if is_vrplib(text) else parse_solomon)(text, name, str(path), options.classic)
     if options.days:
         raise InputError(f"--days is for planner tables, and not for {path}")

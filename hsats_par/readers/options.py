@@ -1,8 +1,9 @@
 """What input files do not say themselves."""
 
 import datetime
+import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from numbers import Real
 from os import PathLike
@@ -17,6 +18,7 @@ from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import refuse_unknown_rounding
 from hsats_par.model.staff import StaffType
 from hsats_par.model.values import amount, flag, settle, several, user_path
+from hsats_par.readers.road_travel import in_traffic, on_roads
 from hsats_par.readers.settings_file import FLAGS, read_settings
 from hsats_par.readers.tables.calendar import date_range
 from hsats_par.readers.tables.naming import IGNORE, TABLES, refuse_unknown_meaning
@@ -24,6 +26,7 @@ from hsats_par.readers.tables.numbers import Numbers
 from hsats_par.readers.tables.rules.break_times import WrittenBreak, note_clock_times, parse_breaks, placed
 from hsats_par.readers.tables.sheet import CellError, as_text
 from hsats_par.readers.tables.times import dates_in, in_order
+from hsats_par.roads.router import PROFILES, is_url
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 CHOICES = {
@@ -32,6 +35,7 @@ CHOICES = {
     "priority": ("1-is-highest", "1-is-lowest"),
     "times": ("hhmm", "hours", "minutes"),
     "hidden_rows": ("skip", "keep"),
+    "profile": PROFILES,
 }
 LISTS = {"columns": "column", "sheets": "sheet", "where": "where", "breaks": "break"}  # and their flags
 PENALTIES = ("preference_cost", "balance")
@@ -61,6 +65,9 @@ class ReadOptions:
     days: str | Sequence[str | datetime.date] | None = None
     preference_cost: float | None = None
     balance: float | None = None
+    roads: str | PathLike[str] | None = None
+    profile: str | None = None
+    traffic: float | None = None
 
     during_the_day: ClassVar[bool] = False
 
@@ -84,6 +91,11 @@ class ReadOptions:
             settle(self, days=_in_words(self.planned_days))
         if self.days and self.date:
             raise InputError("give --date for one day, or --days for several, but not both")
+        if self.roads is not None and not (isinstance(self.roads, str) and is_url(self.roads)):
+            user_path(self.roads, "--roads")
+            settle(self, roads=str(self.roads))
+        if self.traffic is not None and not (isinstance(self.traffic, Real) and 0 < self.traffic <= 100):
+            raise InputError(f"--traffic must be a factor above 0, such as 1.3, not {self.traffic!r}")
         for name in PENALTIES:
             if (price := getattr(self, name)) is not None:
                 settle(self, **{name: amount(price, f"--{name.replace('_', '-')}")})
@@ -193,10 +205,15 @@ class ReadOptions:
         for name, _, value in (setting.partition("=") for setting in read_with):
             if name in LISTS.values():
                 recorded.setdefault(FLAGS.get(name, name), []).append(value)
-            elif name in PENALTIES and re.fullmatch(r"[\d.]+(e[+-]\d+)?", value):
+            elif name in (*PENALTIES, "traffic") and re.fullmatch(r"[\d.]+(e[+-]\d+)?", value):
                 recorded[name] = float(value)
             elif name in SETTINGS:
                 recorded[name] = value or True
+        roads = None if self.roads else recorded.get("roads")
+        if roads and not os.path.isfile(str(roads)):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+            raise InputError(
+                f"the plan was made with --roads {roads}. Give that again, or name its result folder as the problem"
+            )
         return replace(self, **self._beneath(recorded))
 
     def _beneath(self, others: Mapping[str, Any]) -> dict[str, Any]:
@@ -214,7 +231,7 @@ class ReadOptions:
         settle(self, **self._beneath({name: getattr(stored, name) for name in stored.given}))
 
     def applied_to(self, problem: Problem) -> Problem:
-        return self.over_days(self.applied_to_one_day(problem))
+        return self.over_days(self.with_travel(self.applied_to_one_day(problem)))
 
     def over_days(self, problem: Problem) -> Problem:
         if not self.days or problem.days == tuple(self.planned_days):
@@ -222,6 +239,13 @@ class ReadOptions:
         return over_days(
             replace(problem, read_with=(*problem.read_with, f"days={self.days}")), self.planned_days
         )
+
+    def with_travel(self, problem: Problem, where: Callable[[str], str] | None = None) -> Problem:
+        if self.profile and not self.roads:
+            raise InputError("--profile is for --roads")
+        if self.roads:
+            problem = on_roads(problem, str(self.roads), self.profile or PROFILES[0], where)
+        return in_traffic(problem, self.traffic) if self.traffic else problem
 
     def applied_to_one_day(self, problem: Problem) -> Problem:
         """The prices, the rounding, and the breaks for everyone who has none of their own."""

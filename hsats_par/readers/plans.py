@@ -175,6 +175,8 @@ def _from_json(text: str, file: str) -> WrittenPlan:
 
     try:
         content = json.loads(text)
+        if "summary" in content and "code" in content:
+            return _from_vroom(content)
         plan = WrittenPlan(unserved=set(map(job_of, content.get("unserved", []))))
         for route in content["routes"]:
             visits = [(job_of(visit), times_of(visit)) for visit in list.copy(route["visits"])]
@@ -191,3 +193,11 @@ def _from_json(text: str, file: str) -> WrittenPlan:
     except (KeyError, TypeError, AttributeError, ValueError, RecursionError) as error:
         shape = '{"routes": [{"staff": ..., "visits": [{"job": ...}]}]}'
         raise InputError(f"{file}: not a plan of the form {shape} ({error!r})") from None
+
+
+def _from_vroom(content: Any) -> WrittenPlan:
+    routes = [
+        (str(route["vehicle"]), [str(step["id"]) for step in route["steps"] if step["type"] == "job"])
+        for route in content["routes"]
+    ]
+    return WrittenPlan(routes, {str(job["id"]) for job in content["unassigned"]}, has_overview=True)

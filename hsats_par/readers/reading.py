@@ -24,6 +24,14 @@ class LeftOut:
 
 
 @dataclass(frozen=True)
+class Matched:
+    name: str
+    typed: str
+    found: str
+    location: tuple[float, float]
+
+
+@dataclass(frozen=True)
 class TableRead:
     table: str
     source: str
@@ -32,6 +40,7 @@ class TableRead:
     unused: list[str]
     left_out: list[LeftOut]
     row_numbers: dict[str, int] = field(default_factory=dict)  # of the jobs; not stored
+    addresses: list[Matched] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from hsats_par.model.errors import InputError
-from hsats_par.model.plan import Plan
+from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.problem import Problem
 from hsats_par.model.values import day
 from hsats_par.report import study_charts
@@ -60,4 +60,4 @@ def on_date(problem: Problem, plan: Plan, date: datetime.date | str | None) -> P
         raise InputError(f"{chosen} is not one of the days that were planned")
     routes = tuple(route for route in plan.routes if problem.staff_by_id[route.staff].date == chosen)
     unserved = tuple(job for job in plan.unserved if problem.job_by_id[job].may_be_on(chosen))
-    return replace(plan, routes=routes, unserved=unserved)
+    return replace(plan, routes=routes, unserved=unserved, source=source_of(plan))

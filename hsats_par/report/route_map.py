@@ -7,13 +7,15 @@ import plotly.graph_objects as go
 
 from hsats_par.exports.rota import persons_days, windows_in_words
 from hsats_par.model.clock import show_time
+from hsats_par.model.drawing import Drawing, unpacked
 from hsats_par.model.job import Job
-from hsats_par.model.plan import Plan
+from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.problem import DEPOT, Point, Problem
 from hsats_par.model.route import Visit
 from hsats_par.report.style import ALARM, INK, MARKERS, MUTED, line_styles, literal, new_figure
 
 MOST_NAMED = 30
+STREET, STREET_WIDTHS = "#D3D8DE", (2.5, 1.3, 0.6)
 
 
 def can_be_mapped(problem: Problem) -> bool:
@@ -22,6 +24,8 @@ def can_be_mapped(problem: Problem) -> bool:
 
 def route_map(problem: Problem, plan: Plan) -> go.Figure:
     figure = new_figure(640, legend={"groupclick": "togglegroup", "tracegroupgap": 0})
+    drawing = source_of(plan).drawing
+    _add_streets(figure, drawing)
     styles = line_styles(route.staff for route in plan.routes)
     crowded = sum(len(route.visits) for route in plan.routes) + len(plan.unserved) > 300
     colours, labels = {}, {job: job_label(problem, problem.job_by_id[job]) for job in plan.unserved}
@@ -30,13 +34,8 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
     for day in persons_days(problem, plan):
         route = day.route
         staff = problem.staff_by_id[route.staff]
-        places = (
-            problem.home(staff),
-            *(problem.job_by_id[job].place for job in route.jobs),
-            problem.end(staff),
-        )
         figure.add_scatter(
-            **_coordinates(problem, [place.location for place in places if place and place.location]),
+            **_coordinates(problem, drawing.line(problem, route)),
             mode="lines",
             line={**styles[staff.id], "width": 1 if crowded else 2},
             name=literal(staff.person),
@@ -76,7 +75,32 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
         )
     _add_unserved(figure, problem, plan)
     _add_homes(figure, problem, plan)
+    if drawing.streets:
+        _frame(figure, [point for route in plan.routes for point in drawing.line(problem, route)], problem)
     return _with_axes(figure, problem)
+
+
+def _add_streets(figure: go.Figure, drawing: Drawing) -> None:
+    for packed, width in reversed(list(zip(drawing.streets, STREET_WIDTHS, strict=False))):
+        # Plain lists with gaps, since the page's JSON has no NaN.
+        lat, lon = (
+            [None if math.isnan(value) else round(value, 5) for value in axis]
+            for axis in unpacked(packed).T.tolist()
+        )
+        line = {"color": STREET, "width": width}
+        figure.add_scatter(
+            x=lon, y=lat, mode="lines", line=line, hoverinfo="skip", showlegend=False, meta="streets"
+        )
+
+
+def _frame(figure: go.Figure, points: list[Point], problem: Problem) -> None:
+    """The plan fills the map, and the streets run off its edges."""
+    lat, lon = zip(*points, *(job.location for job in problem.jobs if job.location), strict=True)
+    for update, values in ((figure.update_yaxes, lat), (figure.update_xaxes, lon)):
+        margin = 0.05 * (max(values) - min(values)) + 0.0005
+        update(range=[min(values) - margin, max(values) + margin], showgrid=False)
+    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "showarrow": False, "bgcolor": "white"}
+    figure.add_annotation(text="© OpenStreetMap contributors", font={"size": 10}, **corner)
 
 
 def job_label(problem: Problem, job: Job, visit: Visit | None = None, person: str = "") -> str:

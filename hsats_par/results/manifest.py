@@ -32,6 +32,7 @@ class InputRecord:
     route_rules: bool = False
     best_known: float | None = None
     replanned: bool = False
+    on_roads: bool = False
     places: tuple[str, ...] = ()  # hashes of where the files are, so that no later command writes over them
     reading: Reading | None = None
 

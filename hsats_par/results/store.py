@@ -1,13 +1,15 @@
-"""The private subfolder of a result folder: the problems, finished runs and checkpoints."""
+"""The private subfolder of a result folder: the problems and their drawings, finished runs and checkpoints."""
 
 import logging
 import shutil
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import msgspec
 
+from hsats_par.model.drawing import Drawing
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
 from hsats_par.results.files import packed, unpacked, write_atomically
@@ -45,6 +47,20 @@ class Store:
             return replace(unpacked(path.read_bytes(), Problem), name=name)
         except (OSError, ValueError, msgspec.MsgspecError) as error:
             raise InputError(f"{path}: the stored problem is missing or damaged ({error})") from None
+
+    def has_drawing(self, digest: str) -> bool:
+        return self._drawing(digest).exists()
+
+    def save_drawing(self, digest: str, drawing: Drawing) -> None:
+        _write(self._drawing(digest), packed(drawing))
+
+    def load_drawing(self, digest: str) -> Drawing:
+        with suppress(OSError, msgspec.MsgspecError):
+            return unpacked(self._drawing(digest).read_bytes(), Drawing)
+        return Drawing()
+
+    def _drawing(self, digest: str) -> Path:
+        return self.root / "drawings" / f"{Path(digest).name}.msgpack"
 
     def save_run(self, setup: int, run: int, rows: RunRows) -> None:
         _write(_path(self.finished, setup, run), packed(rows))
@@ -90,6 +106,8 @@ class Store:
                 shutil.rmtree(folder)
 
     def drop_problems_except(self, digests: set[str]) -> None:
+        """Drawings are of a study's routes, so they all go."""
+        shutil.rmtree(self.root / "drawings", ignore_errors=True)
         for path in self.problems.glob("*.msgpack"):
             if path.stem not in digests:
                 path.unlink()

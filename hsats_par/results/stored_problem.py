@@ -18,7 +18,7 @@ ALWAYS_WRITTEN = {
     Job: "id location earliest latest duration skills drop_cost assigned_to extra",
     StaffType: "id skills cost count home shift_start shift_end returns extra",
 }
-NOT_STORED = ("name", "best_known")  # they do not make it another problem
+NOT_STORED = ("name", "best_known", "road_source")  # they do not make it another problem
 
 
 def encoded_problem(problem: Problem) -> tuple[str, bytes]:

@@ -81,7 +81,7 @@ def route_rows(run: int, plan: Plan) -> RunRows:
 
 
 def plan_of_visits(visits: Iterable[dict[str, Any]], setup: Setup, run: int, plain: Problem) -> Plan:
-    routes = groupby(visits, key=lambda visit: (visit["route"], _staff_type(visit)))
+    routes = groupby(visits, key=lambda visit: (visit["route"], staff_type_of(visit)))
     problem = with_drawn_skills(plain, setup.draw_of(run), setup.salary)
     plan = check(problem, [(staff, [visit["job"] for visit in route]) for (_, staff), route in routes])
     return replace(plan, source=Source(problem, run, setup.draw_of(run)))
@@ -124,7 +124,7 @@ def _date(staff: StaffType) -> str | None:
     return staff.date.isoformat() if staff.date else None
 
 
-def _staff_type(visit: dict[str, Any]) -> str:
+def staff_type_of(visit: dict[str, Any]) -> str:
     return f"{visit['staff']} {visit['date']}" if visit.get("date") else visit["staff"]
 
 

@@ -1,10 +1,6 @@
 """Where compiled kernels are kept on this machine."""
 
-import atexit
-import os
-import shutil
 import sys
-import tempfile
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -12,7 +8,8 @@ from pathlib import Path
 import llvmlite.binding
 import numba
 import numpy as np
-import platformdirs
+
+from hsats_par.user_cache import cached_folder
 
 SOURCES = Path(__file__).parent
 
@@ -23,18 +20,7 @@ def cache_folder() -> Path:
 
     Numba only notices a change to a function's own file, and would run stale code after a change to a callee.
     """
-    name = f"kernels-{fingerprint(SOURCES)}"
-    preferred = os.environ.get("HSATS_PAR_CACHE") or platformdirs.user_cache_dir("hsats-par")
-    if _usable(Path(preferred, name)):
-        return Path(preferred, name)
-    # The cache holds code, so one in the shared temporary folder must belong to this user.
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    fallback = Path(tempfile.gettempdir(), f"hsats-par-{user}-{name}")
-    if _usable(fallback) and fallback.lstat().st_uid == user:
-        return fallback
-    throwaway = tempfile.mkdtemp(prefix="hsats-par-")
-    atexit.register(shutil.rmtree, throwaway, ignore_errors=True)
-    return Path(throwaway)
+    return cached_folder(f"kernels-{fingerprint(SOURCES)}")
 
 
 def fingerprint(sources: Path) -> str:
@@ -44,12 +30,3 @@ def fingerprint(sources: Path) -> str:
     for source in sorted(sources.rglob("*.py")):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
-
-
-def _usable(folder: Path) -> bool:
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return True

@@ -40,6 +40,7 @@ ROUTE = [
     ("stuck", np.bool_),  # no choice of windows and breaks is valid
     ("late", np.float64),  # the warp, and what the rules of a day add to it
     ("over", np.float64),  # beyond its capacity and its longest way
+    ("driven", np.float64),  # its travel time, where a rule needs it
     ("length", np.float64),  # of the day, where a rule needs it
     ("pay", np.float64),  # for hours, an own rate and all penalties; it is part of the total salary
     ("fees", np.float64),  # of its jobs, for this staff type

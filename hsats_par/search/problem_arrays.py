@@ -16,6 +16,7 @@ from hsats_par.search.snapshot import PRIORITY_WEIGHT, staff_in_search_order
 # A little under the checker's tolerance, which leaves room for rounding.
 SLACK = 0.99 * TIME_TOLERANCE
 SIMILAR_TYPES = 12
+ONE_VEHICLE_MORE = 1e-3  # of two plans that cost the same, VROOM prefers the one with fewer vehicles
 
 JOB = [
     ("earliest", np.float64),
@@ -138,7 +139,7 @@ def _staff_records(problem: Problem, types: list[StaffType]) -> Records:
         hours = staff.shift_start, staff.shift_end, staff.breaks, promised and staff.max_duration
         day = (where, returns or problem.end(staff), *hours)
         records[index] = (
-            staff.cost,
+            staff.cost + ONE_VEHICLE_MORE * bool(problem.vroom),
             jobs if staff.count is None else min(staff.count, jobs),
             len(staff.skills),
             bases.setdefault(day, len(bases)),
@@ -184,15 +185,19 @@ def _scales(
     salary = _typical(staff.salary[able.argmax(axis=1)])
     drop = float(np.median(jobs.drop_cost))
     dearest = len(jobs) * (2 * network.cost.max() + staff.salary.max()) + jobs.drop_cost.sum()
-    shortcut = _longest_shortcut(network, len(jobs)) if tabled else 0.0
+    shortcut = _longest_shortcut(network.cost, len(jobs)) if tabled else 0.0
     time = _typical(np.take_along_axis(network.time[: len(jobs)], successors[:, :2], axis=1))
     if rules:
         terms = rules.terms
-        leg = leg * np.median(terms["rate"]) + time * np.median(terms["hourly"])
-        by_time = (terms["hourly"] + terms["overtime"]).max() * _longest_day(network, jobs, staff, rules)
+        leg = leg * np.median(terms["rate"]) + time * np.median(terms["hourly"] + terms["driving"])
+        by_time = (terms["hourly"] + terms["overtime"] + terms["driving"]).max() * _longest_day(
+            network, jobs, staff, rules
+        )
         dearest = dearest * max(terms["rate"].max(), 1.0) + len(jobs) * by_time
         dearest += rules.fees.max(axis=1, initial=0.0).sum()
         shortcut *= terms["rate"].max()
+        if tabled and terms["driving"].any():
+            shortcut += terms["driving"].max() * _longest_shortcut(network.time, len(jobs))
     epsilon = 1e-9 * ((leg + salary) or _typical(jobs.drop_cost) or 1.0)
     return new_record(
         SCALES,
@@ -217,11 +222,11 @@ def _longest_day(network: Network, jobs: Records, staff: Records, rules: Rules) 
     return float(np.ptp(named[np.isfinite(named)]) + 2 * travel + jobs.duration.max() + breaks)
 
 
-def _longest_shortcut(network: Network, jobs: int) -> float:
+def _longest_shortcut(matrix: np.ndarray, jobs: int) -> float:
     """From a sample of the places, which is all of them in a small problem."""
-    places, stopovers = (np.arange(0, count, -(-count // 40)) for count in (len(network.cost) - 1, jobs))
-    by_way_of = network.cost[np.ix_(places, stopovers)][:, :, None] + network.cost[np.ix_(stopovers, places)]
-    return float((network.cost[np.ix_(places, places)] - by_way_of.min(axis=1)).max(initial=0.0))
+    places, stopovers = (np.arange(0, count, -(-count // 40)) for count in (len(matrix) - 1, jobs))
+    by_way_of = matrix[np.ix_(places, stopovers)][:, :, None] + matrix[np.ix_(stopovers, places)]
+    return float((matrix[np.ix_(places, places)] - by_way_of.min(axis=1)).max(initial=0.0))
 
 
 def _typical(values: np.ndarray) -> float:

@@ -41,7 +41,7 @@ def _crossed(leader: RegionResult, rival: RegionResult) -> RegionResult:
         return leader
     jobs, people = np.frombuffer(leader.jobs, np.int16), np.frombuffer(leader.people, np.int16)
     packed = [np.frombuffer(each.current.routes, np.int16) for each in (leader, rival)]
-    groups = _groups(packed, jobs.max() + 1)
+    groups = _groups(packed, int(jobs.max()) + 1)
     own_shares, rival_shares = np.frombuffer(leader.shares), np.frombuffer(rival.shares)
     gains = np.bincount(groups[jobs], own_shares - rival_shares, len(groups))
     taken = (gains > 1e-9 * leader.current.cost)[groups]

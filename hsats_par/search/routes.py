@@ -6,7 +6,7 @@ from hsats_par.search.compiled import inlined, kernel, larger, with_rules
 from hsats_par.search.index_set import add
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
-from hsats_par.search.rules.pay import cheapest_taker
+from hsats_par.search.rules.pay import cheapest_taker, day_of
 from hsats_par.search.rules.upkeep import after_insertion, after_refresh, repay
 from hsats_par.search.staffing import can_serve, cheapest_cover, employ
 from hsats_par.search.timing import (
@@ -203,7 +203,7 @@ def _cheaper_by_salary(problem: ProblemArrays, plan: PlanArrays, index: int) -> 
 def _cheaper_type(problem: ProblemArrays, plan: PlanArrays, index: int) -> int:
     """Or an equally cheap one that comes earlier in the order, which keeps the more able free."""
     route = plan.routes[index]
-    cost, cheapest = cheapest_taker(problem, plan, index, NONE, route.travel, route.length)
+    cost, cheapest = cheapest_taker(problem, plan, index, NONE, day_of(route))
     saving = salary_of(problem, plan, index) + route.travel + route.pay - cost
     return cheapest if saving > (-1 if cheapest < route.staff else 1) * problem.scales.epsilon else NONE
 

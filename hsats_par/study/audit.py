@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hsats_par.model.checker import check, with_past_of
+from hsats_par.model.drawing import Drawing
 from hsats_par.model.earlier import Earlier
 from hsats_par.model.errors import InputError
 from hsats_par.model.plan import Plan, source_of
@@ -77,8 +78,12 @@ def audit(
 
     plan = checked_plan(problem, written_plan(plan_path, problem, options.encoding) if is_sol else written)
     problem = source_of(plan).problem
+    drawing = source_of(solved.plan).drawing if solved else Drawing()
     origin = PlanSource(
-        problem, draw=draw if read.benchmark else None, inputs=(*read.marks, mark_of(plan_path))
+        problem,
+        draw=draw if read.benchmark else None,
+        inputs=(*read.marks, mark_of(plan_path)),
+        drawing=drawing,
     )
     return problem, replace(plan, source=origin), read.benchmark
 

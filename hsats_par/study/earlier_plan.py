@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 PlanSource = Result | Solution | Plan | str | PathLike[str]
 FEW = 5  # so few jobs may all have changed in one day
-SHAPING = ("break", "days", "balance", "preference_cost", "priority")
+SHAPING = ("break", "days", "balance", "preference_cost", "priority", "roads", "profile", "traffic")
 
 
 @dataclass(frozen=True)

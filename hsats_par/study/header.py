@@ -37,6 +37,8 @@ def header_lines(manifest: Manifest, placement: Placement) -> Iterator[str]:
         yield f"{skills[0].upper()}{skills[1:]}; demand and capacity are ignored, as in the paper{flag}"
     for speed in {record.speed for record in inputs.values() if record.speed}:
         yield f"Travel is in straight lines at {speed:g} km/h (--speed); distances are in km"
+    if any(record.on_roads for record in inputs.values()):
+        yield "Travel is on the roads, as OSRM finds it"
     seconds = estimated_core_seconds(manifest) / placement.expected_workers
     if seconds > WORTH_AN_ESTIMATE_SECONDS or (manifest.paper_tables and seconds):
         workers = counted(placement.expected_workers, "worker")

@@ -19,6 +19,7 @@ from hsats_par.results.manifest import InputRecord, Manifest, parameters_in_forc
 from hsats_par.results.result import Result
 from hsats_par.results.stored_problem import encoded_problem, format_needed
 from hsats_par.runs.setup import Setup
+from hsats_par.study.drawings import save_drawings
 from hsats_par.study.driver import OnProgress, run_study
 from hsats_par.study.header import header_lines, reading_lines
 from hsats_par.study.opening import Folder, path_of
@@ -66,7 +67,9 @@ def launch(manifest: Manifest, inputs: Sequence[Input], placement: Placement, ou
         in_force = start_study(folder, manifest, [each.problem for each in inputs], output.overwrite)
         if in_force is not manifest and not in_force.complete:
             log.info(f"{folder} holds the start of this study: resuming it")
-        return _finish(folder, in_force, placement, output.on_progress)
+        result = _finish(folder, in_force, placement, output.on_progress)
+        save_drawings(result, [each.problem for each in inputs])
+        return result
 
 
 def folder_for(out: str | PathLike[str] | None) -> Path:
@@ -77,7 +80,9 @@ def resume_study(given: Folder, placement: Placement, on_progress: OnProgress | 
     folder = link_target(path_of(given))
     # A complete folder needs no lock, and may be read-only.
     with nullcontext() if read_manifest(folder).complete else locked(folder):
-        return _finish(folder, read_manifest(folder), placement, on_progress)
+        result = _finish(folder, read_manifest(folder), placement, on_progress)
+        save_drawings(result, [])
+        return result
 
 
 def _finish(folder: Path, manifest: Manifest, placement: Placement, on_progress: OnProgress | None) -> Result:
@@ -116,6 +121,7 @@ def _record(source: Input) -> InputRecord:
         time_origin=origin,
         route_rules=problem.has_route_rules,
         best_known=_best_known(problem),
+        on_roads=problem.roads is not None,
         replanned=problem.earlier is not None,
         places=source.places,
         reading=source.reading and source.reading.as_stored,

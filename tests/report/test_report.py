@@ -9,6 +9,7 @@ from playwright.sync_api import sync_playwright
 
 import hsats_par
 from support.commands import cli, wait_until
+from support.maps import at, needs_osrm
 from support.problems import random_problem, write_tables
 
 pytestmark = pytest.mark.slow
@@ -129,3 +130,14 @@ def test_without_coordinates_or_anyone_to_send(show):
 def test_a_thousand_jobs_fit_in_a_mail():
     result = hsats_par.solve(random_problem(2, jobs=1000, types=12), iterations=4, workers=1)
     assert hsats_par.write_report(result).stat().st_size < 10**7
+
+
+@needs_osrm
+@pytest.mark.usefixtures("own_map_cache")
+def test_routes_follow_the_roads_over_the_streets(show, town):
+    spots = {"depot": at(2, 2), "a": at(0, 0.5), "b": at(4, 3.5)}
+    jobs = "id,lat,lon\n" + "".join(f"{name},{lat},{lon}\n" for name, (lat, lon) in spots.items())
+    page = show(hsats_par.solve(write_tables("day", jobs), roads=town, iterations=100, out="out"))
+    assert page.evaluate(DRAWN_ROUTES) == 1
+    assert page.evaluate(DRAWN_ROUTES.replace("'route'", "'streets'")) == 1
+    assert "OpenStreetMap contributors" in page.locator("[data-kind=map]").text_content()

@@ -9,6 +9,7 @@ from hsats_par.model.problem import Problem
 from hsats_par.model.staff import StaffType
 from hsats_par.readers.ids import Ids
 from hsats_par.readers.reading import ColumnRead, TableRead
+from hsats_par.readers.tables.addresses import PARTS as ADDRESS_PARTS
 from hsats_par.readers.tables.sheet import Row, Sheet, as_text
 from hsats_par.readers.tables.table import Table
 from hsats_par.readers.tables.views import TIME_COLUMNS
@@ -40,7 +41,14 @@ def account_of(table: Table, problem: Problem) -> TableRead:
     left_out = sorted(table.left_out, key=lambda each: each.row)
     numbers = {as_text(table.cell(row, "id")): row.number for row in table.rows if table.kind == "jobs"}
     return TableRead(
-        table.kind, table.sheet.label, len(table.rows), columns, list(filter(None, unused)), left_out, numbers
+        table.kind,
+        table.sheet.label,
+        len(table.rows),
+        columns,
+        list(filter(None, unused)),
+        left_out,
+        numbers,
+        table.matched,
     )
 
 
@@ -86,6 +94,9 @@ def _value(entry: Job | StaffType, column: str, problem: Problem) -> str:
     def at(time: float) -> str:
         return show_time(time, problem.clock) if abs(time) != float("inf") else "any time"
 
+    if column in ADDRESS_PARTS:
+        location = entry.location if isinstance(entry, Job) else entry.home
+        return f"{location[0]:.6f}, {location[1]:.6f}" if location else ""
     if column == "date" and isinstance(entry, Job) and entry.due_date:
         return str(entry.due_date)
     if column in USES:

@@ -9,6 +9,7 @@ from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.progress import progress_columns
 from hsats_par.readers.reading import TableRead
 from hsats_par.readers.tables.account import account_of, account_of_square
+from hsats_par.readers.tables.addresses import Addresses, address_columns
 from hsats_par.readers.tables.appointments import read_appointments
 from hsats_par.readers.tables.assignees import Assignees
 from hsats_par.readers.tables.build import jobs_of, staff_of, windows_of
@@ -48,6 +49,9 @@ def problem_from_sheets(
         staff_rules.append(StaffDays(staff_table, options.date_order))
     job_reader = EntryReader(job_table, [*job_rules, Assignees(job_table, staff_table)], options.decimal_mark)
     staff_reader = EntryReader(staff_table, staff_rules, options.decimal_mark)
+    addresses = Addresses(None if "travel" in sheets else options.roads)
+    for reader in (job_reader, staff_reader):
+        addresses.claim(reader)
     if options.during_the_day:
         job_table.consulted |= progress_columns(job_table.header.cells, options.column_meanings)
         job_table.explained |= job_table.consulted.keys()
@@ -56,8 +60,8 @@ def problem_from_sheets(
     for table in filter(None, (staff_table, travel_table)):
         warn_of_unused_columns(table)
 
-    entries = [job_reader.job(row) for row in job_table.rows]
-    staff = [staff_reader.staff(row) for row in staff_table.rows]
+    entries = addresses.located(job_reader, [job_reader.job(row) for row in job_table.rows])
+    staff = addresses.located(staff_reader, [staff_reader.staff(row) for row in staff_table.rows])
     jobs = [entry for entry in entries if entry.id != DEPOT]
     depot = next((entry for entry in entries if entry.id == DEPOT), None)
     for kind, found, table in (("jobs", jobs, job_table), ("staff", staff, staff_table)):
@@ -112,7 +116,12 @@ def problem_from_sheets(
     accounts = [account_of(table, problem) for table in (job_table, staff_table, travel_table) if table]
     if travel and not travel_table:
         accounts.append(account_of_square(sheets["travel"], problem))
-    return options.over_days(problem), accounts
+    rows = {
+        entry.id: table.where(entry.row)
+        for table, found in ((staff_table, staff), (job_table, entries))
+        for entry in found
+    }
+    return options.over_days(options.with_travel(problem, rows.__getitem__)), accounts
 
 
 def _opening_hours(table: Table, depot: Entry | None) -> Span:
@@ -136,6 +145,15 @@ def _require_ends(table: Table, staff: list[Entry], places: list[str]) -> None:
 
 def _require_coordinates(reader: EntryReader, jobs: list[Entry]) -> None:
     table = reader.table
+    if not reader.axes and address_columns(table):
+        cause = (
+            "there are addresses, but no coordinates. To look them up, give a map file: --roads map.osm.pbf"
+        )
+        table.faults.add(
+            table.where(table.header),
+            f"{cause}. Otherwise jobs need x and y, or lat and lon, or else a travel table",
+        )
+        return
     if not reader.axes:
         table.faults.add(
             table.where(table.header),

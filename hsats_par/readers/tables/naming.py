@@ -10,7 +10,7 @@ from hsats_par.readers.tables.vocabulary.units import LOAD_UNITS, OTHER_UNITS
 
 TABLES = ("jobs", "staff", "travel")
 IGNORE = "ignore"
-_EITHER = "date status coordinates skill"
+_EITHER = "date status coordinates skill address street house_number postcode town"
 # What `--column` may name besides the plain columns. The loads and breaks take a suffix.
 OTHER_MEANINGS = {
     "jobs": f"windows priority demand preferred not_for release_date due_date "

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from hsats_par.model.errors import InputError
 from hsats_par.model.limits import refuse_too_many
-from hsats_par.readers.reading import LeftOut
+from hsats_par.readers.reading import LeftOut, Matched
 from hsats_par.readers.tables.columns import (
     FURTHER,
     Meaning,
@@ -77,6 +77,7 @@ class Table:
         self.explained = set(self.positions_said(IGNORE))  # extra columns that need no routine warning
         self.consulted: dict[int, str] = {}  # extra columns that have a say all the same, and which
         self.left_out: list[LeftOut] = []
+        self.matched: list[Matched] = []
         first = self.header.number + self._take_units()
         self._match_columns(first)
         self._refuse_strange_units()

@@ -10,7 +10,7 @@ from hsats_par.search.plus.workspace import Workspace
 from hsats_par.search.positions import solo_travel
 from hsats_par.search.rng import chance, uniform
 from hsats_par.search.routes import insert, leg_cost, open_route, refresh, set_staff, take_out
-from hsats_par.search.rules.offers import offer_behind, shortfalls, solo_price, surcharge
+from hsats_par.search.rules.offers import least_driving_cost, offer_behind, shortfalls, solo_price, surcharge
 from hsats_par.search.staffing import next_candidate
 
 # A place for a job: its price, the node to follow (NONE: a new route), and the staff type (NONE: no place).
@@ -174,7 +174,7 @@ def _best_among(work: Workspace, job: int, count: int, best: Offer, unknown: flo
         arrival = smaller(start, due) + duration + time_from[previous.next_place]
         warp = larger(start - due, 0.0) + larger(arrival - previous.deadline, 0.0) - previous.warp
         detour = cost_into[previous.place] + cost_from[previous.next_place] - previous.leg_cost
-        at_least = least_rate * detour + fine * warp
+        at_least = least_rate * detour + fine * warp + least_driving_cost(problem, plan, job, wide(before))
         if at_least + surcharges[previous.route] < best[0]:
             if surcharges[previous.route] == unknown:
                 surcharges[previous.route] = surcharge(problem, plan, rates, job, previous.route)

@@ -21,6 +21,8 @@ TERMS = [
     ("max_travel", np.float64),  # in the network's cost
     ("shift_end", np.float64),
     ("breaks", np.int64),
+    ("driving", np.float64),  # for each unit of travel time
+    ("max_driven", np.float64),
     ("usual", np.float64),  # the length of a day that balance costs nothing
 ]
 SPAN = [("opens", np.float64), ("closes", np.float64), ("duration", np.float64), ("broken", np.int64)]
@@ -28,6 +30,8 @@ IN_USE = [
     ("timed", np.bool_),  # routes have to be walked for their timing
     ("length", np.bool_),  # the day's length is limited or paid
     ("choices", np.bool_),  # there are breaks to place, or windows to choose from
+    ("driving", np.bool_),  # travel time is limited or paid
+    ("least_driving", np.float64),
     ("fees", np.bool_),  # it matters who serves a job, or when
     ("promise", np.float64),  # the price of breaking one
     ("balance", np.float64),  # for each square of a unit of time
@@ -56,8 +60,15 @@ def encode_rules(problem: Problem, types: list[StaffType]) -> Rules | None:
     if isinstance(problem, Remainder):
         promised, priced = problem.promised, problem.fees(types)
         fees = priced if promised or priced.any() else fees
+    if any(staff.working_cost for staff in types):
+        paid = np.outer(
+            [job.duration for job in problem.jobs], [staff.working_cost / HOUR for staff in types]
+        )
+        fees = paid + fees if fees.size else paid
     in_use = new_record(
         IN_USE,
+        driving=any(staff.driving_cost or staff.max_travel_time < math.inf for staff in types),
+        least_driving=min(staff.driving_cost for staff in types) / HOUR,
         timed=problem.has_day_rules or bool(promised),
         fees=fees.size > 0,
         length=bool(promised) or any(staff.length_matters for staff in types),
@@ -112,6 +123,8 @@ def _terms(problem: Problem, types: list[StaffType]) -> Records:
             (staff.max_distance + LOAD_TOLERANCE / 2) * unit,
             min(staff.shift_end, last),
             len(staff.breaks),
+            staff.driving_cost / HOUR,
+            staff.max_travel_time + TIME_TOLERANCE / 2,
             0.0,
         )
     return np.asarray(records)

@@ -10,11 +10,11 @@ from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import SLACK, ProblemArrays
 
 Ways = tuple[int, int]  # the row, and how many there are
-Day = tuple[float, int]  # its length, and the promises that it breaks
+Timing = tuple[float, int]  # its length, and the promises that it breaks
 
 
 @kernel
-def route_length(problem: ProblemArrays, plan: PlanArrays, index: int) -> Day:
+def route_length(problem: ProblemArrays, plan: PlanArrays, index: int) -> Timing:
     """Infinite if there is no valid timing."""
     route = plan.routes[index]
     ways, node = _set_out(problem, plan, route.staff), plan.nodes[route.head]
@@ -25,7 +25,7 @@ def route_length(problem: ProblemArrays, plan: PlanArrays, index: int) -> Day:
 
 
 @kernel
-def length_with(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> Day:
+def length_with(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> Timing:
     """Of the route of the node `before`, with the job put in behind that."""
     route, network = plan.routes[plan.nodes[before].route], problem.network
     ways, node = _set_out(problem, plan, route.staff), route.head
@@ -41,7 +41,7 @@ def length_with(problem: ProblemArrays, plan: PlanArrays, job: int, before: int)
 
 
 @kernel
-def solo_length(problem: ProblemArrays, plan: PlanArrays, staff: int, job: int) -> Day:
+def solo_length(problem: ProblemArrays, plan: PlanArrays, staff: int, job: int) -> Timing:
     network, person = problem.network, problem.staff[staff]
     ways = _set_out(problem, plan, staff)
     ways = _go_on(problem, plan, staff, ways, network.time_into[job, person.home], job)
@@ -152,7 +152,7 @@ def _keep(
 
 
 @inlined
-def _best(problem: ProblemArrays, plan: PlanArrays, staff: int, ways: Ways) -> Day:
+def _best(problem: ProblemArrays, plan: PlanArrays, staff: int, ways: Ways) -> Timing:
     """The shortest of those that keep the most promises; if all are too long, just the shortest."""
     longest, least, broken = problem.rules.terms[staff].max_length, np.inf, wide(0)
     for way in plan.ways[ways[0], : ways[1]]:

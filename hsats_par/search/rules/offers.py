@@ -12,6 +12,7 @@ from hsats_par.search.rules.pay import (
     carries,
     cheapest_taker,
     day_cost,
+    day_of,
     fees,
     overload,
     pay,
@@ -35,12 +36,12 @@ def surcharge(problem: ProblemArrays, plan: PlanArrays, fines: Record, job: int,
     """The least that the job costs in a route, besides its detour."""
     route, own = plan.routes[index], np.inf
     if can_serve(problem, route.staff, job):
-        own = fines.over * (overload(problem, plan, route.staff, index, job, route.travel) - route.over)
+        own = fines.over * (overload(problem, plan, route.staff, index, job, day_of(route)) - route.over)
         own += fees(problem, plan, route.staff, NONE, job)
     if own <= 0:
         return -_shortfall(problem, route)
     paid = problem.staff[route.staff].salary + route.travel + route.pay + fines.over * route.over
-    other = cheapest_taker(problem, plan, index, job, route.travel, route.length)[0] - paid
+    other = cheapest_taker(problem, plan, index, job, day_of(route))[0] - paid
     return smaller(own, other) - _shortfall(problem, route)
 
 
@@ -87,16 +88,16 @@ def offer_behind(
     paid += fines.over * route.over + fines.late * (route.late - route.warp - warp)
     travel = route.travel + detour(problem, plan, job, before)
     length = _least_length(problem, plan, job, before) if in_use.length else 0.0
-    unchecked = in_use.choices
+    driven, unchecked = route.driven + _longer_drive(problem, plan, job, before), in_use.choices
     while True:
-        cost, staff, fine = np.inf, route.staff, np.inf
+        cost, staff, fine, day = np.inf, route.staff, np.inf, (travel, driven, length)
         if can_serve(problem, staff, job):
-            fine = fines.over * overload(problem, plan, staff, index, job, travel)
+            fine = fines.over * overload(problem, plan, staff, index, job, day)
             fine += fines.late * too_long_by(problem, staff, length)
-            cost = problem.staff[staff].salary + travel + pay(problem, staff, travel, length) + fine
+            cost = problem.staff[staff].salary + travel + pay(problem, staff, day) + fine
             cost += fees(problem, plan, staff, index, job)
         if fine > 0:
-            other = cheapest_taker(problem, plan, index, job, travel, length)
+            other = cheapest_taker(problem, plan, index, job, day)
             if other[0] < cost:
                 cost, staff = other
         if not unchecked or cost - paid >= limit:
@@ -122,12 +123,13 @@ def added_pay(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -
         return np.inf
     travel = route.travel + detour(problem, plan, job, before)
     length, broken = length_with(problem, plan, job, before) if problem.rules.in_use.timed else (0.0, 0)
-    if not within_limits(problem, route.staff, travel, length):
+    day = travel, route.driven + _longer_drive(problem, plan, job, before), length
+    if not within_limits(problem, route.staff, day):
         return np.inf
     prices = fees(problem, plan, route.staff, index, job) + problem.rules.in_use.promise * (
         broken - route.broken
     )
-    return pay(problem, route.staff, travel, length) + prices - route.pay
+    return pay(problem, route.staff, day) + prices - route.pay
 
 
 def _plain_solo(
@@ -143,13 +145,29 @@ def solo_price(
     """Of a route with this job alone, given its `solo_travel`. It is exact if it is below `limit`."""
     if travel == np.inf:
         return travel
-    price = day_cost(problem, plan, staff, NONE, job, travel, plan.nodes[job].duration)
+    person = problem.staff[staff]
+    driven = problem.network.time_into[job, person.home] + problem.network.time[job, person.finish]
+    price = day_cost(problem, plan, staff, NONE, job, (travel, driven, plan.nodes[job].duration))
     if price < limit and problem.rules.in_use.timed:
         length, broken = solo_length(problem, plan, staff, job)
         return (
-            day_cost(problem, plan, staff, NONE, job, travel, length) + problem.rules.in_use.promise * broken
+            day_cost(problem, plan, staff, NONE, job, (travel, driven, length))
+            + problem.rules.in_use.promise * broken
         )
     return price
+
+
+@with_rules(otherwise=_no_pay)
+def least_driving_cost(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> float:
+    """What the job adds behind that node, at the lowest rate for travel time."""
+    rate = problem.rules.in_use.least_driving
+    return rate * _longer_drive(problem, plan, job, before) if rate else 0.0
+
+
+@inlined
+def _longer_drive(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> float:
+    network, previous = problem.network, plan.nodes[before]
+    return network.time_into[job, previous.place] + network.time[job, previous.next_place] - previous.leg_time
 
 
 @inlined

@@ -3,16 +3,24 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from hsats_par.search.compiled import inlined, kernel, larger, wide
+from hsats_par.search.compiled import Record, inlined, kernel, larger, wide
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 
+# What a route's price and limits depend on: its travel in the network's cost, its travel time, and its length.
+Day = tuple[float, float, float]
+
 
 @inlined
-def pay(problem: ProblemArrays, staff: int, travel: float, length: float) -> float:
+def day_of(route: Record) -> Day:
+    return route.travel, route.driven, route.length
+
+
+@inlined
+def pay(problem: ProblemArrays, staff: int, day: Day) -> float:
     """All that a route costs beyond its fixed salary and its travel at the network's rate."""
-    terms = problem.rules.terms[staff]
-    on_top = terms.overtime * larger(length - terms.overtime_after, 0.0)
+    terms, (travel, driven, length) = problem.rules.terms[staff], day
+    on_top = terms.overtime * larger(length - terms.overtime_after, 0.0) + terms.driving * driven
     uneven = problem.rules.in_use.balance * (length - terms.usual) * (length - terms.usual)
     return (terms.rate - 1) * travel + terms.hourly * length + on_top + uneven
 
@@ -40,9 +48,14 @@ def fees_of_jobs(problem: ProblemArrays, plan: PlanArrays, staff: int, route: in
 
 
 @inlined
-def within_limits(problem: ProblemArrays, staff: int, travel: float, length: float) -> bool:
-    terms = problem.rules.terms[staff]
-    return travel <= terms.max_travel and length <= terms.max_length and length < np.inf
+def within_limits(problem: ProblemArrays, staff: int, day: Day) -> bool:
+    terms, (travel, driven, length) = problem.rules.terms[staff], day
+    return (
+        travel <= terms.max_travel
+        and driven <= terms.max_driven
+        and length <= terms.max_length
+        and length < np.inf
+    )
 
 
 @inlined
@@ -59,13 +72,12 @@ def carries(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, jo
 
 
 @inlined
-def overload(
-    problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, job: int, travel: float
-) -> float:
+def overload(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, job: int, day: Day) -> float:
     """In typical demands and legs. `job` may be NONE."""
     rules = problem.rules
-    beyond = travel - rules.terms[staff].max_travel
-    over = beyond / (problem.scales.leg or 1.0) if beyond > 0 else 0.0
+    too_far, too_long = day[0] - rules.terms[staff].max_travel, day[1] - rules.terms[staff].max_driven
+    over = too_far / (problem.scales.leg or 1.0) if too_far > 0 else 0.0
+    over += too_long / problem.scales.time if too_long > 0 else 0.0
     for name in range(rules.capacity.shape[1]):
         load = plan.loads[route, name] + (0.0 if job == NONE else rules.demand[job, name])
         over += rules.weights[name] * larger(load - rules.capacity[staff, name], 0.0)
@@ -78,19 +90,17 @@ def too_long_by(problem: ProblemArrays, staff: int, length: float) -> float:
 
 
 @inlined
-def day_cost(
-    problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, job: int, travel: float, length: float
-) -> float:
-    """Infinite if the type cannot do it. `travel` and `length` are those with the job."""
-    if carries(problem, plan, staff, route, job) and within_limits(problem, staff, travel, length):
-        paid = problem.staff[staff].salary + travel + pay(problem, staff, travel, length)
+def day_cost(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, job: int, day: Day) -> float:
+    """Infinite if the type cannot do it. The `day` is that with the job."""
+    if carries(problem, plan, staff, route, job) and within_limits(problem, staff, day):
+        paid = problem.staff[staff].salary + day[0] + pay(problem, staff, day)
         return paid + fees(problem, plan, staff, route, job)
     return np.inf
 
 
 @inlined
 def cheapest_taker(
-    problem: ProblemArrays, plan: PlanArrays, route: int, job: int, travel: float, length: float
+    problem: ProblemArrays, plan: PlanArrays, route: int, job: int, day: Day
 ) -> tuple[float, int]:
     """The least `day_cost` among the other free types of the route's base, and that type."""
     best = (np.inf, wide(NONE))
@@ -102,7 +112,7 @@ def cheapest_taker(
             staff = 64 * word + trailing_zeros(types)
             if problem.staff[staff].salary >= best[0]:
                 return best
-            cost = day_cost(problem, plan, staff, route, job, travel, length)
+            cost = day_cost(problem, plan, staff, route, job, day)
             if cost < best[0]:
                 best = (cost, staff)
             types &= types - 1

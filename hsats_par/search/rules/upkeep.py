@@ -7,7 +7,7 @@ from hsats_par.search.plan_arrays import NONE, PlanArrays, book_overruns
 from hsats_par.search.problem_arrays import SLACK, ProblemArrays
 from hsats_par.search.rules.choices import time_choices
 from hsats_par.search.rules.day_length import route_length
-from hsats_par.search.rules.pay import fees, fees_of_jobs, overload, pay, too_long_by
+from hsats_par.search.rules.pay import day_of, fees, fees_of_jobs, overload, pay, too_long_by
 
 # A route that is stuck has no lateness to measure, so each of its jobs counts as this much of a typical job's time.
 STUCK = 0.5
@@ -44,12 +44,10 @@ def repay(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
     if route.staff != NONE:
         if problem.rules.in_use.fees:
             route.fees = fees_of_jobs(problem, plan, route.staff, index)
-        owed = pay(problem, route.staff, route.travel, route.length) + fees(
-            problem, plan, route.staff, index, NONE
-        )
+        owed = pay(problem, route.staff, day_of(route)) + fees(problem, plan, route.staff, index, NONE)
         late = route.warp + too_long_by(problem, route.staff, route.length)
         late += route.stuck * route.size * STUCK * problem.scales.time
-        over = overload(problem, plan, route.staff, index, NONE, route.travel)
+        over = overload(problem, plan, route.staff, index, NONE, day_of(route))
     plan.totals.salary += owed - route.pay
     route.pay = owed
     book_overruns(plan, route, late, over)
@@ -70,6 +68,11 @@ def copy_rule_state(problem: ProblemArrays, source: PlanArrays, target: PlanArra
 
 @inlined
 def _retime(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
+    if problem.rules.in_use.driving:
+        route = plan.routes[index]
+        route.driven, node = 0.0, route.head
+        while node != route.tail:
+            route.driven, node = route.driven + plan.nodes[node].leg_time, plan.nodes[node].next
     if problem.rules.in_use.timed:
         _time(problem, plan, index)
     repay(problem, plan, index)

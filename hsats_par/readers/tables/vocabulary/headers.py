@@ -131,6 +131,13 @@ HELPERS = {
     "coordinates": "coordinates coordinate coords gps gpscoordinates geo geolocation location position latlon latlng "
     "latlong latitudelongitude lonlat lnglat longlat longitudelatitude wkt home homecoordinates koordinaten standort "
     "coordonnees coordonneesgps coordenadas ubicacion coordinaten locatie",
+    "address": "address fulladdress siteaddress jobaddress customeraddress homeaddress streetaddress address1 "
+    "addressline1 addr adresse anschrift direccion domicilio adres",
+    "street": "street streetname road strasse str rue voie calle straat straatnaam",
+    "house_number": "housenumber houseno housenr streetnumber streetno number no nr "
+    "hausnummer hausnr numero n huisnummer huisnr",
+    "postcode": "postcode postalcode zip zipcode plz postleitzahl codepostal cp codigopostal",
+    "town": "town city village ort stadt ville commune ciudad localidad plaats woonplaats",
     "shift": "shift hours shifthours shifttime shifttimes workinghours workhours availability schicht arbeitszeit "
     "dienstzeit horaire horaires service horario turno jornada dienst werktijd werktijden",
 }

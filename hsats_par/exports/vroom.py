@@ -1,0 +1,146 @@
+"""A plan in the layout of VROOM's output."""
+
+import json
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from hsats_par.model.checker import travel_cost
+from hsats_par.model.errors import InputError
+from hsats_par.model.job import Place
+from hsats_par.model.plan import Plan, source_of
+from hsats_par.model.problem import Problem
+from hsats_par.model.rounding import cut
+from hsats_par.model.route import Route
+
+Entry = dict[str, Any]
+SUMMED = ("cost", "setup", "service", "duration", "waiting_time", "priority", "distance")
+
+
+def vroom_solution_of(plan: Plan) -> bytes:
+    problem = source_of(plan).problem
+    if problem.vroom is None:
+        raise InputError(
+            f"VROOM's layout is for problems that came in its format, and {problem.name} did not"
+        )
+    jobs, vehicles = (
+        {str(each["id"]): each for each in json.loads(text)}
+        for text in (problem.vroom.jobs, problem.vroom.vehicles)
+    )
+    loads = len(next(iter(vehicles.values())).get("capacity", ()))
+    routes = [_route(problem, route, vehicles[route.staff], jobs, loads) for route in plan.routes]
+    summed = SUMMED if problem.vroom.metres is not None else SUMMED[:-1]
+    summary = {
+        "routes": len(routes),
+        "unassigned": len(plan.unserved),
+        **{key: sum(route[key] for route in routes) for key in summed},
+        **_amounts(routes, loads),
+        "violations": [],
+    }
+    unassigned = [
+        {"id": jobs[job]["id"], "type": "job", **_echoed(jobs[job], "location")} for job in plan.unserved
+    ]
+    content = {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
+    return json.dumps(content, indent=1).encode() + b"\n"
+
+
+def _route(problem: Problem, route: Route, vehicle: Entry, jobs: dict[str, Entry], loads: int) -> Entry:
+    served, steps = [jobs[job] for job in route.jobs], list(_steps(problem, route, vehicle, jobs))
+    load = np.array(_amounts(served, loads).get("delivery", []), int)
+    for step in steps if loads else ():
+        if step["type"] == "job":
+            moved = _amounts([jobs[str(step["id"])]], loads)
+            load = load + moved["pickup"] - moved["delivery"]
+        step["load"] = load.tolist()
+    return {
+        "vehicle": vehicle["id"],
+        "cost": _whole(route.salary + travel_cost(problem, [route])),
+        **({"description": vehicle["description"]} if "description" in vehicle else {}),
+        **_amounts(served, loads),
+        **{key: sum(step[key] for step in steps) for key in ("setup", "service", "waiting_time")},
+        **{key: steps[-1][key] for key in ("duration", "distance") if key in steps[-1]},
+        "priority": sum(job.get("priority", 0) for job in served),
+        "steps": steps,
+        "violations": [],
+    }
+
+
+def _steps(problem: Problem, route: Route, vehicle: Entry, jobs: dict[str, Entry]) -> Iterator[Entry]:
+    """Every break lies between the start and the end, and vehicles drive as soon as they can."""
+    table = problem.travel
+    assert problem.vroom and table
+    staff, metres = problem.staff_by_id[route.staff], problem.vroom.metres
+    stops: list[Place | None] = [
+        problem.home(staff),
+        *(problem.job_by_id[job].place for job in route.jobs),
+        problem.end(staff),
+    ]
+    pairs = [
+        (table.index[one.id], table.index[other.id if other else one.id])
+        for one, other in pairwise(stops)
+        if one
+    ]
+    driven = np.cumsum([0, *(table.time[pair] for pair in pairs)])
+    covered = np.cumsum([0, *(0 if metres is None else metres[pair] for pair in pairs)])
+    pauses = sorted(
+        vehicle.get("breaks", []),
+        key=lambda each: max(each.get("time_windows", [[0]])[0][0], staff.shift_start),
+    )
+    events = [
+        (each.start, each.end, "break", pause) for each, pause in zip(route.breaks, pauses, strict=True)
+    ]
+    events += [(visit.start, visit.end, "job", jobs[visit.job]) for visit in route.visits]
+    events.sort(key=lambda event: event[:2])
+    now, so_far, leg = min(route.leave, events[0][0]), 0.0, 1
+
+    def step(kind: str, entry: Entry, waiting: float, place: Entry) -> Entry:
+        distance = (
+            np.interp(so_far, driven[leg - 1 : leg + 1], covered[leg - 1 : leg + 1])
+            if kind == "break"
+            else covered[leg * (kind != "start")]
+        )
+        return {
+            "type": kind,
+            **({"id": entry["id"]} if entry else {}),
+            **place,
+            **{key: entry.get(key, 0) for key in ("setup", "service")},
+            "arrival": _whole(now),
+            "waiting_time": _whole(now + waiting) - _whole(now),
+            "duration": _whole(so_far),
+            **({} if metres is None else {"distance": _whole(distance)}),
+            "violations": [],
+        }
+
+    yield step(
+        "start", {}, 0, _echoed(vehicle, "start", False) or _echoed(jobs[route.jobs[0]], "location", False)
+    )
+    for start, end, kind, entry in events:
+        trip = driven[leg] - so_far if kind == "job" else max(min(driven[leg] - so_far, start - now), 0)
+        now, so_far = now + trip, so_far + trip
+        yield step(kind, entry, max(start - now, 0), _echoed(entry, "location"))
+        now, leg = end, leg + (kind == "job")
+    now, so_far = now + driven[-1] - so_far, driven[-1]
+    yield step(
+        "end", {}, 0, _echoed(vehicle, "end", False) or _echoed(jobs[route.jobs[-1]], "location", False)
+    )
+
+
+def _echoed(entry: Entry, place: str, described: bool = True) -> Entry:
+    keys = {place: "location", f"{place}_index": "location_index"} | (
+        {"description": "description"} if described else {}
+    )
+    return {name: entry[key] for key, name in keys.items() if key in entry}
+
+
+def _amounts(entries: list[Entry], loads: int) -> Entry:
+    sums = {
+        key: [sum(each[key][load] for each in entries if key in each) for load in range(loads)]
+        for key in ("delivery", "pickup")
+    }
+    return sums | {"amount": sums["delivery"]} if loads else {}
+
+
+def _whole(value: float) -> int:
+    return int(cut(value))

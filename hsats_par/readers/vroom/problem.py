@@ -1,0 +1,262 @@
+"""Jobs and vehicles as jobs and staff types. Times stay in seconds."""
+
+import json
+import logging
+import math
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from hsats_par.model.checker import check
+from hsats_par.model.earlier import Earlier
+from hsats_par.model.errors import InputError
+from hsats_par.model.job import HIGHEST_PRIORITY, Job
+from hsats_par.model.limits import refuse_too_many
+from hsats_par.model.origins import Vroom
+from hsats_par.model.problem import Problem, TravelTable
+from hsats_par.model.rounding import whole
+from hsats_par.model.staff import HOUR, Break, StaffType
+from hsats_par.readers.options import ReadOptions
+from hsats_par.readers.road_travel import in_traffic
+from hsats_par.readers.vroom.entries import LARGEST, Entry
+from hsats_par.readers.vroom.travel import ANYWHERE, Spots, Travel, are_degrees
+
+log = logging.getLogger(__name__)
+
+SECONDS_AN_HOUR = 3600
+NOT_FOR_VROOM = (
+    "speed",
+    "cost_per_distance",
+    "breaks",
+    "days",
+    "round",
+    "balance",
+    "preference_cost",
+    "priority",
+)
+
+
+def parse_vroom(text: str, name: str, file: str, options: ReadOptions) -> Problem:
+    for setting in options.given.keys() & NOT_FOR_VROOM:
+        raise InputError(
+            f"--{setting.removesuffix('s' * (setting == 'breaks')).replace('_', '-')} is not for VROOM's format"
+        )
+    try:
+        content = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{file}, line {error.lineno}: not valid JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{file}: not valid JSON") from None
+    top = Entry(content, file)
+    if "routes" in top.content and "vehicles" not in top.content:
+        raise InputError(f"{file}: this is a plan, and not a problem; see hsats-par check")
+    if top.get("shipments", list):
+        raise top.cannot_honour("shipments", ": a job is one visit, with no pickup before it")
+    problem = _Reader(top).problem(name, options)
+    for key, where in top.unread().items():
+        log.warning(f"{where}: the key {key!r} is ignored, as it is by VROOM")
+    return in_traffic(problem, options.traffic) if options.traffic else problem
+
+
+class _Reader:
+    def __init__(self, top: Entry) -> None:
+        self._top, self._spots = top, Spots()
+        self._tasks, self._vehicles = top.children("jobs"), top.children("vehicles")
+        if not self._tasks or not self._vehicles:
+            raise top.error(
+                f"there are no {'vehicles' if self._tasks else 'jobs'}, so this is no problem in VROOM's format"
+            )
+        refuse_too_many("jobs", len(self._tasks), top.where)
+        refuse_too_many("staff types", len(self._vehicles), top.where)
+        self._loads = len(self._vehicles[0].wholes("capacity"))
+        self._kinds = {each.get("type", str, "") for each in self._vehicles}
+        self._directions: dict[int, str] = {}
+
+    def problem(self, name: str, options: ReadOptions) -> Problem:
+        jobs, staff = list(map(self._job, self._tasks)), list(map(self._staff, self._vehicles))
+        self._refuse_shared_setups()
+        travel = self._spots.travel(self._top, self._common("profile", str, "car"), options)
+        factor = self._common("speed_factor", object, 1)
+        if type(factor) not in (int, float) or not 0 < factor <= 5:
+            raise self._vehicles[0].error(f"speed_factor must be above 0 and at most 5, not {factor!r}")
+        seconds = travel.seconds * (whole(100 / factor) / 100)
+        distance, staff = self._priced(travel, seconds, staff)
+        located = all(spot.location and are_degrees(spot.location) for spot in self._spots.by_id.values())
+        echoed = (
+            json.dumps([each.content for each in entries]).encode()
+            for entries in (self._tasks, self._vehicles)
+        )
+        try:
+            problem = Problem(
+                tuple(jobs),
+                tuple(staff),
+                travel=TravelTable((*self._spots.by_id, ANYWHERE), seconds, distance),
+                geographic=located,
+                name=name,
+                places=self._spots.bases,
+                roads=travel.roads,
+                road_source=str(options.roads) if travel.roads else None,
+                vroom=Vroom(next(echoed), next(echoed), travel.metres),
+            )
+        except InputError as error:
+            raise self._top.error(str(error)) from None
+        return replace(problem, earlier=self._warm_start(problem))
+
+    def _job(self, entry: Entry) -> Job:
+        name = entry.id()
+        spot, windows = self._spots.add_job(name, entry), entry.windows()
+        if any(later[0] <= first[1] for first, later in pairwise(windows)):
+            raise entry.error("time_windows overlap, or share an end")
+        description = entry.get("description", str)
+        fields: dict[str, Any] = {"windows": windows}
+        if len(windows) == 1:
+            fields = {"earliest": windows[0][0], "latest": windows[0][1]}
+        return Job(
+            name,
+            spot.location,
+            duration=self._time(entry, "setup") + self._time(entry, "service"),
+            skills=frozenset(map(str, entry.wholes("skills"))),
+            priority=entry.whole("priority", 0, HIGHEST_PRIORITY),
+            demand=self._demand(entry),
+            extra={"description": description} if description else {},
+            **fields,
+        )
+
+    def _time(self, entry: Entry, key: str) -> int:
+        by_type, usual = entry.child(f"{key}_per_type"), entry.whole(key, 0)
+        given = {kind: by_type.whole(kind) for kind in by_type.content}
+        if len(times := {given.get(kind, usual) for kind in self._kinds}) > 1:
+            raise entry.cannot_honour(f"{key}_per_type", " where it differs between the vehicles")
+        entry.content[key] = times.pop()  # for the output
+        return entry.content[key]
+
+    def _demand(self, entry: Entry) -> dict[str, float]:
+        """A load that is only ever picked up limits a route as one that is only delivered does."""
+        if not entry.content.keys() & {"delivery", "pickup"} and "amount" in entry.content:
+            entry.content["delivery"] = entry.wholes("amount")
+        demand = {}
+        for key in ("delivery", "pickup"):
+            amounts = entry.wholes(key)
+            if key in entry.content and len(amounts) != self._loads:
+                raise entry.error(f"{key} has {len(amounts)} amounts, but a capacity has {self._loads}")
+            for load in (load for load, amount in enumerate(amounts) if amount):
+                if self._directions.setdefault(load, key) != key:
+                    raise entry.cannot_honour("pickup", " of a load that is also delivered")
+                demand[str(load)] = float(amounts[load])
+        return demand
+
+    def _staff(self, entry: Entry) -> StaffType:
+        name, costs = entry.id(), entry.child("costs")
+        start, end = self._spots.base(entry, "start"), self._spots.base(entry, "end")
+        if start is None and end is None:
+            raise entry.error("give a start or an end")
+        if len(capacity := entry.wholes("capacity")) != self._loads:
+            raise entry.error(
+                f"capacity has {len(capacity)} amounts, but the first vehicle's has {self._loads}"
+            )
+        hours = entry.window(entry.get("time_window", list, [0, LARGEST]), "time_window")
+        description = entry.get("description", str)
+        try:
+            return StaffType(
+                name,
+                skills=frozenset(map(str, entry.wholes("skills"))),
+                cost=costs.whole("fixed", 0),
+                shift_start=hours[0],
+                shift_end=hours[1] if hours[1] < LARGEST else math.inf,
+                start_at=start or ANYWHERE,
+                end_at=None if end == start else end,
+                returns=end is not None,
+                breaks=tuple(
+                    sorted(
+                        (_break(each, hours) for each in entry.children("breaks")),
+                        key=lambda each: each.earliest,
+                    )
+                ),
+                capacity={str(load): most for load, most in enumerate(capacity)},
+                max_jobs=entry.whole("max_tasks"),
+                max_distance=entry.whole("max_distance", math.inf),
+                max_travel_time=entry.whole("max_travel_time", math.inf),
+                driving_cost=costs.whole("per_hour", SECONDS_AN_HOUR) * HOUR / SECONDS_AN_HOUR,
+                working_cost=costs.whole("per_task_hour", 0) * HOUR / SECONDS_AN_HOUR,
+                cost_per_distance=costs.whole("per_km", 0) / 1000,
+                extra={"description": description} if description else {},
+            )
+        except InputError as error:
+            raise error if str(error).startswith(self._top.where) else entry.error(str(error)) from None
+
+    def _priced(
+        self, travel: Travel, seconds: np.ndarray, staff: list[StaffType]
+    ) -> tuple[np.ndarray, list[StaffType]]:
+        """What counts as distance. Where only travel time is paid it is that, which the search is quickest at."""
+        by_metres = False
+        for entry, each in zip(self._vehicles, staff, strict=True):
+            key = (
+                "costs.per_km"
+                if each.cost_per_distance
+                else "max_distance"
+                if each.max_distance < math.inf
+                else None
+            )
+            if travel.costs is not None and (key or each.driving_cost != HOUR):
+                raise entry.cannot_honour(key or "costs.per_hour", " beside a matrix of costs")
+            if key and travel.metres is None:
+                raise entry.error(f"{key} needs a matrix of distances")
+            by_metres |= bool(key)
+        if by_metres and travel.metres is not None:
+            return travel.metres, staff
+        staff = [
+            replace(each, cost_per_distance=each.driving_cost / HOUR, driving_cost=0.0) for each in staff
+        ]
+        return seconds if travel.costs is None else travel.costs, staff
+
+    def _common(self, key: str, kind: type, default: Any) -> Any:
+        first = self._vehicles[0].get(key, kind, default)
+        for entry in self._vehicles:
+            if entry.get(key, kind, default) != first:
+                raise entry.cannot_honour(key, " where it differs between the vehicles")
+        return first
+
+    def _refuse_shared_setups(self) -> None:
+        starts = {self._spots.base(entry, "start") for entry in self._vehicles}
+        spots = {name: spot for name, spot in self._spots.by_id.items() if name in starts or name.isdigit()}
+        visitors = Counter(spot.key for spot in spots.values())
+        for name, spot in spots.items():
+            if name.isdigit() and spot.entry.content["setup"] and visitors[spot.key] > 1:
+                raise spot.entry.cannot_honour("setup", " at a place that another job, or a start, shares")
+
+    def _warm_start(self, problem: Problem) -> Earlier | None:
+        routes, seen = [], set()
+        for entry, staff in zip(self._vehicles, problem.staff, strict=True):
+            jobs = []
+            for step in entry.children("steps"):
+                for key in step.content.keys() & {"service_at", "service_after", "service_before"}:
+                    raise step.cannot_honour(key, ": steps are a start, and the search may change them")
+                kind, job = step.get("type", str), str(step.whole("id", most=2**64))
+                if kind not in ("start", "end", "break", "job") or (
+                    kind == "job" and (job not in problem.job_by_id or job in seen)
+                ):
+                    raise step.error(
+                        "a step is the start, the end, a break, or a job of this file that no other step has"
+                    )
+                jobs += [job] * (kind == "job")
+                seen.update(jobs)
+            routes.append((staff.id, jobs))
+        return Earlier(check(problem, routes).routes) if seen else None
+
+
+def _break(entry: Entry, hours: tuple[int, int]) -> Break:
+    """VROOM's breaks lie within the working hours."""
+    entry.id()
+    entry.get("description", str)
+    duration, windows = entry.whole("service", 0), entry.windows() or [hours]
+    if "max_load" in entry.content:
+        raise entry.cannot_honour("max_load", "")
+    if len(windows) > 1:
+        raise entry.cannot_honour("time_windows", " with more than one window for a break")
+    earliest, latest = max(windows[0][0], hours[0]), min(windows[0][1], hours[1] - duration)
+    if latest < earliest:
+        raise entry.error("the break does not fit into the vehicle's time_window")
+    return Break(earliest, latest, duration)

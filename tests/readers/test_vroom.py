@@ -1,0 +1,173 @@
+"""VROOM's format, in and out, with VROOM itself as the judge."""
+
+import json
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+from peers.vroom_files import judged, random_problem
+
+import hsats_par
+from hsats_par import InputError, read_problem
+from support.commands import cli
+from support.maps import at, needs_osrm
+from support.problems import brute_force
+
+DURATIONS = [[0, 10, 20, 30], [10, 0, 10, 20], [20, 10, 0, 10], [30, 20, 10, 0]]
+
+
+def small(job=(), vehicle=(), **top):
+    jobs = [{"id": 1, "location_index": 1, **dict(job)}, {"id": 2, "location_index": 2}]
+    vehicles = [
+        {"id": 1, "start_index": 0, "end_index": 3, **dict(vehicle)},
+        {"id": 2, "start_index": 3, "costs": {"fixed": 99}},
+    ]
+    return {"jobs": jobs, "vehicles": vehicles, "matrices": {"car": {"durations": DURATIONS}}} | top
+
+
+def saved(problem):
+    Path("problem.json").write_text(json.dumps(problem))
+    return "problem.json"
+
+
+def solution(problem, *flags, iterations=1500):
+    assert (
+        done := cli(
+            "solve", saved(problem), "--iterations", iterations, "--chains", 1, "--out", "out", *flags
+        )
+    ).code == 0, done.err
+    assert cli("export", "out", "--format", "vroom").code == 0
+    return json.loads(Path("out/vroom.json").read_text())
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_vroom_accepts_our_routes_and_prices_them_as_we_do(seed):
+    problem = random_problem(seed, 16)
+    for vehicle in problem["vehicles"] if seed % 5 == 0 else ():
+        vehicle["speed_factor"] = 0.8
+    ours = solution(problem)
+    verdict = judged(problem, ours)
+    assert verdict["summary"]["violations"] == []
+    figures = ("cost", "duration", "service", "setup", "priority", "delivery", "pickup")
+    for mine, theirs in zip(ours["routes"], verdict["routes"], strict=True):
+        assert [mine.get(key) for key in figures] == [theirs.get(key) for key in figures]
+        assert [step.get("load") for step in mine["steps"]] == [step.get("load") for step in theirs["steps"]]
+        for step, following in pairwise(mine["steps"]):
+            busy = (
+                step["waiting_time"]
+                + step["setup"]
+                + step["service"]
+                + following["duration"]
+                - step["duration"]
+            )
+            assert following["arrival"] == pytest.approx(step["arrival"] + busy, abs=1)
+    assert hsats_par.open_result("out").best.cost == ours["summary"]["cost"] == verdict["summary"]["cost"]
+    assert cli("check", "problem.json", "out/vroom.json").code == 0
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_small_problems_reach_their_optimum(seed):
+    problem = read_problem(saved(random_problem(seed, 5)))
+    best = hsats_par.solve(problem, iterations=4000, out="out").best
+    assert best.rank == pytest.approx(brute_force(problem), abs=2)  # the search does not round
+
+
+def test_the_layout_of_the_output():
+    ours = solution(small({"description": "tap", "service": 5, "time_windows": [[50, 60]]}))
+    (route,) = ours["routes"]
+    steps = [
+        (step["type"], step["location_index"], step["arrival"], step["duration"]) for step in route["steps"]
+    ]
+    assert steps == [("start", 0, 40, 0), ("job", 1, 50, 10), ("job", 2, 65, 20), ("end", 3, 75, 30)]
+    assert (ours["code"], ours["summary"]["cost"], route["vehicle"], route["steps"][1]["description"]) == (
+        0,
+        30,
+        1,
+        "tap",
+    )
+
+
+def test_priority_outranks_the_number_of_jobs_and_cost():
+    problem = small({"priority": 1, "location_index": 3}, {"max_tasks": 1, "end_index": 0})
+    problem["vehicles"].pop()
+    assert solution(problem)["unassigned"] == [{"id": 2, "type": "job", "location_index": 2}]
+
+
+def test_steps_are_a_warm_start():
+    problem = random_problem(3, 40)
+    good = solution(problem, iterations=10_000)
+    for route in good["routes"]:
+        problem["vehicles"][route["vehicle"] - 1]["steps"] = [
+            {"type": "job", "id": step["id"]} for step in route["steps"] if step["type"] == "job"
+        ]
+    warm = hsats_par.solve(saved(problem), iterations=1, out="warm").best
+    assert warm.rank <= hsats_par.open_result("out").best.rank
+
+
+@needs_osrm
+@pytest.mark.usefixtures("own_map_cache")
+def test_without_matrices_the_roads_are_used(town):
+    problem = {
+        "jobs": [{"id": 7, "location": at(0, 2)[::-1]}],
+        "vehicles": [{"id": 7, "start": at(0, 0)[::-1]}],
+    }
+    with pytest.raises(InputError, match="give --roads"):
+        read_problem(saved(problem))
+    summary = solution(problem, "--roads", town)["summary"]
+    assert summary["distance"] == pytest.approx(298, abs=2)
+    assert summary["cost"] == summary["duration"] > 0
+
+
+BREAK = {"id": 1, "time_windows": [[0, 5]]}
+
+
+@pytest.mark.parametrize(
+    ("problem", "message"),
+    [
+        (small(shipments=[{}]), "shipments is not supported"),
+        (
+            small(vehicle={"breaks": [BREAK | {"max_load": [1]}]}),
+            r"breaks\[0\] \(id 1\): max_load is not supported",
+        ),
+        (
+            small(vehicle={"breaks": [BREAK | {"time_windows": [[0, 5], [9, 12]]}]}),
+            "more than one window for a break",
+        ),
+        (small(vehicle={"speed_factor": 2}), "speed_factor is not supported where it differs"),
+        (small(vehicle={"profile": "bike"}), "profile is not supported where it differs"),
+        (small({"service_per_type": {"big": 9}}, {"type": "big"}), "service_per_type is not supported"),
+        (small({"setup": 5, "location_index": 2}), "setup is not supported at a place"),
+        (
+            small(vehicle={"steps": [{"type": "job", "id": 1, "service_at": 5}]}),
+            "service_at is not supported",
+        ),
+        (small(vehicle={"steps": [{"type": "job", "id": 9}]}), "a job of this file"),
+        (small(vehicle={"costs": {"per_km": 5}}), "needs a matrix of distances"),
+        (small({"service": 1.5}), r"problem.json, jobs\[0\] \(id 1\): service must be a whole number"),
+        (small({"service": None}), "service must be a whole number"),
+        (small({"priority": 101}), "from 0 to 100"),
+        (small({"id": 2}), "more than once"),
+        (small({"location_index": 4}), "beyond durations"),
+        (small({"time_windows": [[0, 5], [5, 9]]}), "share an end"),
+        (small({"delivery": [1]}), "has 1 amounts, but a capacity has 0"),
+        (small(matrices={"car": {"durations": DURATIONS[:3]}}), "not square"),
+        (small(vehicles=[]), "no vehicles"),
+        ([], "must be an object"),
+    ],
+)
+def test_what_cannot_be_honoured_is_refused_by_name(problem, message):
+    with pytest.raises(InputError, match=message):
+        read_problem(saved(problem))
+
+
+def test_a_load_that_is_both_delivered_and_picked_up_is_refused():
+    problem = small({"delivery": [1], "pickup": [1]})
+    for vehicle in problem["vehicles"]:
+        vehicle["capacity"] = [5]
+    with pytest.raises(InputError, match="pickup is not supported"):
+        read_problem(saved(problem))
+
+
+def test_an_unknown_key_is_not_dropped_silently(caplog):
+    read_problem(saved(small({"time_window": [0, 5]})))
+    assert "jobs[0] (id 1): the key 'time_window' is ignored" in caplog.text
