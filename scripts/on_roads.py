@@ -37,6 +37,9 @@ def main(path: str, scratch: str) -> None:
     os.environ["HSATS_PAR_CACHE"] = scratch
     ways = streets_of(MapFile.at(path)).ways
     points = np.concatenate([way.points for way in ways if way.rank != PATH and way.names])
+    # At the edge of an extract, streets are cut off from the others.
+    low, high = np.quantile(points, (0.1, 0.9), axis=0)
+    points = points[((low <= points) & (points <= high)).all(axis=1)]
     for jobs, what in ((2, "Preparing the map"), (1000, "The table of 1,000 jobs")):
         day, started = random_day(points, jobs, 0), time.perf_counter()
         hsats_par.read_problem(day, roads=path)

@@ -14,7 +14,7 @@ from hsats_par.roads.streets import MAIN, MINOR, PATH, Streets, streets_of
 from hsats_par.roads.tables import router_for
 
 MOST_POINTS = 150_000  # of the streets, which keeps a report small enough to mail
-MARGIN = 0.15
+MARGINS = 0.15, 0.9  # of latitude and longitude: a map is wider than it is high
 
 
 def draw(problem: Problem, routes: Iterable[list[Point]]) -> Drawing:
@@ -37,7 +37,7 @@ def draw(problem: Problem, routes: Iterable[list[Point]]) -> Drawing:
 
 def _around(streets: Streets, shown: np.ndarray) -> list[bytes]:
     """Lesser ranks are left out where there would be too many."""
-    margin = MARGIN * np.ptp(shown, axis=0).max() + 0.003
+    margin = np.array(MARGINS) * np.ptp(shown, axis=0).max() + 0.003
     inside = (
         (streets.middles >= shown.min(axis=0) - margin) & (streets.middles <= shown.max(axis=0) + margin)
     ).all(axis=1)

@@ -160,7 +160,7 @@ class _Reader:
         hours = entry.window(entry.get("time_window", list, [0, LARGEST]), "time_window")
         description = entry.get("description", str)
         try:
-            return StaffType(
+            staff = StaffType(
                 name,
                 skills=frozenset(map(str, entry.wholes("skills"))),
                 cost=costs.whole("fixed", 0),
@@ -186,6 +186,8 @@ class _Reader:
             )
         except InputError as error:
             raise error if str(error).startswith(self._top.where) else entry.error(str(error)) from None
+        # To VROOM, a break is a task.
+        return replace(staff, cost=staff.cost + staff.working_cost * sum(each.duration for each in staff.breaks) / HOUR)
 
     def _priced(
         self, travel: Travel, seconds: np.ndarray, staff: list[StaffType]
