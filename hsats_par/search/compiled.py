@@ -7,6 +7,7 @@ import numba
 import numpy as np
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import (
     infer_getattr,
     intrinsic,
@@ -26,6 +27,8 @@ Records = Any  # a structured array
 
 # In kernels, makes an index 64 bits wide, so that what it is passed to is compiled for one type only.
 wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+
+lowest_bit: Callable[[Any], int] = trailing_zeros
 
 # Without Numba's runtime there is no reference counting, and a kernel that allocates does not compile.
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}

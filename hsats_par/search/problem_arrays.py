@@ -190,7 +190,9 @@ def _scales(
     if rules:
         terms = rules.terms
         leg = leg * np.median(terms["rate"]) + time * np.median(terms["hourly"])
-        leg += _typical(np.take_along_axis(network.time[: len(jobs)], successors, axis=1)) * np.median(terms["driving"])
+        leg += _typical(np.take_along_axis(network.time[: len(jobs)], successors, axis=1)) * np.median(
+            terms["driving"]
+        )
         by_time = (terms["hourly"] + terms["overtime"] + terms["driving"]).max() * _longest_day(
             network, jobs, staff, rules
         )

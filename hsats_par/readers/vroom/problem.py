@@ -187,7 +187,9 @@ class _Reader:
         except InputError as error:
             raise error if str(error).startswith(self._top.where) else entry.error(str(error)) from None
         # To VROOM, a break is a task.
-        return replace(staff, cost=staff.cost + staff.working_cost * sum(each.duration for each in staff.breaks) / HOUR)
+        return replace(
+            staff, cost=staff.cost + staff.working_cost * sum(each.duration for each in staff.breaks) / HOUR
+        )
 
     def _priced(
         self, travel: Travel, seconds: np.ndarray, staff: list[StaffType]

@@ -8,6 +8,7 @@ import highspy
 import numpy as np
 
 from hsats_par.search.epoch import priced
+from hsats_par.search.highs import run
 from hsats_par.search.parameters import Plus
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.route_pool import RoutePool, merged
@@ -129,14 +130,5 @@ def _add_columns(highs: highspy.Highs, costs: np.ndarray, starts: np.ndarray, ro
 
 
 def _solve(highs: highspy.Highs, deadline: float, **options: float | str) -> highspy.Highs:
-    for name, value in {
-        **options,
-        "threads": 1,
-        "time_limit": max(deadline - time.perf_counter(), 1e-4),
-    }.items():
-        highs.setOptionValue(name, value)
-    if highs.run() == highspy.HighsStatus.kError:
-        # The caller has used HiGHS with more threads, and its first solve fixes their number for the process.
-        highs.setOptionValue("threads", 0)
-        highs.run()
+    run(highs, time_limit=max(deadline - time.perf_counter(), 1e-4), **options)
     return highs

@@ -1,0 +1,126 @@
+"""Branch, cut and price. The branch with the lowest bound is always next, and that bound holds for all plans."""
+
+import heapq
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from hsats_par.bounds.branches import Answer, Branch, Column, Split, splits_by_count, splits_by_job
+from hsats_par.bounds.generation import Generator, Node
+from hsats_par.bounds.pricing import GaveUp
+from hsats_par.bounds.relaxation import Relaxation
+
+TOTALS, OTHER_COUNTS = slice(0, 2), slice(2, None)
+CANDIDATES = 4  # of each kind of split
+# Routes are tightened while an exact round of pricing takes less than this share of the time, and while that pays.
+AFFORDABLE, WORTHWHILE = 0.004, 0.02
+LAST_LOOK = 0.03  # of the time, for a cheaper plan among the routes
+
+
+class Tree:
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        routes: Sequence[Column],
+        incumbent: tuple[int, float],
+        offer: Callable[[list[Column]], float],
+        deadline: float,
+    ) -> None:
+        """`routes` begin with the incumbent's. `offer` takes a plan, and returns the lowest true cost so far."""
+        self._relaxation, self._offer = relaxation, offer
+        self._generator = Generator(relaxation, incumbent[1], incumbent[0], deadline)
+        self._seconds = self._generator.seconds_left
+        self._generator.master.add(routes)
+        self._root = self._everything(incumbent[1])
+        self._open = [Node(0.0, self._root, self._first_prices(routes))]
+        self._lowest_leaf = math.inf
+
+    def search(self) -> float:
+        """The bound, once the tree is complete or the time or the room has run out."""
+        generator = self._generator
+        generator.deadline -= LAST_LOOK * self._seconds
+        with suppress(GaveUp):
+            while self._open:
+                self._work_on_lowest()
+        bound = min(generator.cost, self._lowest_leaf, *(node.bound for node in self._open))
+        if bound > 0 and not generator.is_closed(bound):
+            generator.master.enter(self._root)
+            seconds = min(generator.seconds_left, 0) + LAST_LOOK * self._seconds / 2
+            self._offer(generator.master.best_plan(generator.cost, seconds) if seconds > 0 else [])
+        return bound
+
+    def _work_on_lowest(self) -> None:
+        generator, node = self._generator, self._open[0]
+        before = node.bound
+        if not generator.is_closed(node.bound):
+            generator.converge(node)
+        heapq.heappop(self._open)
+        # It stays among the open ones until its children are there, since the time may run out at any point.
+        self._lowest_leaf, leaves = min(self._lowest_leaf, node.bound), self._lowest_leaf
+        if generator.is_closed(node.bound):
+            return
+        if branches := self._follow(node, gain=(node.bound - before) / (generator.cost - before)):
+            self._lowest_leaf = leaves
+        for branch in branches:
+            heapq.heappush(self._open, Node(node.bound, branch, node.middle))
+
+    def _follow(self, node: Node, gain: float) -> Sequence[Branch]:
+        """Its two halves; or itself again, with tighter routes; or nothing, if its answer is a plan."""
+        generator, master = self._generator, self._generator.master
+        answer, counted = master.answer(), self._relaxation.counted
+        if splits := splits_by_count(node.branch, answer, counted, TOTALS):
+            return splits[0]
+        if generator.pricing_seconds < AFFORDABLE * self._seconds and gain > WORTHWHILE:
+            if generator.memory.grow(jobs for _, jobs in answer.columns):
+                master.keep(lambda column: generator.memory.allow(column[1]))
+                return [node.branch]
+            if master.renew_cuts():
+                return [node.branch]
+        splits = splits_by_count(node.branch, answer, counted, OTHER_COUNTS)[: 2 * CANDIDATES]
+        if splits := splits + splits_by_job(node.branch, answer, CANDIDATES):
+            return self._strongest(node, splits)
+        self._take(answer)
+        return []
+
+    def _strongest(self, node: Node, splits: list[Split]) -> Split:
+        """By what each half costs with the routes that are known."""
+        generator, master = self._generator, self._generator.master
+        master.box(node.middle, 2 * generator.first_reach())
+
+        def rise(branch: Branch) -> float:
+            master.enter(branch)
+            if (
+                generator.seconds_left <= 0
+                or (value := master.solve(generator.seconds_left, after_branching=True)) is None
+            ):
+                raise GaveUp
+            return max(min(value, generator.cost) - node.bound, 1e-6)
+
+        return max(splits, key=lambda split: math.prod(map(rise, split)))
+
+    def _take(self, answer: Answer) -> None:
+        self._generator.cost = self._offer(
+            [each for each, share in zip(answer.columns, answer.shares, strict=True) if share > 0.5]
+        )
+
+    def _everything(self, cost: float) -> Branch:
+        """No cheaper plan has more routes, or more salary, than the cost pays for."""
+        relaxation = self._relaxation
+        people, salaries = relaxation.counts.astype(float), relaxation.least_salaries
+        most = relaxation.counted @ people
+        most = np.minimum(most, relaxation.counted.max(axis=1) * relaxation.jobs)
+        if (paid := salaries[people > 0]).size and paid.min() > 0:
+            most = np.minimum(
+                most, np.floor(cost * (relaxation.counted[:, people > 0] / paid).max(axis=1) + 1e-6)
+            )
+        return Branch(np.zeros(len(most)), most)
+
+    def _first_prices(self, routes: Sequence[Column]) -> np.ndarray:
+        """Each job's even share of its route."""
+        relaxation = self._relaxation
+        prices = np.append(relaxation.drop_costs, np.zeros(len(relaxation.counted)))
+        for staff, jobs in reversed(routes):
+            prices[list(jobs)] = np.nan_to_num(relaxation.cost_of(staff, jobs) / len(jobs), posinf=0.0)
+        return prices
