@@ -3,6 +3,7 @@ from typing import Annotated
 
 from hsats_par.cli import options as o
 from hsats_par.cli.terminal import note
+from hsats_par.model.errors import InputError
 
 EXAMPLE = "hsats-par export results/latest --to rota.xlsx"
 
@@ -23,6 +24,9 @@ def export(
         str | None, o.option(o.OUTPUT, "DAY", "For the calendars of a day that has no date.")
     ] = None,
     overwrite: o.Overwrite = False,
+    cheaper: Annotated[
+        bool, o.option(o.CHOICE, None, "The cheaper plan that bound found for that run.", "--cheaper")
+    ] = False,
     instance: o.Instance = None,
     run: o.RunNumber = None,
     algorithm: o.Algorithm = None,
@@ -36,6 +40,10 @@ def export(
 
     result = api.open_result(folder)
     solution = result.solution(instance, run=run, algorithm=algorithm, variant=variant, skills=skills)
+    if cheaper:
+        if (found := result.cheaper(solution)) is None:
+            raise InputError(f"{folder} has no plan from `hsats-par bound` that beats run {solution.run}")
+        solution = found
     path = to or folder / ("vroom.json" if form == "vroom" else f"plan.{form or 'xlsx'}")
     _, *others = export_plan(solution.plan, user_path(path, "--to"), overwrite, form, day(date, "--date"))
     if others:

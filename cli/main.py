@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from hsats_par.cli import (
+    bound,
     check,
     compare,
     export,
@@ -33,7 +34,7 @@ app = typer.Typer(
 )
 for panel, modules in {
     "Solve": (solve, resume, reproduce),
-    "Use the results": (summary, report, export, check, compare),
+    "Use the results": (summary, report, export, check, bound, compare),
     "Data": (inspect, instances),
 }.items():
     for module in modules:

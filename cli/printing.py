@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hsats_par.analysis.caveats import caveats
+from hsats_par.analysis.savings import bound_in_words, savings_by_setup
 from hsats_par.cli.terminal import say, say_table
 from hsats_par.exports.rota import change_in_words
 from hsats_par.model.changes import changes
@@ -17,7 +18,8 @@ from hsats_par.paper.cells import example_plan
 from hsats_par.paper.experiments import experiments
 from hsats_par.paper.reproduce import paper_tables
 from hsats_par.results.folder import PAPER_TABLES
-from hsats_par.results.result import Result
+from hsats_par.results.result import Result, key_of
+from hsats_par.study.header import counted
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +27,8 @@ MOST_PLANS, MOST_OPTIONAL = 3, 60  # more would bury the summary
 
 
 def print_result(result: Result, all_plans: bool = False) -> None:
-    rows = result.summary.to_pylist()
+    savings = savings_by_setup(result)
+    rows = [row | {"saving": savings.get(key_of(row))} for row in result.summary.to_pylist()]
     if rows:
         _print_summary(rows)
     for caveat in caveats(result):
@@ -37,11 +40,17 @@ def print_result(result: Result, all_plans: bool = False) -> None:
         origin = [setup.label, f"run {solution.run}", *([] if draw is None else [f"draw {draw}"])]
         say(f"\nBest plan{'' if solution.finished else ' so far'} for {instance} ({', '.join(origin)})")
         print_plan(solution.problem, solution.plan, result.manifest.inputs[instance].benchmark)
+        for sentence in bound_in_words(result, solution):
+            say(sentence)
         print_unserved(solution.problem, solution.plan)
         print_changes(solution.problem, solution.plan)
     for row in rows:
         if row["mean_required_unserved"]:
             log.warning(f"{row['instance']}: not every required job is served; unserved.parquet says why")
+    if improved := result.bounds.num_rows - result.bounds["cheaper_cost"].null_count:
+        log.info(
+            f"Bounding found a cheaper plan for {counted(improved, 'run')}; bounds.parquet has the costs"
+        )
     if 0 in result.runs["iterations"].to_pylist():
         log.warning("The budget was too short for some runs to do more than build a first plan")
     log.info(f"Results are in {_short(result.folder)}")
@@ -136,9 +145,10 @@ def _print_summary(rows: list[dict[str, Any]]) -> None:
         "Unserved": ("mean_required_unserved", ".2f"),
         "Best known": ("best_known", ".2f"),
         "Gap": ("gap", "z.2%"),
+        "Could save at most": ("saving", ""),
     }
     for heading, column in {**columns, "Gap": columns["Best known"]}.items():
-        if heading in ("Variant", "Unserved", "Best known", "Gap") and not any(
+        if heading in ("Variant", "Unserved", "Best known", "Gap", "Could save at most") and not any(
             row[column[0]] for row in rows
         ):
             del columns[heading]

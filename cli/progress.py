@@ -43,12 +43,17 @@ class _Narrator:
 
 @contextmanager
 def watched() -> Iterator["OnProgress"]:
-    """Shows progress, and turns a stop by Ctrl-C or SIGTERM into its message and exit code."""
+    with stoppable(), _bar() if sys.stderr.isatty() else _lines() as on_progress:
+        yield on_progress
+
+
+@contextmanager
+def stoppable() -> Iterator[None]:
+    """Turns a stop by Ctrl-C or SIGTERM into its message and exit code."""
     from hsats_par.study.signals import Interrupted
 
     try:
-        with _bar() if sys.stderr.isatty() else _lines() as on_progress:
-            yield on_progress
+        yield
     except Interrupted as stop:
         note(str(stop))
         raise typer.Exit(128 + stop.signal_number) from None

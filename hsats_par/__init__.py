@@ -12,6 +12,7 @@ from hsats_par.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from hsats_par.api import (
+        bound,
         compare,
         export,
         open_result,
@@ -51,6 +52,7 @@ __all__ = [
     "TravelTable",
     "Visit",
     "__version__",
+    "bound",
     "check",
     "compare",
     "export",

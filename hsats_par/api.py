@@ -21,6 +21,7 @@ from hsats_par.readers.locating import Source, TableFiles
 from hsats_par.readers.options import ReadOptions
 from hsats_par.results.result import Result, Solution
 from hsats_par.study import launch
+from hsats_par.study.bounding import DEFAULT_SECONDS, bound_runs
 from hsats_par.study.budget import Budget
 from hsats_par.study.driver import OnProgress
 from hsats_par.study.launch import Output
@@ -46,12 +47,13 @@ def solve(
     reading: ReadOptions,
     placement: Placement,
     output: Output,
+    bound: bool = False,
 ) -> Result:
     """Solves bundled instances, files, folders of tables or `Problem`s, and writes a result folder.
 
     The arguments are the flags of `hsats-par solve` (docs/command-line.md), with `from_plan` for `--from`.
-    Several algorithms, or several
-    values for a parameter, give a grid. A Ray session that is already open is used, and left open.
+    Several algorithms, or several values for a parameter, give a grid. A Ray session that is already open is used,
+    and left open.
     Raises `InputError` before any work starts, and `SolveError` if the work cannot be finished.
     """
     named = [] if files.paths and instances is WORKED_EXAMPLE else several(instances)
@@ -63,13 +65,20 @@ def solve(
         inputs, placement.count_workers() if fills_workers else placement.expected_workers
     )
     manifest = launch.manifest_of(inputs, setups, placement, request.time_limit)
-    return launch.launch(replace(manifest, chains_fill_workers=fills_workers), inputs, placement, output)
+    result = launch.launch(replace(manifest, chains_fill_workers=fills_workers), inputs, placement, output)
+    return bound_runs(result.folder, DEFAULT_SECONDS, placement) if bound else result
+
+
+@with_option_groups
+def bound(folder: Folder, *, seconds: float | None = None, placement: Placement) -> Result:
+    """Proves a lower bound on the cost of each run's problem, in up to `seconds` each (docs/bounds.md)."""
+    return bound_runs(opened(folder).folder, Budget(seconds=seconds).seconds or DEFAULT_SECONDS, placement)
 
 
 @with_option_groups
 def resume(folder: Folder, *, placement: Placement, on_progress: OnProgress | None = None) -> Result:
     """Finishes a study that was stopped, with any number of workers."""
-    return paper.write_paper_tables(launch.resume_study(folder, placement, on_progress))
+    return paper.write_paper_tables(launch.resume_study(folder, placement, on_progress), placement)
 
 
 @with_option_groups
@@ -92,7 +101,7 @@ def reproduce(
     request = Request(runs=runs, seed=seed, **asdict(budget))
     inputs, setups = paper.plan_study(chosen, request, placement.expected_workers)
     manifest = launch.manifest_of(inputs, setups, placement, budget.time_limit, chosen)
-    return paper.write_paper_tables(launch.launch(manifest, inputs, placement, output))
+    return paper.write_paper_tables(launch.launch(manifest, inputs, placement, output), placement)
 
 
 @with_option_groups

@@ -74,15 +74,23 @@ def splits_by_job(branch: Branch, answer: Answer, most: int) -> list[Split]:
         for job in jobs:
             owners[job, staff] = owners.get((job, staff), 0.0) + share
     splits = []
-    for name, shares in (("owners", owners), ("arcs", arcs)):
-        known = {each[:2] for each in getattr(branch, name)}
-        open_ones = [key for key in shares if _fraction(shares[key]) > WHOLE and key not in known]
-        for key in sorted(open_ones, key=lambda key: -_fraction(shares[key]))[:most]:
-            without, with_it = (
-                replace(branch, **{name: (*getattr(branch, name), (*key, used))}) for used in (False, True)
-            )  # type: ignore[arg-type]
-            splits.append((without, with_it))
+    for owner in _most_open(owners, branch.owners)[:most]:
+        without, with_it = (
+            replace(branch, owners=(*branch.owners, (*owner, used))) for used in (False, True)
+        )
+        splits.append((without, with_it))
+    for arc in _most_open(arcs, branch.arcs)[:most]:
+        without, with_it = (replace(branch, arcs=(*branch.arcs, (*arc, used))) for used in (False, True))
+        splits.append((without, with_it))
     return splits
+
+
+def _most_open(
+    shares: dict[tuple[int, int], float], decided: tuple[tuple[int, int, bool], ...]
+) -> list[tuple[int, int]]:
+    known = {each[:2] for each in decided}
+    open_ones = [key for key in shares if _fraction(shares[key]) > WHOLE and key not in known]
+    return sorted(open_ones, key=lambda key: -_fraction(shares[key]))
 
 
 def _fraction(value: float) -> float:

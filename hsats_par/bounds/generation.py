@@ -33,12 +33,12 @@ class Generator:
         self.memory, self._cuts = Neighbourhoods(relaxation.arrays.network.nearby), Cuts(relaxation.jobs)
         self.master = Master(relaxation, self._cuts, missing)
         self._pricer = Pricer(relaxation, self.memory, self._cuts, deadline)
-        self._patience, self._proven_at = PROVE_EVERY * self.seconds_left, time.process_time()
+        self._patience, self._proven_at = PROVE_EVERY * self.seconds_left, time.thread_time()
         self.pricing_seconds = 0.0  # of the last exact round
 
     @property
     def seconds_left(self) -> float:
-        return self.deadline - time.process_time()
+        return self.deadline - time.thread_time()
 
     def is_closed(self, bound: float) -> bool:
         return bound >= self.cost * (1 - CLOSED)
@@ -55,13 +55,16 @@ class Generator:
         master, reach, promised, fresh = self.master, self.first_reach(), -np.inf, True
         master.enter(node.branch)
         master.box(node.middle, reach)
-        allowed = node.branch.allowed_arcs(self.relaxation.jobs), node.branch.allowed_owners(*self.relaxation.able.shape)
+        allowed = (
+            node.branch.allowed_arcs(self.relaxation.jobs),
+            node.branch.allowed_owners(*self.relaxation.able.shape),
+        )
         while True:
             if self.seconds_left <= 0 or (value := master.solve(self.seconds_left, fresh)) is None:
                 raise GaveUp
             prices, slack, fresh = master.prices(), master.slack(), False
             near_enough = NEAR_ENOUGH * max(self.cost - value, 0.0) * (not master.answer().is_whole)
-            overdue = time.process_time() > self._proven_at + self._patience
+            overdue = time.thread_time() > self._proven_at + self._patience
             for effort in (EXACT,) if overdue else (QUICK, THOROUGH, EXACT):
                 columns, least = self._price(node.branch, allowed, prices, effort)
                 estimate = self._lagrangian(node.branch, allowed[1], prices, least)
@@ -86,7 +89,7 @@ class Generator:
     def _price(
         self, branch: Branch, allowed: tuple[np.ndarray, np.ndarray], prices: Prices, effort: int
     ) -> tuple[list[Column], np.ndarray]:
-        relaxation, jobs, started = self.relaxation, self.relaxation.jobs, time.process_time()
+        relaxation, jobs, started = self.relaxation, self.relaxation.jobs, time.thread_time()
         columns, least = list[Column](), np.zeros(len(relaxation.counts))
         arcs = np.where(allowed[0], np.append(-prices.boxed[:jobs], (0, 0)), np.inf)
         for staff in np.flatnonzero(self._most_people(branch)).tolist():
@@ -96,7 +99,7 @@ class Generator:
             worthwhile = least[staff] < -(1e-4 if effort < EXACT else CLOSED / 100) * self.cost / jobs
             columns += [(staff, route) for route in routes if worthwhile]
         if effort == EXACT:
-            self._proven_at = time.process_time()
+            self._proven_at = time.thread_time()
             self.pricing_seconds = self._proven_at - started
         return columns, least
 

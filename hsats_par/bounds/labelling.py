@@ -20,6 +20,7 @@ from hsats_par.search.compiled import (
     kernel,
     larger,
     lowest_bit,
+    wide,
 )
 
 LABEL = np.dtype(
@@ -80,7 +81,9 @@ def extend_to_halfway(given: Graph, room: Labels) -> int:
         index = _pop(labels, waiting)
         label, waiting = labels.all[index], waiting - 1
         rival = labels.cheapest[label.node, _bucket(label.time, origin, width)]
-        if (rival != 0 and rival != index and _outruns(graph, labels.all[rival], label)) or _is_beaten(graph, labels, label):
+        if (rival != 0 and rival != index and _outruns(graph, labels.all[rival], label)) or _is_beaten(
+            graph, labels, label
+        ):
             continue
         _settle(graph, labels, label)
         limits.steps -= jobs
@@ -202,7 +205,7 @@ def _start(graph: Graph, node: int, arrival: float) -> float:
 @inlined
 def _carried(graph: Graph, label: Record, node: int, time: float) -> int:
     """The label's memory, as the next node holds it. A job that it is too late for need not be remembered."""
-    memory, left = np.int64(0), np.int64(label.memory)
+    memory, left = wide(0), wide(label.memory)
     while left:
         other = graph.neighbours[label.node, lowest_bit(left)]
         if time <= graph.closes[other, 0] or graph.opens[other, 1] < np.inf:

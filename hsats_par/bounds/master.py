@@ -38,8 +38,8 @@ class Master:
         )  # [column]: the start, its jobs, and the end until the row is full
         self._first = 2 * boxed + self._jobs  # of the routes: the slacks and the jobs left out come before
         self._highs = highs = highspy.Highs()
-        for name, value in {"output_flag": False, "presolve": "off"}.items():
-            highs.setOptionValue(name, value)
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("presolve", "off")
         lower = np.concatenate([np.ones(boxed), np.full(1 + MOST_CUTS, -np.inf)])
         highs.addRows(
             len(lower),

@@ -50,7 +50,7 @@ class Pricer:
 
     def price(self, staff: int, prices: np.ndarray, cut_prices: np.ndarray, effort: int) -> Priced:
         """`prices` are added to the arcs, and are infinite for those that are forbidden."""
-        started, own = time.process_time(), self._relaxation.graph(staff)
+        started, own = time.thread_time(), self._relaxation.graph(staff)
         cost, jobs = own.cost + prices, self._relaxation.jobs
         if effort == QUICK and jobs > QUICK_ARCS:
             among = cost[:jobs, :jobs]
@@ -83,7 +83,7 @@ class Pricer:
         ):
             raise GaveUp
         if (made := steps - limits.steps) > STEPS_A_SECOND / 10:
-            self._speed = min(0.7 * made / max(time.process_time() - started, 1e-3), 4 * STEPS_A_SECOND)
+            self._speed = min(0.7 * made / max(time.thread_time() - started, 1e-3), 4 * STEPS_A_SECOND)
         if effort == EXACT:  # so that both halves have about as many labels
             self._halfway[staff] += 0.04 * np.clip(np.log(len(backward) / len(forward)), -1, 1)
             self._halfway[staff] = np.clip(self._halfway[staff], 0.05, 0.95)

@@ -39,7 +39,9 @@ def prove(problem: Problem, plans: Sequence[Assignment], seconds: float) -> Proo
     from hsats_par.search.network import build_network
     from hsats_par.search.snapshot import Snapshot
 
-    started, given = time.process_time(), check(problem, plans[0])
+    started, given = time.thread_time(), check(problem, plans[0])
+    if cause := why_hopeless(problem):
+        return Proof(None, cause)
     if given.cost <= 0:
         return Proof(0.0)
     # The prices of changes and of uneven days are never below 0, so they can be left out.
@@ -61,11 +63,12 @@ def prove(problem: Problem, plans: Sequence[Assignment], seconds: float) -> Proo
         if job.id in given.unserved
     )
     bound = Tree(relaxation, routes, (missing, given.cost), offer, started + seconds).search()
-    cheaper = min(found, key=lambda plan: plan.cost).assignment if found else None
-    taken = time.process_time() - started
-    if bound < USELESS * given.cost:
+    best = min((given, *found), key=lambda plan: plan.cost)
+    cheaper = best.assignment if found else None
+    taken = time.thread_time() - started
+    if bound < USELESS * best.cost:
         cause = (
-            "more --seconds may help"
+            "more seconds may help"
             if taken > 0.8 * seconds
             else "its routes are too long, or its rules too hard to relax"
         )

@@ -1,5 +1,6 @@
 """A table of the paper, cell by cell, with our figure beside each published one."""
 
+import math
 from dataclasses import dataclass, replace
 
 from hsats_par.analysis.significance import weigh_difference
@@ -37,12 +38,18 @@ def cells_of(table: int, result: Result) -> list[Cell]:
         if group.startswith(PLUS)
         for statistic in statistics
     ]
+    bounds = {
+        row["instance"]: row["lower_bound"] or 0.0 for row in result.bounds.to_pylist() if not row["skills"]
+    }
     cells = []
     for figure in (*published, *unpublished):
         value = ours.get((figure.row, figure.group), {}).get(figure.statistic)
         difference = None if value is None or figure.value is None else value - figure.value
         place = table, figure.row, figure.group, figure.statistic
-        cells.append(Cell(*place, figure.value, value, difference, figure.impossible or None))
+        impossible = figure.impossible or None
+        if figure.is_shorter_than(bound := bounds.get(figure.row, 0.0)):
+            impossible = f"no plan of {figure.row} is shorter than {math.floor(100 * bound) / 100:.2f}"
+        cells.append(Cell(*place, figure.value, value, difference, impossible))
     return cells
 
 

@@ -25,6 +25,11 @@ class Figure:
     value: float | None
     impossible: str  # why the value cannot be right, or empty
 
+    def is_shorter_than(self, length: float) -> bool:
+        """Whether it is a path length of Table 10, and below that one by more than its rounding."""
+        is_length = self.table == 10 and self.statistic in ("best", "mean", "distance")
+        return is_length and self.value is not None and self.value + 0.01 < length
+
 
 @cache
 def figures() -> tuple[Figure, ...]:

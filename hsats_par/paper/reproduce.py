@@ -10,18 +10,22 @@ from hsats_par.model.errors import InputError
 from hsats_par.paper.cells import Cell, cells_of
 from hsats_par.paper.experiments import TITLES, experiments
 from hsats_par.paper.layout import Layout, lay_out
+from hsats_par.paper.published import figures
+from hsats_par.parallel.placement import Placement
 from hsats_par.readers.inputs import Input, read_inputs
 from hsats_par.readers.options import ReadOptions
 from hsats_par.results.folder import paper_file
 from hsats_par.results.result import Result
 from hsats_par.results.tables import parquet_bytes
 from hsats_par.runs.setup import Setup
+from hsats_par.study.bounding import DEFAULT_SECONDS, bound_runs
 from hsats_par.study.header import counted, describe_budget
 from hsats_par.study.request import Request
 
 DEFAULT_TABLE = 11
 PAPER_RUNS = 30
 QUICK_RUNS, QUICK_ITERATIONS = 3, 10_000
+SHORTEST_BOUND_SECONDS = 0.5
 CELL_SCHEMA = pa.schema(
     {
         "table": pa.int64(),
@@ -74,8 +78,30 @@ def paper_tables(result: Result) -> dict[int, tuple[list[Cell], Layout]]:
     return {table: (cells, lay_out(cells, method)) for table, cells in tables.items()}
 
 
-def write_paper_tables(result: Result) -> Result:
+def _with_bounds(result: Result, placement: Placement) -> Result:
+    """Only a published length that none of our runs reaches can lie below a bound.
+
+    An instance gets as long as its search took, so that a small budget stays small.
+    """
+    runs = [run for run in result.runs.to_pylist() if not run["skills"]]
+    doubted = {
+        (figure.row, 0)
+        for figure in figures()
+        if figure.is_shorter_than(
+            min((run["cost"] for run in runs if run["instance"] == figure.row), default=0)
+        )
+    }
+    seconds = min(
+        sum(run["seconds"] for run in runs) / len({run["instance"] for run in runs}), DEFAULT_SECONDS
+    )
+    worthwhile = doubted and seconds >= SHORTEST_BOUND_SECONDS
+    return bound_runs(result.folder, round(seconds, 1), placement, doubted) if worthwhile else result
+
+
+def write_paper_tables(result: Result, placement: Placement) -> Result:
     """Writes each table of a `reproduce` study as Parquet, Markdown and LaTeX."""
+    if 10 in result.manifest.paper_tables and not paper_file(result.folder, 10, "parquet").exists():
+        result = _with_bounds(result, placement)
     for table, (cells, layout) in paper_tables(result).items():
         parquet = parquet_bytes(pa.Table.from_pylist(list(map(asdict, cells)), CELL_SCHEMA))
         for suffix, content in {

@@ -27,14 +27,14 @@ def worker_class() -> type:
 
                 if build() != self.expected_build:
                     return {"node": self.node, "build": build()}
-                from hsats_par.search.warm_up import is_compiled
+                from hsats_par.parallel.warm_up import is_compiled
             except ImportError as error:
                 return {"node": self.node, "error": str(error)}
             return {"node": self.node, "compiled": all(map(is_compiled, kernels))}
 
         def prepare(self, kernels: list[Any]) -> None:
+            from hsats_par.parallel.warm_up import warm_up
             from hsats_par.parallel.worker import Worker
-            from hsats_par.search.warm_up import warm_up
 
             for each in kernels:
                 warm_up(each)

@@ -13,16 +13,15 @@ from ray.exceptions import RayError, RayTaskError
 from hsats_par.model.errors import SolveError
 from hsats_par.parallel.actor import worker_class
 from hsats_par.parallel.joining import Head, cluster_cpus
-from hsats_par.parallel.workers import Failure, Reply, Ticket, WholeWave, announce_compile
+from hsats_par.parallel.workers import CALLS_AT_ONCE, Failure, Reply, Ticket, WholeWave, announce_compile
 from hsats_par.runs.elites import Elite
 from hsats_par.runs.instance import Instance
-from hsats_par.runs.tasks import Advance, Task
+from hsats_par.runs.tasks import Advance, Bound, Task
 from hsats_par.search.epoch_data import Kernels
 from hsats_par.version import build
 
 log = logging.getLogger(__name__)
 
-CALLS_AN_ACTOR = 2  # the second waits there, so that the actor does not idle while the driver takes a reply
 WAIT_SECONDS = 0.2
 LOOK_FOR_CPUS_SECONDS = 3.0
 PATIENCE_SECONDS = 20.0
@@ -59,10 +58,10 @@ class RayWorkers:
     def ready(self) -> int:
         return sum(actor.ready for actor in self.actors)
 
-    def has_room(self) -> bool:
-        return any(actor.ready and len(actor.calls) < CALLS_AN_ACTOR for actor in self.actors)
+    def has_room(self, calls: int = CALLS_AT_ONCE) -> bool:
+        return any(actor.ready and len(actor.calls) < calls for actor in self.actors)
 
-    def submit(self, ticket: Ticket, work: Task | WholeWave, instance: Instance) -> None:
+    def submit(self, ticket: Ticket, work: Task | Bound | WholeWave, instance: Instance) -> None:
         actor = min((actor for actor in self.actors if actor.ready), key=lambda actor: len(actor.calls))
         if instance not in self._instances:
             self._instances[instance] = ray.put(instance)

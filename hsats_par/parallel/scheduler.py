@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from hsats_par.bounds.proof import Proof
 from hsats_par.model.errors import SolveError
-from hsats_par.parallel.workers import Failure, Reply, WholeWave, Workers
+from hsats_par.parallel.workers import TRIES, Failure, Reply, WholeWave, Workers
 from hsats_par.runs.instance import Instance
 from hsats_par.runs.wave import TaskKey, Wave
 
 log = logging.getLogger(__name__)
 
-TRIES = 4
 WHOLE_WAVE_SECONDS = 2.5  # a default run then takes one call
 CALL_SECONDS = 0.003  # about what a call costs the driver
 FEW_WORKERS = 4  # so few never outrun the driver by enough to matter
@@ -69,6 +69,7 @@ class Scheduler:
         if isinstance(result, Failure):
             self._count_failure(entry, key, result)
             return entry.wave
+        assert not isinstance(result, Proof)
         del entry.failures[key]
         self.runs_left -= entry.wave.runs_left
         if isinstance(result, Wave):

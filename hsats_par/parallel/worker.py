@@ -6,11 +6,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from hsats_par.bounds.proof import Proof, prove
 from hsats_par.model.draw import with_drawn_skills
 from hsats_par.runs.elites import Elite
 from hsats_par.runs.instance import Instance
 from hsats_par.runs.rows import rows_of_run
-from hsats_par.runs.tasks import Advance, Advanced, Outcome, Recombine, Recombined, Task
+from hsats_par.runs.tasks import Advance, Advanced, Bound, Outcome, Recombine, Recombined, Task
 from hsats_par.runs.wave import WAVE, Wave
 from hsats_par.search.epoch import restarted, run_epoch
 from hsats_par.search.epoch_data import Epoch
@@ -29,7 +30,13 @@ class Worker:
         self._arrays = lru_cache(2 * WAVE)(_encode)
         self._instance: Instance | None = None
 
-    def do(self, task: Task, instance: Instance) -> Outcome:
+    def do(self, task: Task | Bound, instance: Instance) -> Outcome | Proof:
+        if isinstance(task, Bound):
+            problem = with_drawn_skills(instance.problem, task.setup.draw_of(task.run), task.setup.salary)
+            return prove(problem, task.plans, task.seconds)
+        return self._search(task, instance)
+
+    def _search(self, task: Task, instance: Instance) -> Outcome:
         if instance is not self._instance:
             # Cached arrays would keep the last instance's travel tables alive.
             self._arrays.cache_clear()
@@ -73,7 +80,7 @@ class Worker:
         """Does a wave's tasks one after another for a while, which spares the driver a call for each."""
         deadline = time.perf_counter() + seconds
         while keys := wave.due():
-            wave.absorb(keys[0], self.do(wave.task(keys[0]), instance))
+            wave.absorb(keys[0], self._search(wave.task(keys[0]), instance))
             if time.perf_counter() > deadline:
                 break
         if wave.finished:  # checking the plan would be most of what a run costs the driver

@@ -4,12 +4,16 @@ import logging
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from hsats_par.bounds.proof import Proof
 from hsats_par.runs.instance import Instance
-from hsats_par.runs.tasks import Outcome, Task
+from hsats_par.runs.tasks import Bound, Outcome, Task
 from hsats_par.runs.wave import Wave
 from hsats_par.search.epoch_data import Kernels
 
 log = logging.getLogger(__name__)
+
+CALLS_AT_ONCE = 2  # the second waits there, so that the worker does not idle while the driver takes a reply
+TRIES = 4  # of any one task
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,7 @@ class Failure:
 
 
 Ticket = Any  # the scheduler's own note of what a call was for
-Reply = tuple[Ticket, Outcome | Wave | Failure]
+Reply = tuple[Ticket, Outcome | Wave | Proof | Failure]
 
 
 class Workers(Protocol):
@@ -37,10 +41,10 @@ class Workers(Protocol):
     def ready(self) -> int:
         """How many are up."""
 
-    def has_room(self) -> bool:
-        """Whether one that is up can take another call."""
+    def has_room(self, calls: int = CALLS_AT_ONCE) -> bool:
+        """Whether one that is up has fewer calls than that."""
 
-    def submit(self, ticket: Ticket, work: Task | WholeWave, instance: Instance) -> None: ...
+    def submit(self, ticket: Ticket, work: Task | Bound | WholeWave, instance: Instance) -> None: ...
 
     def collect(self) -> list[Reply]:
         """Waits briefly for replies."""
@@ -55,20 +59,20 @@ class InProcess:
     ready = 1
 
     def __init__(self, kernels: list[Kernels]) -> None:
+        from hsats_par.parallel.warm_up import is_compiled, warm_up
         from hsats_par.parallel.worker import Worker
-        from hsats_par.search.warm_up import is_compiled, warm_up
 
         if not all(map(is_compiled, kernels)):
             announce_compile("for this machine")
         for each in kernels:
             warm_up(each)
         self._worker = Worker()
-        self._queued: tuple[Ticket, Task, Instance] | None = None
+        self._queued: tuple[Ticket, Task | Bound, Instance] | None = None
 
-    def has_room(self) -> bool:
+    def has_room(self, calls: int = CALLS_AT_ONCE) -> bool:
         return self._queued is None
 
-    def submit(self, ticket: Ticket, work: Task | WholeWave, instance: Instance) -> None:
+    def submit(self, ticket: Ticket, work: Task | Bound | WholeWave, instance: Instance) -> None:
         assert not isinstance(work, WholeWave)
         self._queued = ticket, work, instance
 

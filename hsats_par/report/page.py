@@ -13,6 +13,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from hsats_par.analysis.caveats import caveats
+from hsats_par.analysis.savings import bound_in_words, savings_by_setup
 from hsats_par.analysis.workload import day_in_words
 from hsats_par.exports.rota import PersonsDay, Row, address_of, change_in_words, persons_days, unserved_rows
 from hsats_par.exports.user_files import write_for_user
@@ -56,10 +57,15 @@ def _render(result: Result, instance: str | None) -> str:
     for name, skills in subjects:
         jobs += result.manifest.inputs[name].jobs
         if jobs <= MOST_JOBS or not plans:
-            plans.append(_plan_section(Figures(result, name, skills=skills), result.manifest))
+            figures = Figures(result, name, skills=skills)
+            bound = [sentence.replace("`", "") for sentence in bound_in_words(result, figures.solution)]
+            plans.append(_plan_section(figures, result.manifest) | {"bound": bound})
     setups = {setup.key: setup for setup in result.manifest.setups}
+    savings = savings_by_setup(result)
     summary = [
-        row | {"paper": published_mean(setups[key_of(row)], result.manifest.inputs[row["instance"]])}
+        row
+        | {"saving": savings.get(key_of(row))}
+        | {"paper": published_mean(setups[key_of(row)], result.manifest.inputs[row["instance"]])}
         for row in result.summary.to_pylist()
     ]
     names = list(result.manifest.inputs)

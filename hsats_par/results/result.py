@@ -15,7 +15,7 @@ from hsats_par.model.values import user_path
 from hsats_par.results.folder import link_target
 from hsats_par.results.manifest import read_manifest
 from hsats_par.results.older import LATER_TABLES, routes_of_visits, with_later_columns
-from hsats_par.results.schemas import KEY, SCHEMAS
+from hsats_par.results.schemas import BOUND_TABLES, KEY, SCHEMAS
 from hsats_par.results.store import Store
 from hsats_par.results.tables import table_bytes
 from hsats_par.runs.rows import plan_of_visits
@@ -83,6 +83,11 @@ class Result:
     def trace(self) -> pa.Table:
         return self._read("trace")
 
+    @cached_property
+    def bounds(self) -> pa.Table:
+        """Empty until `bound` has been called."""
+        return self._read("bounds")
+
     @property
     def best(self) -> Plan:
         """The best plan of a result with one instance; for several, see `solution`."""
@@ -115,6 +120,17 @@ class Result:
             hint = "" if self.complete else f"; go on with `hsats-par resume {self.folder}`"
             raise InputError(f"{self.folder} has no plan{'' if run is None else f' of run {run}'}{hint}")
         return min(candidates, key=lambda solution: solution.plan.rank)
+
+    def bound_of(self, solution: Solution) -> dict[str, Any] | None:
+        """Its row of `bounds`, if it has one."""
+        return next(iter(self.rows_of("bounds", solution.setup, solution.run).to_pylist()), None)
+
+    def cheaper(self, solution: Solution) -> Solution | None:
+        """A plan for that run's problem that was found while bounding it, and beats every run of that problem."""
+        bound = self.bound_of(solution)
+        if not bound or bound["cheaper_cost"] is None:
+            return None
+        return replace(self._solution(solution.setup, solution.run, "cheaper"), finished=True)
 
     def subjects(self) -> list[tuple[str, int]]:
         """The instances, with their numbers of skills, that have a plan."""
@@ -178,13 +194,15 @@ class Result:
         source: Any = path
         if not path.exists() and table in LATER_TABLES:
             source = pa.BufferReader(self.later_table(table))
-        elif not path.exists() and not self.complete:
+        elif not path.exists() and (table in BOUND_TABLES or not self.complete):
             return SCHEMAS[table].empty_table()
         try:
             filters = [(name, "=", value) for name, value in equal_to.items()]
             found = pq.read_table(source, filters=filters or None, partitioning=None)
         except (OSError, pa.ArrowException) as error:
             raise InputError(f"{path} is missing or damaged ({error})") from None
+        if not {*KEY} <= {*found.column_names}:
+            raise InputError(f"{path} is not a table of hsats-par; move it away")
         return with_later_columns(found, table, self.manifest)
 
     def _refuse_if_overwritten(self) -> None:

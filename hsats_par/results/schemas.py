@@ -64,5 +64,16 @@ OWN_COLUMNS = {
         **dict.fromkeys(("required_unserved", "elite_run", "elite_chain"), WHOLE),
     },
     "unfinished": _VISITS,
+    "bounds": {
+        "run": WHOLE,
+        "lower_bound": REAL,
+        "gap": REAL,
+        "optimal": FLAG,
+        "seconds": REAL,
+        "cheaper_cost": REAL,
+        "note": TEXT,
+    },
+    "cheaper": _VISITS,
 }
+BOUND_TABLES = ("bounds", "cheaper")  # they are there only after a bound
 SCHEMAS = {table: pa.schema({**KEY, **columns, **SETTINGS}) for table, columns in OWN_COLUMNS.items()}

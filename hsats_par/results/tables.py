@@ -11,12 +11,12 @@ import pyarrow.parquet as pq
 
 from hsats_par.results.files import atomically, write_atomically
 from hsats_par.results.manifest import Manifest
-from hsats_par.results.schemas import OWN_COLUMNS, SCHEMAS
+from hsats_par.results.schemas import BOUND_TABLES, OWN_COLUMNS, SCHEMAS
 from hsats_par.runs.run import RunRows
 from hsats_par.runs.setup import Setup
 
 BATCH_ROWS = 20_000
-TABLES = [table for table in SCHEMAS if table != "unfinished"]
+TABLES = [table for table in SCHEMAS if table not in ("unfinished", *BOUND_TABLES)]
 
 
 class Sample(NamedTuple):

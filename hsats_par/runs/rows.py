@@ -46,7 +46,7 @@ def rows_of_plan(setup: Setup, number: int, plan: Plan, effort: tuple[int | None
                 plan.broken_promises,
             )
         ],
-        "visits": _visit_rows(number, plan),
+        "visits": visit_rows(number, plan),
         **route_rows(number, plan),
         "changes": [(number, *_dated(problem, change)) for change in changes(problem, plan.routes)],
         "unserved": [
@@ -88,7 +88,7 @@ def plan_of_visits(visits: Iterable[dict[str, Any]], setup: Setup, run: int, pla
 
 
 def visits_so_far(setup: Setup, run: Run, plain: Problem) -> list[tuple[Any, ...]]:
-    return _visit_rows(run.number, _checked(setup, run, plain))
+    return visit_rows(run.number, _checked(setup, run, plain))
 
 
 def _checked(setup: Setup, run: Run, plain: Problem) -> Plan:
@@ -107,7 +107,7 @@ def _checked(setup: Setup, run: Run, plain: Problem) -> Plan:
     return min((plan, *valid), key=lambda each: each.rank)
 
 
-def _visit_rows(run: int, plan: Plan) -> list[tuple[Any, ...]]:
+def visit_rows(run: int, plan: Plan) -> list[tuple[Any, ...]]:
     return [
         (run, number, staff.person, position, visit.job, visit.arrival, visit.start, visit.end, _date(staff))
         for number, route, staff in _numbered(plan)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from hsats_par.model.plan import Assignment
 from hsats_par.runs.elites import Elite
 from hsats_par.runs.setup import Setup
 from hsats_par.search.epoch_data import ChainState, Quota
@@ -50,6 +51,16 @@ class Recombine:
 class Recombined:
     routes: RoutePool  # the pools, merged and trimmed
     plan: Snapshot | None
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A lower bound for the problem of a run."""
+
+    setup: Setup
+    run: int
+    plans: tuple[Assignment, ...]  # the best first
     seconds: float
 
 

@@ -7,6 +7,7 @@ from hsats_par.search.snapshot import Snapshot
 
 # What is compiled as one: an algorithm, and whether it is for problems with route rules.
 Kernels = tuple[str, bool]
+BOUND_KERNELS: Kernels = ("bound", False)
 
 
 @dataclass(frozen=True)

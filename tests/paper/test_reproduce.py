@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import hsats_par
+from hsats_par.paper.cells import cells_of
 from hsats_par.paper.published import figures
 from support.commands import cli, table
 
@@ -92,3 +93,17 @@ def test_the_published_figures_hang_together():
             assert (abs(total - figure.value) > 0.011) == bool(figure.impossible)
         if figure.statistic == "p" and figure.value is not None:
             assert (abs(value[10, figure.row, figure.group, "t"].value) < 1.96) == bool(figure.impossible)
+
+
+def test_lengths_below_a_bound_that_the_study_has_proven_are_marked():
+    """The paper gives 1215.90 for R101, and other lengths that can be right."""
+    hsats_par.solve("R101", skills=0, algorithm="hsats", iterations=300, out="out")
+    result = hsats_par.bound("out", seconds=5)
+    bound = result.bounds["lower_bound"][0].as_py()
+    assert 1636.38 < bound <= 1642.88  # the plain relaxation, and the optimum
+    lengths = [
+        cell for cell in cells_of(10, result) if cell.row == "R101" and cell.statistic in ("best", "mean")
+    ]
+    for cell in (cell for cell in lengths if cell.published):
+        reason = f"no plan of R101 is shorter than {int(100 * bound) / 100:.2f}"
+        assert cell.impossible == (reason if cell.published < bound - 0.01 else None)

@@ -27,7 +27,7 @@ def clock(monkeypatch):
         monkeypatch.setattr(f"hsats_par.parallel.{module}.time", fake)
     monkeypatch.setattr(Pacer, "slices", timed_slices)
     # The warm-up comes before the limit starts, and the first epoch compiles just as well.
-    monkeypatch.setattr("hsats_par.search.warm_up.warm_up", lambda algorithm: None)
+    monkeypatch.setattr("hsats_par.parallel.warm_up.warm_up", lambda algorithm: None)
     return clock
 
 

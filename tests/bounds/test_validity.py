@@ -1,0 +1,66 @@
+"""A bound is never above the optimum."""
+
+from dataclasses import replace
+
+import pytest
+
+from hsats_par import Job, Problem, StaffType, check
+from hsats_par.bounds.proof import prove
+from support.days import RULES, random_day
+from support.problems import brute_force, random_problem
+from support.search import solved
+
+
+def poor_plan(problem):
+    """A plan made for other prices. An optimal one would hide any fault: no bound is above the plan that it is given."""
+    staff = [replace(each, cost=50 - each.cost % 50, cost_per_distance=0) for each in problem.staff]
+    return check(problem, solved(replace(problem, staff=staff), iterations=8).assignment)
+
+
+def assert_valid(problem):
+    plan = poor_plan(problem)
+    proof = prove(problem, [plan.assignment], seconds=60)
+    optimum = brute_force(problem)[-1]
+    assert (proof.lower_bound or 0) <= optimum + 1e-6
+    if proof.cheaper is not None:
+        cheaper = check(problem, proof.cheaper)
+        assert not cheaper.violations
+        assert cheaper.rank < plan.rank
+    return plan, proof, optimum
+
+
+@pytest.mark.parametrize("rules", [*((rule,) for rule in RULES), RULES, None], ids=str)
+def test_with_route_rules_optional_jobs_and_any_travel_table(rules):
+    telling = 0
+    for seed in range(10):
+        plan, proof, optimum = assert_valid(random_day(seed, 5, rules=rules))
+        telling += proof.lower_bound is not None and plan.cost > optimum + 1e-6
+    assert telling >= 3
+
+
+def test_without_route_rules_the_optimum_is_reached_from_both_sides():
+    improved = 0
+    for seed in range(40):
+        problem = random_problem(seed, 6)
+        plan, proof, optimum = assert_valid(problem)
+        if not plan.required_unserved:
+            assert proof.lower_bound == pytest.approx(optimum, rel=1e-6)
+            assert check(problem, proof.cheaper or plan.assignment).cost == pytest.approx(optimum)
+            improved += proof.cheaper is not None
+    assert improved >= 3
+
+
+def test_preferences_are_priced():
+    for seed in range(10):
+        problem = random_day(seed, 5, rules=())
+        jobs = [replace(job, preferred=("s0",)) for job in problem.jobs]
+        assert_valid(replace(problem, jobs=jobs, preference_cost=15))
+
+
+def test_jobs_at_one_place_that_take_no_time():
+    """A route could circle among them for ever, at no cost."""
+    jobs = [Job(f"j{number}", (5, number // 12)) for number in range(24)]
+    problem = Problem(jobs, [StaffType("anyone", cost=10, shift_end=100)], depot=(0, 0))
+    optimum = check(problem, [("anyone", [job.id for job in jobs])]).cost
+    proof = prove(problem, [[("anyone", [job.id for job in jobs[::2] + jobs[1::2]])]], seconds=1)
+    assert (proof.lower_bound or 0) <= optimum + 1e-6
