@@ -13,10 +13,15 @@ from hsats_par.bounds.pricing import EXACT, QUICK, THOROUGH, GaveUp, Pricer
 from hsats_par.bounds.relaxation import Relaxation
 
 CLOSED = 1e-7  # a gap, as a share of the cost, that is none
-REACH, WIDENING = 0.15, 1.5  # of a job's mean cost: how far its price may first move
-SERIOUS = 0.1  # of what the master problem promises: a gain that moves the box
+REACH, WIDENING = 0.3, 1.5  # of a job's mean cost: how far its price may first move
+INERTIA = 0.5
+FEW_ROUTES = 15  # with fewer, a round of pricing tries harder
 NEAR_ENOUGH = 0.05  # of the gap
-PROVE_EVERY = 0.15  # of the time: a bound is proven at least this often
+ROUGHLY, EARLY = (
+    0.3,
+    0.3,
+)  # of the gap: near enough in that first share of the time, when splits are still to come
+PROVE_EVERY = 0.3  # of the time: a bound is proven at least this often
 
 
 @dataclass(order=True)
@@ -30,61 +35,70 @@ class Generator:
     def __init__(self, relaxation: Relaxation, cost: float, missing: int, deadline: float) -> None:
         """Only plans are of interest that cost less, and leave out required jobs of no more weight."""
         self.relaxation, self.cost, self.deadline = relaxation, cost, deadline
-        self.memory, self._cuts = Neighbourhoods(relaxation.arrays.network.nearby), Cuts(relaxation.jobs)
+        self.memory, self._cuts = Neighbourhoods(relaxation.circle_costs()), Cuts(relaxation.jobs)
         self.master = Master(relaxation, self._cuts, missing)
         self._pricer = Pricer(relaxation, self.memory, self._cuts, deadline)
-        self._patience, self._proven_at = PROVE_EVERY * self.seconds_left, time.thread_time()
+        self.seconds, self._proven_at = self.seconds_left, time.thread_time()
         self.pricing_seconds = 0.0  # of the last exact round
 
     @property
     def seconds_left(self) -> float:
         return self.deadline - time.thread_time()
 
-    def is_closed(self, bound: float) -> bool:
-        return bound >= self.cost * (1 - CLOSED)
+    @property
+    def closing(self) -> float:
+        """The bound at which a branch holds no cheaper plan."""
+        return self.cost * (1 - CLOSED)
 
     def first_reach(self) -> np.ndarray:
         jobs = self.relaxation.jobs
         return REACH * self.cost / jobs * np.append(np.ones(jobs), np.full(len(self.relaxation.counted), 4.0))
 
-    def converge(self, node: Node) -> None:
-        """Raises the node's bound until little is left to gain, or until it is closed.
+    def converge(self, node: Node, goal: float) -> bool:
+        """Raises the node's bound until little is left to gain, or, which returns False, until it reaches the goal.
 
-        The box follows the prices whenever those promise a better bound than its middle does.
+        Routes are priced at a running mean of the master problem's prices (Neame, 1999), and its box follows that mean.
         """
-        master, reach, promised, fresh = self.master, self.first_reach(), -np.inf, True
+        master, reach, prices, inertia = self.master, self.first_reach(), None, 0.0
         master.enter(node.branch)
-        master.box(node.middle, reach)
         allowed = (
             node.branch.allowed_arcs(self.relaxation.jobs),
             node.branch.allowed_owners(*self.relaxation.able.shape),
         )
         while True:
-            if self.seconds_left <= 0 or (value := master.solve(self.seconds_left, fresh)) is None:
-                raise GaveUp
-            prices, slack, fresh = master.prices(), master.slack(), False
-            near_enough = NEAR_ENOUGH * max(self.cost - value, 0.0) * (not master.answer().is_whole)
-            overdue = time.thread_time() > self._proven_at + self._patience
+            master.box(node.middle, reach)
+            value = self.solve_master(after_branching=prices is None)
+            latest, slack = master.prices(), master.slack()
+            prices = latest.drawn_towards(prices or latest, inertia)
+            node.middle, near_enough = prices.boxed, self._near_enough(value)
+            overdue = time.thread_time() > self._proven_at + PROVE_EVERY * self.seconds
             for effort in (EXACT,) if overdue else (QUICK, THOROUGH, EXACT):
                 columns, least = self._price(node.branch, allowed, prices, effort)
                 estimate = self._lagrangian(node.branch, allowed[1], prices, least)
-                settled = not columns or value - estimate <= near_enough
-                if not self.is_closed(estimate) and (not settled or slack.any()):
+                settled = not slack.any() and (value - estimate <= near_enough or not (columns or inertia))
+                if not settled and estimate < goal and (effort > QUICK or len(columns) >= FEW_ROUTES):
                     break
             if effort == EXACT:
                 node.bound = max(node.bound, estimate)
-                if self.is_closed(node.bound) or (settled and not slack.any()):
-                    node.middle = prices.boxed
-                    return
+                if settled or node.bound >= goal:
+                    return settled
             if columns:
                 master.trim()
-            if not master.add(columns) and effort == EXACT and not slack.any():
-                return
-            if settled or (estimate - promised > SERIOUS * (value - promised)):
-                node.middle, promised = prices.boxed, estimate
-                reach = np.where(slack & settled, WIDENING * reach, reach)
-                master.box(node.middle, reach)
-            promised = max(promised, estimate) if promised == -np.inf else promised
+            if master.add(columns):
+                inertia = INERTIA
+            elif inertia or slack.any():
+                inertia, reach = 0.0, np.where(slack, WIDENING * reach, reach)
+            elif effort == EXACT:  # what is left is the rounding of the master problem
+                return True
+
+    def solve_master(self, after_branching: bool) -> float:
+        if self.seconds_left <= 0 or (value := self.master.solve(self.seconds_left, after_branching)) is None:
+            raise GaveUp
+        return value
+
+    def _near_enough(self, value: float) -> float:
+        share = ROUGHLY if self.seconds_left > (1 - EARLY) * self.seconds else NEAR_ENOUGH
+        return 0.0 if self.master.answer().is_whole else share * max(self.cost - value, 0.0)
 
     def _price(
         self, branch: Branch, allowed: tuple[np.ndarray, np.ndarray], prices: Prices, effort: int

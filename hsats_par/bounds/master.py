@@ -5,6 +5,7 @@ kinds are kept in a box, by columns that make up for any lack or excess; without
 """
 
 from collections.abc import Callable, Iterable
+from itertools import compress
 from typing import NamedTuple
 
 import highspy
@@ -15,7 +16,7 @@ from hsats_par.bounds.cuts import MOST_CUTS, Cuts
 from hsats_par.bounds.relaxation import Relaxation
 from hsats_par.search.highs import run
 
-MOST_COLUMNS, COLUMNS_KEPT = 3000, 1500
+MOST_COLUMNS, COLUMNS_KEPT = 1400, 800
 TINY = 1e-7
 
 
@@ -23,6 +24,11 @@ class Prices(NamedTuple):
     boxed: np.ndarray  # of the jobs, and then of the counts
     missing: float  # for each unit of weight; this and the cuts' are not negative
     cuts: np.ndarray
+
+    def drawn_towards(self, other: "Prices", share: float) -> "Prices":
+        return Prices._make(
+            own + share * np.subtract(theirs, own) for own, theirs in zip(self, other, strict=True)
+        )
 
 
 class Master:
@@ -130,8 +136,12 @@ class Master:
             values[2 * self._boxed : self._first],
         )
 
-    def keep(self, wanted: Callable[[Column], bool]) -> None:
-        self._delete(np.array([not wanted(each) for each in self.columns]))
+    def straighten(self, allowed: Callable[[tuple[int, ...]], bool]) -> None:
+        """A route that is no longer allowed loses its second visits."""
+        unwanted = np.array([not allowed(jobs) for _, jobs in self.columns])
+        mended = [(staff, tuple(dict.fromkeys(jobs))) for staff, jobs in compress(self.columns, unwanted)]
+        self._delete(unwanted)
+        self.add(each for each in mended if self._relaxation.can_drive(*each))
 
     def trim(self) -> None:
         """Just after solving."""
@@ -165,7 +175,7 @@ class Master:
 
     def best_plan(self, below: float, seconds: float) -> list[Column]:
         """The cheapest whole choice of the routes that is found in time; none unless it is below that cost."""
-        self.keep(lambda column: len(set(column[1])) == len(column[1]))
+        self.straighten(lambda jobs: len(set(jobs)) == len(jobs))
         slacks, routes = 2 * self._boxed, len(self.columns)
         self._highs.changeColsBounds(slacks, _indices(0, slacks), np.zeros(slacks), np.zeros(slacks))
         self._highs.changeColsIntegrality(routes, _indices(self._first, routes), np.ones(routes, np.uint8))

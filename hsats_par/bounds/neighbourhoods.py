@@ -1,23 +1,24 @@
-"""Which jobs each job remembers. They start small, and grow where the relaxation's routes go in circles."""
+"""Which jobs each job remembers: the nearest that a route could circle back to, and more where routes do circle."""
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 FIRST_SIZE, LARGEST_SIZE = 6, 20
+GROWTH = 1.5  # at a time, for each job; the shortest circles go first
 
 
 class Neighbourhoods:
-    def __init__(self, nearby: np.ndarray) -> None:
-        """`nearby` has each job itself first."""
-        nodes = len(nearby) + 2
+    def __init__(self, circles: np.ndarray) -> None:
+        """`circles` is as `Relaxation.circle_costs`."""
+        nodes = len(circles) + 2
         self.neighbours, self.bits = (
             np.zeros((nodes, LARGEST_SIZE), np.int32),
             np.zeros((nodes, nodes), np.int32),
         )
         self._sizes = np.zeros(nodes, int)
-        for job, others in enumerate(nearby[:, :FIRST_SIZE].tolist()):
-            for other in (job, *others):
+        for job, others in enumerate(np.argsort(circles, kind="stable")[:, :FIRST_SIZE].tolist()):
+            for other in (job, *(each for each in others if circles[job, each] < np.inf)):
                 self._add(job, other)
 
     def allow(self, jobs: tuple[int, ...]) -> bool:
@@ -26,9 +27,10 @@ class Neighbourhoods:
     def grow(self, routes: Iterable[tuple[int, ...]]) -> bool:
         """Forbids their circles, where there is room. Returns whether there was."""
         before = self._sizes.sum()
-        for job, between in sorted(
-            (each for jobs in routes for each in _circles(jobs)), key=lambda each: len(each[1])
-        ):
+        circles = sorted((each for jobs in routes for each in _circles(jobs)), key=lambda each: len(each[1]))
+        for job, between in circles:
+            if self._sizes.sum() - before > GROWTH * len(self._sizes):
+                break
             if all(self.bits[other, job] or self._sizes[other] < LARGEST_SIZE for other in between):
                 for other in between:
                     self._add(other, job)

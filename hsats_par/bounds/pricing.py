@@ -13,7 +13,7 @@ from hsats_par.search.compiled import new_record
 
 MOST_LABELS, LONGEST_FRONT = 1_500_000, 1000  # with these, a bound takes less than 400 MB
 STEPS_A_SECOND = 5e7  # at first; then as measured
-QUICK_ARCS, ROUTES_A_TYPE = 10, 12
+ROUTES_A_TYPE = 25
 LIMITS = [
     ("source", np.int64),
     ("capacity", np.float64),
@@ -21,7 +21,8 @@ LIMITS = [
     ("exact", np.bool_),
     ("steps", np.int64),
 ]
-QUICK, THOROUGH, EXACT = range(3)
+QUICK, THOROUGH, EXACT = range(3)  # at the first, labels are compared without their memories
+ARCS = {QUICK: 40, THOROUGH: 20}  # the cheapest out of each job
 
 
 class GaveUp(Exception):
@@ -52,12 +53,12 @@ class Pricer:
         """`prices` are added to the arcs, and are infinite for those that are forbidden."""
         started, own = time.thread_time(), self._relaxation.graph(staff)
         cost, jobs = own.cost + prices, self._relaxation.jobs
-        if effort == QUICK and jobs > QUICK_ARCS:
+        if (arcs := ARCS.get(effort, jobs)) < jobs:
             among = cost[:jobs, :jobs]
-            among[among > np.partition(among, QUICK_ARCS, axis=1)[:, QUICK_ARCS, None]] = np.inf
+            among[among > np.partition(among, arcs, axis=1)[:, arcs, None]] = np.inf
         first, last = own.opens[jobs, 0], own.closes[-1, 0]
         steps = int((self._deadline - started) * self._speed)
-        limits = new_record(LIMITS, source=jobs, capacity=own.capacity, exact=effort == EXACT, steps=steps)
+        limits = new_record(LIMITS, source=jobs, capacity=own.capacity, exact=effort >= THOROUGH, steps=steps)
         limits.halfway = first + self._halfway[staff] * (last - first)
         priced = np.int64(sum(1 << int(cut) for cut in np.flatnonzero(cut_prices)))
         common = (

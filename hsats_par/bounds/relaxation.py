@@ -56,6 +56,23 @@ class Relaxation:
     def cost_of(self, staff: int, jobs: tuple[int, ...]) -> float:
         return float(self.graph(staff).cost[[self.jobs, *jobs], [*jobs, self.jobs + 1]].sum())
 
+    def can_drive(self, staff: int, jobs: tuple[int, ...]) -> bool:
+        """Whether it fits the first window of each job. Without the triangle inequality, a short cut may not."""
+        graph, path = self.graph(staff), [self.jobs, *jobs, self.jobs + 1]
+        driven = np.append(0, np.cumsum(graph.time[path[:-1], path[1:]]))
+        starts = driven + np.maximum.accumulate(graph.opens[path, 0] - driven)
+        return bool((starts <= graph.closes[path, 0]).all())
+
+    def circle_costs(self) -> np.ndarray:
+        """[job, other]: the travel from the other to the job and back; infinite if their windows rule that out."""
+        jobs, network, count = self.arrays.jobs, self.arrays.network, self.jobs
+        time, cost = network.time[:count, :count] + jobs["duration"][:, None], network.cost[:count, :count]
+        there = np.maximum(jobs["earliest"] + time.T, jobs["earliest"][:, None])
+        possible = (
+            (there <= jobs["due"][:, None]) & (there + time <= jobs["due"]) & ~np.eye(count, dtype=bool)
+        )
+        return np.where(possible, cost + cost.T, np.inf)
+
     def _graph(self, staff: int) -> TypeGraph:
         arrays, count, person = self.arrays, self.jobs, self.arrays.staff[staff]
         places = np.ix_(*[[*range(count), person["home"], person["finish"]]] * 2)

@@ -15,7 +15,8 @@ from hsats_par.bounds.relaxation import Relaxation
 TOTALS, OTHER_COUNTS = slice(0, 2), slice(2, None)
 CANDIDATES = 4  # of each kind of split
 # Routes are tightened while an exact round of pricing takes less than this share of the time, and while that pays.
-AFFORDABLE, WORTHWHILE = 0.004, 0.02
+AFFORDABLE, WORTHWHILE = 0.012, 0.02
+SLOW, STRIDE = 0.0015, 0.35
 LAST_LOOK = 0.03  # of the time, for a cheaper plan among the routes
 
 
@@ -45,26 +46,36 @@ class Tree:
             while self._open:
                 self._work_on_lowest()
         bound = min(generator.cost, self._lowest_leaf, *(node.bound for node in self._open))
-        if bound > 0 and not generator.is_closed(bound):
+        if bound > 0 and bound < generator.closing:
             generator.master.enter(self._root)
             seconds = min(generator.seconds_left, 0) + LAST_LOOK * self._seconds / 2
             self._offer(generator.master.best_plan(generator.cost, seconds) if seconds > 0 else [])
         return bound
 
     def _work_on_lowest(self) -> None:
+        """The node stays among the open ones until its children are there, since the time may run out at any point."""
         generator, node = self._generator, self._open[0]
-        before = node.bound
-        if not generator.is_closed(node.bound):
-            generator.converge(node)
+        before, branches = node.bound, [node.branch]
+        if (
+            node.bound < generator.closing
+            and generator.converge(node, self._goal())
+            and node.bound < generator.closing
+        ):
+            branches = list(self._follow(node, gain=(node.bound - before) / (generator.cost - before)))
         heapq.heappop(self._open)
-        # It stays among the open ones until its children are there, since the time may run out at any point.
-        self._lowest_leaf, leaves = min(self._lowest_leaf, node.bound), self._lowest_leaf
-        if generator.is_closed(node.bound):
-            return
-        if branches := self._follow(node, gain=(node.bound - before) / (generator.cost - before)):
-            self._lowest_leaf = leaves
-        for branch in branches:
-            heapq.heappush(self._open, Node(node.bound, branch, node.middle))
+        if node.bound >= generator.closing or not branches:
+            self._lowest_leaf = min(self._lowest_leaf, node.bound)
+        else:
+            for branch in branches:
+                heapq.heappush(self._open, Node(node.bound, branch, node.middle))
+
+    def _goal(self) -> float:
+        """Where pricing is slow, it is of no use to raise the lowest bound far above the next."""
+        generator = self._generator
+        if len(self._open) == 1 or generator.pricing_seconds < SLOW * self._seconds:
+            return generator.closing
+        rival = min(self._open[1:3]).bound
+        return min(rival + STRIDE * (generator.cost - rival), generator.closing)
 
     def _follow(self, node: Node, gain: float) -> Sequence[Branch]:
         """Its two halves; or itself again, with tighter routes; or nothing, if its answer is a plan."""
@@ -74,7 +85,7 @@ class Tree:
             return splits[0]
         if generator.pricing_seconds < AFFORDABLE * self._seconds and gain > WORTHWHILE:
             if generator.memory.grow(jobs for _, jobs in answer.columns):
-                master.keep(lambda column: generator.memory.allow(column[1]))
+                master.straighten(generator.memory.allow)
                 return [node.branch]
             if master.renew_cuts():
                 return [node.branch]
@@ -91,11 +102,7 @@ class Tree:
 
         def rise(branch: Branch) -> float:
             master.enter(branch)
-            if (
-                generator.seconds_left <= 0
-                or (value := master.solve(generator.seconds_left, after_branching=True)) is None
-            ):
-                raise GaveUp
+            value = generator.solve_master(after_branching=True)
             return max(min(value, generator.cost) - node.bound, 1e-6)
 
         return max(splits, key=lambda split: math.prod(map(rise, split)))

@@ -54,7 +54,7 @@ def test_the_least_reduced_cost_is_that_of_the_best_route(seed):
         Cuts(JOBS),
         np.zeros(MOST_CUTS),
     )
-    memory = Neighbourhoods(np.array([[job, *rng.permutation(JOBS)[:4]] for job in range(JOBS)]))
+    memory = Neighbourhoods(rng.choice([1, np.inf], (JOBS, JOBS)))
     for cut in range(4):
         three = rng.permutation(JOBS)[:3]
         cuts.members[three] |= 1 << cut

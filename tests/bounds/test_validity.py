@@ -12,7 +12,7 @@ from support.search import solved
 
 
 def poor_plan(problem):
-    """A plan made for other prices. An optimal one would hide any fault: no bound is above the plan that it is given."""
+    """Made for other prices. An optimal plan would hide any fault, since no bound is above the given plan."""
     staff = [replace(each, cost=50 - each.cost % 50, cost_per_distance=0) for each in problem.staff]
     return check(problem, solved(replace(problem, staff=staff), iterations=8).assignment)
 
