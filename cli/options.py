@@ -10,13 +10,15 @@ from hsats_par.model.errors import InputError
 
 STUDY, BUDGET, SEARCH = "Study", "Budget (at most one; default: iterations by size)", "Search"
 BENCHMARK, TABLES, MACHINES, OUTPUT = "Benchmark files", "Planner tables", "Machines", "Output"
-ROADS = "Roads"
-CHANGING = "Changing a plan"
+DAY, ROADS, CHANGING = "Rules and prices of the day", "Roads", "Changing a plan"
 CHOICE = "Which plan (default: the best)"
 
 
 def option(panel: str, metavar: str | None, help_text: str, *names: str) -> Any:
-    return typer.Option(*names, help=help_text, metavar=metavar, rich_help_panel=panel, show_default=False)
+    """A switch has no `metavar`. It gets a blank one, or Typer would show its type."""
+    return typer.Option(
+        *names, help=help_text, metavar=metavar or " ", rich_help_panel=panel, show_default=False
+    )
 
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.", show_default=False)]
@@ -121,28 +123,26 @@ class Reading(Flags):
     ] = None
     date: Annotated[str | None, option(TABLES, "DAY", "Only the rows of this day: 2026-03-02.")] = None
     days: Annotated[
-        str | None, option(TABLES, "FROM..TO", "Plan these days together: 2026-03-02..2026-03-06.")
+        str | None, option(DAY, "FROM..TO", "Plan these days together: 2026-03-02..2026-03-06.")
     ] = None
     settings: Annotated[
         Path | None, option(TABLES, "FILE", "A TOML file with any of these flags; inspect writes one.")
     ] = None
     speed: Annotated[
-        float | None, option(TABLES, "KMH", "Travel speed between lat/lon places. Default: 30.")
+        float | None, option(DAY, "KMH", "Travel speed between lat/lon places. Default: 30.")
     ] = None
     cost_per_distance: Annotated[
-        float | None, option(TABLES, "C", "What a km, or unit of distance, costs. Default: 1.")
+        float | None, option(DAY, "C", "What a km, or unit of distance, costs. Default: 1.")
     ] = None
     breaks: Annotated[
         list[str] | None,
-        option(
-            TABLES, "FROM-TO/MIN", "A break for all who have none: 12:00-13:30/30. Repeatable.", "--break"
-        ),
+        option(DAY, "FROM-TO/MIN", "A break for all who have none: 12:00-13:30/30. Repeatable.", "--break"),
     ] = None
     preference_cost: Annotated[
-        float | None, option(TABLES, "C", "For each job that does not get a preferred person.")
+        float | None, option(DAY, "C", "For each job that does not get a preferred person.")
     ] = None
     balance: Annotated[
-        float | None, option(TABLES, "W", "Prices uneven days. Try a twentieth of a day's salary.")
+        float | None, option(DAY, "W", "Prices uneven days. Try a twentieth of a day's salary.")
     ] = None
     priority: Annotated[
         str | None, option(TABLES, "ORDER", "1-is-highest or 1-is-lowest, for priorities that are numbers.")

@@ -6,7 +6,7 @@ kinds are kept in a box, by columns that make up for any lack or excess; without
 
 from collections.abc import Callable, Iterable
 from itertools import compress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -26,9 +26,8 @@ class Prices(NamedTuple):
     cuts: np.ndarray
 
     def drawn_towards(self, other: "Prices", share: float) -> "Prices":
-        return Prices._make(
-            own + share * np.subtract(theirs, own) for own, theirs in zip(self, other, strict=True)
-        )
+        pairs: Iterable[tuple[Any, Any]] = zip(self, other, strict=True)
+        return Prices._make(own + share * (theirs - own) for own, theirs in pairs)
 
 
 class Master:
@@ -39,9 +38,8 @@ class Master:
         self.weights = np.where(self.droppable, relaxation.weights / max(missing, 1), 0.0)
         self.columns: list[Column] = []
         self._known: set[Column] = set()
-        self._paths = np.zeros(
-            (0, 2), np.int16
-        )  # [column]: the start, its jobs, and the end until the row is full
+        # For each column: the start, its jobs, and the end until the row is full.
+        self._paths = np.zeros((0, 2), np.int16)
         self._first = 2 * boxed + self._jobs  # of the routes: the slacks and the jobs left out come before
         self._highs = highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)

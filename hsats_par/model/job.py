@@ -58,9 +58,8 @@ class Job:
     priority: int = NORMAL_PRIORITY
     preferred: tuple[str, ...] = ()
     not_for: tuple[str, ...] = ()
-    status: str | None = (
-        None  # this and the actual times count only when a day is planned anew from some time on
-    )
+    # These three count only when a day is planned anew from some time on.
+    status: str | None = None
     actual_start: float | None = None
     actual_end: float | None = None
     release_date: date | None = None  # this and the due date count only among several days

@@ -96,9 +96,8 @@ class Problem:
     best_known: tuple[tuple[str, tuple[str, ...]], ...] = ()  # a plan to measure gaps from
     preference_cost: float = 0.0
     balance: float = 0.0
-    days: tuple[
-        date, ...
-    ] = ()  # if several are planned. Each staff type then has a date, and times are of that day
+    # If several are planned, each staff type has a date, and times are of that day.
+    days: tuple[date, ...] = ()
     earlier: Earlier | None = None
     places: tuple[Place, ...] = ()  # where those of the travel table are that are no job or home
     roads: Roads | None = None

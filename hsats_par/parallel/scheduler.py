@@ -41,9 +41,8 @@ class Scheduler:
     def __init__(self, backlog: Backlog, time_limit: float | None) -> None:
         self.backlog = backlog
         self.active: list[Active] = []
-        self.runs_left = (
-            backlog.runs
-        )  # a running total, since a sum for each reply would grow with the workers
+        # A running total, since a sum for each reply would grow with the workers.
+        self.runs_left = backlog.runs
         self._time_limit = time_limit
         self._deadline: float | None = None
 
