@@ -17,10 +17,8 @@ REACH, WIDENING = 0.3, 1.5  # of a job's mean cost: how far its price may first 
 INERTIA = 0.5
 FEW_ROUTES = 15  # with fewer, a round of pricing tries harder
 NEAR_ENOUGH = 0.05  # of the gap
-ROUGHLY, EARLY = (
-    0.3,
-    0.3,
-)  # of the gap: near enough in that first share of the time, when splits are still to come
+ROUGHLY = 0.3  # of the gap: near enough early on, when splits are still to come
+EARLY = 0.3  # of the time
 PROVE_EVERY = 0.3  # of the time: a bound is proven at least this often
 
 

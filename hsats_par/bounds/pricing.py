@@ -11,7 +11,7 @@ from hsats_par.bounds.neighbourhoods import Neighbourhoods
 from hsats_par.bounds.relaxation import Relaxation, TypeGraph
 from hsats_par.search.compiled import new_record
 
-MOST_LABELS, LONGEST_FRONT = 1_500_000, 1000  # with these, a bound takes less than 400 MB
+MOST_LABELS, LONGEST_FRONT = 1_500_000, 1000  # these limit the memory
 STEPS_A_SECOND = 5e7  # at first; then as measured
 ROUTES_A_TYPE = 25
 LIMITS = [

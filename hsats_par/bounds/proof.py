@@ -51,7 +51,7 @@ def prove(problem: Problem, plans: Sequence[Assignment], seconds: float) -> Proo
     def offer(columns: list[tuple[int, tuple[int, ...]]]) -> float:
         packed = np.array([entry for staff, jobs in columns for entry in (~staff, *jobs)], np.int16)
         plan = check(problem, Snapshot(0, 0.0, packed.tobytes()).assignment(plain))
-        if not plan.violations and plan.rank[:3] == given.rank[:3] and plan.cost < given.cost * (1 - 1e-7):
+        if not plan.violations and plan.rank < given.rank and plan.cost < given.cost * (1 - 1e-7):
             found.append(plan)
         return min(each.cost for each in (given, *found))
 

@@ -16,7 +16,8 @@ TOTALS, OTHER_COUNTS = slice(0, 2), slice(2, None)
 CANDIDATES = 4  # of each kind of split
 # Routes are tightened while an exact round of pricing takes less than this share of the time, and while that pays.
 AFFORDABLE, WORTHWHILE = 0.012, 0.02
-SLOW, STRIDE = 0.0015, 0.35
+SLOW = 0.0015  # of the time, for an exact round of pricing
+STRIDE = 0.35  # of the gap: how far a slow branch is raised above the next lowest
 LAST_LOOK = 0.03  # of the time, for a cheaper plan among the routes
 
 

@@ -77,9 +77,8 @@ class PlanArrays(NamedTuple):
     used: np.ndarray  # [staff type]: people at work
     free: np.ndarray  # a bit for each staff type with someone left
     loads: np.ndarray  # [route, load]
-    ready: (
-        np.ndarray
-    )  # [node, breaks taken]: the earliest departure, where there are breaks or windows to choose
+    # [node, breaks taken]: the earliest departure, where there are breaks or windows to choose
+    ready: np.ndarray
     deadlines: np.ndarray  # [node, breaks taken]: likewise, the latest arrival at the next node
     ways: Records  # room to work out a day's length
     totals: Record

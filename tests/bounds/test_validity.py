@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from hsats_par import Job, Problem, StaffType, check
+from hsats_par import Job, Problem, StaffType, check, read_problem, solve
 from hsats_par.bounds.proof import prove
 from support.days import RULES, random_day
 from support.problems import brute_force, random_problem
@@ -64,3 +64,12 @@ def test_jobs_at_one_place_that_take_no_time():
     optimum = check(problem, [("anyone", [job.id for job in jobs])]).cost
     proof = prove(problem, [[("anyone", [job.id for job in jobs[::2] + jobs[1::2]])]], seconds=1)
     assert (proof.lower_bound or 0) <= optimum + 1e-6
+
+
+@pytest.mark.parametrize("options", [{"days": "2026-03-02..2026-03-03"}, {"balance": 30}], ids=str)
+def test_over_several_days_or_with_balance_it_is_not_above_a_good_plan(options):
+    for seed in range(4):
+        problem = read_problem(random_day(seed, 6, rules=("windows", "loads", "pay")), **options)
+        good = solve(problem, iterations=2000, workers=1).best
+        proof = prove(problem, [poor_plan(problem).assignment], seconds=60)
+        assert (proof.lower_bound or 0) <= good.cost + 1e-6

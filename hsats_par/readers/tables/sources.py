@@ -18,9 +18,8 @@ from hsats_par.readers.text import read_texts
 log = logging.getLogger(__name__)
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-SAID, NAMED, ALIKE = range(
-    3
-)  # how surely a sheet or a file is a table: by --sheet, by its name, or by one like it
+# How surely a sheet or a file is a table: by --sheet, by its name, or by one like it.
+SAID, NAMED, ALIKE = range(3)
 
 
 def table_files(folder: Path, options: ReadOptions) -> dict[str, Path]:

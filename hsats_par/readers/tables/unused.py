@@ -19,9 +19,8 @@ from hsats_par.readers.tables.vocabulary.words import CANCELLED, DONE, OFF, OTHE
 log = logging.getLogger(__name__)
 
 SAMPLE = 30  # distinct cells
-Look = Callable[
-    [Table, int, list[Cell]], str | None
-]  # what the cells look like, and what would make them count
+# What the cells look like, and what would make them count.
+Look = Callable[[Table, int, list[Cell]], str | None]
 
 
 def warn_of_unused_columns(table: Table, staff_ids: Collection[str] = ()) -> None:

@@ -17,9 +17,8 @@ from hsats_par.search.rng import chance, near, tolerated_rise
 from hsats_par.search.routes import repair, shed_salary
 
 SECOND_RESTAFFING = 0.6  # a skill that one route gives up is best taken over by a neighbour at once
-ONE_TYPE = (
-    0.3  # with one staff type there is only hiring and dismissing, and this share of restaffings will do
-)
+# With one staff type there is only hiring and dismissing, and this share of restaffings will do.
+ONE_TYPE = 0.3
 RUIN_ENOUGH = 5  # loose jobs, from which on no strings are removed as well
 
 
