@@ -105,6 +105,9 @@ class Request(Budget, SkillDraw):
         jobs, earlier = len(remainder(problem).jobs), problem.earlier
         staged = bool(problem.balance or (earlier and earlier.promise is not None))
         default = parameters.default_iterations(jobs) * (2 if problem.balance else 1)
+        default = round(
+            default * math.sqrt(len(problem.days) or 1)
+        )  # each job has more routes to choose from
         if earlier and (earlier.now is not None or earlier.change_cost):
             default = max(default // REPLANNING_HASTE, 1)
         timed = self.seconds or time_share

@@ -170,6 +170,7 @@ def test_a_disk_that_fills_at_any_write(monkeypatch):
     assert 10 < room < 99
 
 
+@pytest.mark.slow
 @needs_mounts
 def test_a_file_system_that_really_fills_up():
     study = f"{PROGRAM} solve C101 --runs 40 --iterations 16 --workers 1 --out"
