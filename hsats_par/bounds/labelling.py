@@ -37,6 +37,9 @@ LABEL = np.dtype(
 )
 JOINT = np.dtype([("cost", np.float64), ("forward", np.int64), ("backward", np.int64)])
 BUCKETS = 32
+OWES_BREAK = (
+    1 << 30
+)  # in a memory: so a label that has had its break beats one that has not, and two that owe never join
 
 
 class Graph(NamedTuple):
@@ -47,12 +50,14 @@ class Graph(NamedTuple):
     opens: np.ndarray  # [node, window]; after the last comes one that never opens
     closes: np.ndarray
     demand: np.ndarray
+    break_by: np.ndarray  # [node]: the latest start of work that still lets the break follow
+    after_break: np.ndarray  # [node]: the earliest arrival with the break behind one
     neighbours: np.ndarray  # [node, bit]; the first is the node itself
     bits: np.ndarray  # [node, other]: the other's bit in this node's memory, or 0
     members: np.ndarray  # [node]: a bit for each cut that it is one of the three jobs of
     remembers: np.ndarray  # [node]: a bit for each cut that is not forgotten here
     cut_prices: np.ndarray
-    limits: Record  # source, capacity, halfway, exact, and the steps that are left
+    limits: Record  # source, capacity, break_duration, halfway, exact, and the steps that are left
 
 
 class Labels(NamedTuple):
@@ -75,7 +80,12 @@ def extend_to_halfway(given: Graph, room: Labels) -> int:
     width = larger(limits.halfway - origin, 1e-9) / (BUCKETS - 1)
     first = labels.all[0]
     first.time, first.cost, first.load, first.cuts = graph.opens[limits.source, 0], 0.0, 0.0, 0
-    first.memory, first.node, first.parent, first.settled = 0, limits.source, -1, 0
+    first.memory, first.node, first.parent, first.settled = (
+        OWES_BREAK * (limits.break_duration > 0),
+        limits.source,
+        -1,
+        0,
+    )
     labels.heap[0], count, waiting = 0, 1, 1
     while waiting:
         index = _pop(labels, waiting)
@@ -87,23 +97,19 @@ def extend_to_halfway(given: Graph, room: Labels) -> int:
             continue
         _settle(graph, labels, label)
         limits.steps -= jobs
-        if limits.steps < 0 or count + jobs >= len(labels.all):
+        if limits.steps < 0 or count + 2 * jobs >= len(labels.all):
             return -1
         for job in labels.arcs[label.node]:
             if job < 0:
                 break
-            new = labels.all[count]
-            if not _extended(graph, label, job, new):
-                continue
-            bucket = _bucket(new.time, origin, width)
-            rival = labels.cheapest[job, bucket]
-            if (rival and _outruns(graph, labels.all[rival], new)) or _is_beaten(graph, labels, new):
-                continue
-            if not rival or new.cost < labels.all[rival].cost:
-                labels.cheapest[job, bucket] = count
-            new.parent = index
-            _push(labels, waiting, count)
-            count, waiting = count + 1, waiting + 1
+            for pause in range(_ways_on(label)):
+                new = labels.all[count]
+                if _extended(graph, label, job, pause, new) and _is_kept(
+                    graph, labels, count, _bucket(new.time, origin, width)
+                ):
+                    new.parent = index
+                    _push(labels, waiting, count)
+                    count, waiting = count + 1, waiting + 1
     return count
 
 
@@ -125,28 +131,31 @@ def join(
         if limits.steps < 0:
             return False
         for node in range(end + 1):
-            cost, arrival = (
-                label.cost + graph.cost[label.node, node],
-                label.time + graph.time[label.node, node],
-            )
-            if cost + least[node, _bucket(arrival, limits.halfway, width)] >= joints[node].cost:
-                continue
-            if node != end and _start(graph, node, arrival) <= limits.halfway:
-                continue  # the first half goes on there
-            memory = _carried(graph, label, node, arrival)
-            for other in range(starts[node], starts[node + 1]):
-                tail = backward[other]
-                limits.steps -= 1
-                if cost + tail.cost >= joints[node].cost:
-                    break
+            cost, joint = label.cost + graph.cost[label.node, node], joints[node]
+            for pause in range(_ways_on(label)):
+                arrival = _arrival(graph, label, node, pause)
                 if (
-                    arrival <= -tail.time
-                    and not memory & tail.memory
-                    and label.load + tail.load <= limits.capacity
+                    arrival == np.inf
+                    or cost + least[node, _bucket(arrival, limits.halfway, width)] >= joint.cost
                 ):
+                    continue
+                if node != end and _start(graph, node, arrival) <= limits.halfway:
+                    continue  # the first half goes on there
+                memory = _carried(graph, label, node, arrival, pause)
+                for other in range(starts[node], starts[node + 1]):
+                    tail = backward[other]
+                    limits.steps -= 1
+                    if cost + tail.cost >= joint.cost:
+                        break
+                    if (
+                        arrival > -tail.time
+                        or memory & tail.memory
+                        or label.load + tail.load > limits.capacity
+                    ):
+                        continue
                     total = cost + tail.cost + _price(graph, label.cuts & tail.cuts)
-                    if total < joints[node].cost:
-                        joints[node].cost, joints[node].forward, joints[node].backward = total, index, other
+                    if total < joint.cost:
+                        joint.cost, joint.forward, joint.backward = total, index, other
     return True
 
 
@@ -178,8 +187,34 @@ def _bucket(time: float, halfway: float, width: float) -> int:
 
 
 @inlined
-def _extended(graph: Graph, label: Record, job: int, new: Record) -> bool:
-    new.time = _start(graph, job, label.time + graph.time[label.node, job])
+def _ways_on(label: Record) -> int:
+    """Straight on, and perhaps with a pause for the break."""
+    return 2 if label.memory & OWES_BREAK else 1
+
+
+@inlined
+def _arrival(graph: Graph, label: Record, node: int, pause: int) -> float:
+    arrival = label.time + graph.time[label.node, node]
+    if not pause:
+        return arrival
+    in_time = label.time <= graph.break_by[label.node]
+    return larger(arrival + graph.limits.break_duration, graph.after_break[node]) if in_time else np.inf
+
+
+@inlined
+def _is_kept(graph: Graph, labels: Labels, index: int, bucket: int) -> bool:
+    new = labels.all[index]
+    rival = labels.cheapest[new.node, bucket]
+    if (rival and _outruns(graph, labels.all[rival], new)) or _is_beaten(graph, labels, new):
+        return False
+    if not rival or new.cost < labels.all[rival].cost:
+        labels.cheapest[new.node, bucket] = index
+    return True
+
+
+@inlined
+def _extended(graph: Graph, label: Record, job: int, pause: int, new: Record) -> bool:
+    new.time = _start(graph, job, _arrival(graph, label, job, pause))
     new.load = label.load + graph.demand[job]
     if (
         new.time > graph.limits.halfway
@@ -189,9 +224,9 @@ def _extended(graph: Graph, label: Record, job: int, new: Record) -> bool:
         return False
     cuts = label.cuts & graph.remembers[job]
     new.cost = label.cost + graph.cost[label.node, job] + _price(graph, cuts & graph.members[job])
-    new.cuts, new.memory = cuts ^ graph.members[job], _carried(graph, label, job, new.time) | 1
+    new.cuts, new.memory = cuts ^ graph.members[job], _carried(graph, label, job, new.time, pause) | 1
     new.node, new.settled = job, 0
-    return True
+    return not new.memory & OWES_BREAK or new.time <= graph.break_by[job]
 
 
 @inlined
@@ -203,9 +238,9 @@ def _start(graph: Graph, node: int, arrival: float) -> float:
 
 
 @inlined
-def _carried(graph: Graph, label: Record, node: int, time: float) -> int:
+def _carried(graph: Graph, label: Record, node: int, time: float, pause: int) -> int:
     """The label's memory, as the next node holds it. A job that it is too late for need not be remembered."""
-    memory, left = wide(0), wide(label.memory)
+    memory, left = wide(0 if pause else label.memory & OWES_BREAK), wide(label.memory & ~OWES_BREAK)
     while left:
         other = graph.neighbours[label.node, lowest_bit(left)]
         if time <= graph.closes[other, 0] or graph.opens[other, 1] < np.inf:
@@ -225,7 +260,7 @@ def _price(graph: Graph, cuts: int) -> float:
 
 @inlined
 def _beats(graph: Graph, one: Record, other: Record) -> bool:
-    if one.cost > other.cost or one.load > other.load:
+    if one.cost > other.cost or one.load > other.load or one.memory & ~other.memory & OWES_BREAK:
         return False
     return not graph.limits.exact or (
         not one.memory & ~other.memory and one.cost + _price(graph, one.cuts & ~other.cuts) <= other.cost

@@ -8,7 +8,7 @@ import numpy as np
 from hsats_par.bounds.cuts import Cuts
 from hsats_par.bounds.labelling import BUCKETS, JOINT, LABEL, Graph, Labels, extend_to_halfway, join
 from hsats_par.bounds.neighbourhoods import Neighbourhoods
-from hsats_par.bounds.relaxation import Relaxation, TypeGraph
+from hsats_par.bounds.relaxation import Relaxation
 from hsats_par.search.compiled import new_record
 
 MOST_LABELS, LONGEST_FRONT = 1_500_000, 1000  # these limit the memory
@@ -17,6 +17,7 @@ ROUTES_A_TYPE = 25
 LIMITS = [
     ("source", np.int64),
     ("capacity", np.float64),
+    ("break_duration", np.float64),
     ("halfway", np.float64),
     ("exact", np.bool_),
     ("steps", np.int64),
@@ -59,23 +60,25 @@ class Pricer:
         first, last = own.opens[jobs, 0], own.closes[-1, 0]
         steps = int((self._deadline - started) * self._speed)
         limits = new_record(LIMITS, source=jobs, capacity=own.capacity, exact=effort >= THOROUGH, steps=steps)
-        limits.halfway = first + self._halfway[staff] * (last - first)
+        limits.break_duration, limits.halfway = (
+            own.break_duration,
+            first + self._halfway[staff] * (last - first),
+        )
         priced = np.int64(sum(1 << int(cut) for cut in np.flatnonzero(cut_prices)))
         common = (
-            own.demand,
             self._memory.neighbours,
             self._memory.bits,
             self._cuts.members & priced,
             self._cuts.remembers,
             cut_prices,
         )
-        graph = Graph(cost, own.time, own.opens, own.closes, *common, limits)
+        graph = Graph(
+            cost, own.time, own.opens, own.closes, own.demand, own.break_by, own.after_break, *common, limits
+        )
 
         forward = self._settled(graph)
         limits.source, limits.halfway = jobs + 1, -limits.halfway
-        backward = self._settled(
-            Graph(cost.T.copy(), own.time.T.copy(), *_mirrored_windows(own), *common, limits)
-        )
+        backward = self._settled(_mirrored(graph))
         limits.halfway = -limits.halfway
         order = np.lexsort((backward["cost"], backward["node"]))
         joints, tails = np.zeros(jobs + 2, JOINT), backward.take(order)
@@ -101,10 +104,17 @@ class Pricer:
         return settled
 
 
-def _mirrored_windows(graph: TypeGraph) -> tuple[np.ndarray, np.ndarray]:
+def _mirrored(graph: Graph) -> Graph:
     real = graph.opens < np.inf
     opens, closes = (np.sort(np.where(real, -times, np.inf), axis=1) for times in (graph.closes, graph.opens))
-    return opens, closes
+    return graph._replace(
+        cost=graph.cost.T.copy(),
+        time=graph.time.T.copy(),
+        opens=opens,
+        closes=closes,
+        break_by=-graph.after_break,
+        after_break=-graph.break_by,
+    )
 
 
 def _path(labels: np.ndarray, index: int) -> list[int]:

@@ -1,7 +1,7 @@
 """A problem as the bound sees it: every valid route is still valid, and costs no more.
 
-It keeps skills, windows, shifts, rates and each type's tightest limit. Breaks, the other limits, overtime and the
-pay for waiting are dropped.
+It keeps skills, windows, shifts, rates, and each type's tightest limit and longest break. The other limits and breaks,
+overtime and the pay for waiting are dropped.
 """
 
 import math
@@ -12,11 +12,13 @@ import numpy as np
 
 from hsats_par.model.problem import Problem
 from hsats_par.model.remainder import remainder
+from hsats_par.model.staff import Break, StaffType
 from hsats_par.search.network import Network
 from hsats_par.search.problem_arrays import encode
 from hsats_par.search.snapshot import staff_in_search_order
 
 LEEWAY = 1e-5  # more than the checker allows
+NO_BREAK = Break(0, 0, 0)
 MOST_SKILLS = 12  # whose holders are counted
 
 
@@ -30,6 +32,9 @@ class TypeGraph:
     closes: np.ndarray
     demand: np.ndarray
     capacity: float
+    break_by: np.ndarray
+    after_break: np.ndarray
+    break_duration: float
 
 
 class Relaxation:
@@ -41,6 +46,7 @@ class Relaxation:
         )
         self.drop_costs, self.weights = arrays.jobs["drop_cost"], arrays.jobs["required"]
         types = staff_in_search_order(remainder(problem))
+        self._breaks = list(map(_longest_break, types))
         self.salaries = np.array([staff.cost for staff in types])
         # VROOM rounds each route's times and costs, perhaps down.
         rounding = [bool(problem.vroom) * (2 + problem.rate(staff) + staff.driving_cost) for staff in types]
@@ -57,7 +63,7 @@ class Relaxation:
         return float(self.graph(staff).cost[[self.jobs, *jobs], [*jobs, self.jobs + 1]].sum())
 
     def can_drive(self, staff: int, jobs: tuple[int, ...]) -> bool:
-        """Whether it fits the first window of each job. Without the triangle inequality, a short cut may not."""
+        """By the first window of each job, breaks aside. Without the triangle inequality, a short cut may fail."""
         graph, path = self.graph(staff), [self.jobs, *jobs, self.jobs + 1]
         driven = np.append(0, np.cumsum(graph.time[path[:-1], path[1:]]))
         starts = driven + np.maximum.accumulate(graph.opens[path, 0] - driven)
@@ -102,8 +108,10 @@ class Relaxation:
             )
 
         # No route that visits each job once takes longer than this.
+        pause = self._breaks[staff]
         longest = (
-            np.where(opens < np.inf, opens, -np.inf).max()
+            np.where(opens < np.inf, opens, pause.earliest).max()
+            + pause.duration
             + np.where(arcs, time, 0).max(axis=1).sum()
             + LEEWAY
         )
@@ -113,7 +121,13 @@ class Relaxation:
             steps, most = (demand, capacity) if capacity < math.inf else (np.arange(count + 2) < count, count)
             time, demand, capacity = np.tile(steps.astype(float), (count + 2, 1)), 0 * demand, math.inf
             opens, closes = (np.tile([bound, np.inf], (count + 2, 1)) for bound in (0.0, most))
-        return TypeGraph(np.where(arcs, cost, np.inf), time, opens, closes, demand, capacity)
+            pause = NO_BREAK
+        timing = (
+            pause.latest + LEEWAY - duration,
+            np.full(count + 2, pause.earliest + pause.duration),
+            pause.duration,
+        )
+        return TypeGraph(np.where(arcs, cost, np.inf), time, opens, closes, demand, capacity, *timing)
 
     def _windows(self, staff: int) -> tuple[np.ndarray, np.ndarray]:
         jobs, rules, person = self.arrays.jobs, self.arrays.rules, self.arrays.staff[staff]
@@ -132,6 +146,16 @@ class Relaxation:
         limits.append((driving + self.arrays.jobs["duration"], terms["max_length"]))
         demand, capacity = max(limits, key=lambda limit: limit[0][able].sum() / limit[1])
         return (demand, capacity + LEEWAY) if demand[able].sum() > capacity else (0 * demand, math.inf)
+
+
+def _longest_break(staff: StaffType) -> Break:
+    """Of those that lie within the shift wherever they are taken, and so on some leg of the route."""
+    within = (
+        each
+        for each in staff.breaks
+        if staff.shift_start <= each.earliest and each.latest + each.duration <= staff.shift_end
+    )
+    return max(within, key=lambda each: each.duration, default=NO_BREAK)
 
 
 def _in_steps(salaries: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """The compiled pricing beside its slow twin, which tries every route."""
 
 import math
+from itertools import product
 
 import numpy as np
 import pytest
@@ -16,10 +17,13 @@ JOBS = 7
 
 
 def ng_routes(graph, memory):
-    def extend(route, time, load, remembered):
+    def extend(route, time, load, remembered, owes):
         here = route[-1] if route else JOBS
-        for node in [*range(JOBS), JOBS + 1]:
+        pauses = (False, True) if owes and time <= graph.break_by[here] else (False,)
+        for node, pause in product([*range(JOBS), JOBS + 1], pauses):
             arrival = time + graph.time[here, node]
+            if pause:
+                arrival = max(arrival + graph.break_duration, graph.after_break[node])
             start = min(
                 max(arrival, opens)
                 for opens, closes in zip(graph.opens[node], graph.closes[node], strict=True)
@@ -28,13 +32,13 @@ def ng_routes(graph, memory):
             carried = load + graph.demand[node]
             if math.inf in (graph.cost[here, node], start) or node in remembered or carried > graph.capacity:
                 continue
-            if node > JOBS:
-                yield route
-            else:
+            if node < JOBS:
                 kept = {job for job in remembered if memory.bits[node, job]}
-                yield from extend((*route, node), start, carried, kept | {node})
+                yield from extend((*route, node), start, carried, kept | {node}, owes and not pause)
+            elif pause or not owes:
+                yield route
 
-    return list(extend((), graph.opens[JOBS, 0], 0, set()))
+    return set(extend((), graph.opens[JOBS, 0], 0, set(), graph.break_duration > 0))
 
 
 def times_counted(cuts, cut, route):
@@ -48,7 +52,10 @@ def times_counted(cuts, cut, route):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_least_reduced_cost_is_that_of_the_best_route(seed):
-    rng, problem = np.random.default_rng(seed), random_day(seed, JOBS, rules=("windows", "loads", "rates"))
+    rng, problem = (
+        np.random.default_rng(seed),
+        random_day(seed, JOBS, rules=("windows", "loads", "rates", "breaks")),
+    )
     relaxation, cuts, cut_prices = (
         Relaxation(problem, build_network(problem)),
         Cuts(JOBS),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from hsats_par import Job, Problem, StaffType, check, read_problem, solve
+from hsats_par import Break, Job, Problem, StaffType, check, read_problem, solve
 from hsats_par.bounds.proof import prove
 from support.days import RULES, random_day
 from support.problems import brute_force, random_problem
@@ -73,3 +73,15 @@ def test_over_several_days_or_with_balance_it_is_not_above_a_good_plan(options):
         good = solve(problem, iterations=2000, workers=1).best
         proof = prove(problem, [poor_plan(problem).assignment], seconds=60)
         assert (proof.lower_bound or 0) <= good.cost + 1e-6
+
+
+def test_one_break_within_the_shift_is_not_relaxed():
+    lunch_matters = 0
+    for seed in range(12):
+        problem = random_day(seed, 5, rules=("windows",))
+        staff = [replace(each, breaks=[Break(30 + seed, 35 + 2 * seed, 22)]) for each in problem.staff]
+        plan, proof, optimum = assert_valid(replace(problem, staff=staff))
+        if not plan.required_unserved:
+            assert proof.lower_bound == pytest.approx(optimum, rel=1e-6)
+            lunch_matters += brute_force(problem)[-1] < optimum
+    assert lunch_matters >= 3
