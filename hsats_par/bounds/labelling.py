@@ -260,10 +260,12 @@ def _price(graph: Graph, cuts: int) -> float:
 
 @inlined
 def _beats(graph: Graph, one: Record, other: Record) -> bool:
-    if one.cost > other.cost or one.load > other.load or one.memory & ~other.memory & OWES_BREAK:
+    if one.cost > other.cost or one.memory & ~other.memory & OWES_BREAK:
         return False
     return not graph.limits.exact or (
-        not one.memory & ~other.memory and one.cost + _price(graph, one.cuts & ~other.cuts) <= other.cost
+        one.load <= other.load
+        and not one.memory & ~other.memory
+        and one.cost + _price(graph, one.cuts & ~other.cuts) <= other.cost
     )
 
 

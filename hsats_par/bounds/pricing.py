@@ -22,8 +22,9 @@ LIMITS = [
     ("exact", np.bool_),
     ("steps", np.int64),
 ]
-QUICK, THOROUGH, EXACT = range(3)  # at the first, labels are compared without their memories
+QUICK, THOROUGH, EXACT = range(3)  # at the first, labels are compared without their memories and loads
 ARCS = {QUICK: 40, THOROUGH: 20}  # the cheapest out of each job
+NEAREST = 6  # and these too, since short jobs have low prices and would never be among the cheapest
 
 
 class GaveUp(Exception):
@@ -56,7 +57,8 @@ class Pricer:
         cost, jobs = own.cost + prices, self._relaxation.jobs
         if (arcs := ARCS.get(effort, jobs)) < jobs:
             among = cost[:jobs, :jobs]
-            among[among > np.partition(among, arcs, axis=1)[:, arcs, None]] = np.inf
+            nearest = np.where(among < np.inf, own.cost[:jobs, :jobs], np.inf)
+            among[~(_are_least(among, arcs) | _are_least(nearest, NEAREST))] = np.inf
         first, last = own.opens[jobs, 0], own.closes[-1, 0]
         steps = int((self._deadline - started) * self._speed)
         limits = new_record(LIMITS, source=jobs, capacity=own.capacity, exact=effort >= THOROUGH, steps=steps)
@@ -102,6 +104,10 @@ class Pricer:
         settled = self._room.all.take(indices)
         settled["parent"] = np.searchsorted(indices, settled["parent"])
         return settled
+
+
+def _are_least(values: np.ndarray, count: int) -> np.ndarray:
+    return values <= np.partition(values, count, axis=1)[:, count, None]
 
 
 def _mirrored(graph: Graph) -> Graph:
