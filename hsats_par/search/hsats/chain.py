@@ -21,7 +21,7 @@ from hsats_par.search.snapshot import best_of
 
 # The baselines are HSATS with the parts that they lack switched off.
 SWITCHED_OFF = {"tabu_length": 0, "t0": 0.0}
-JOBS_A_SLICE = 4_000  # iterations times jobs: about a millisecond
+JOBS_A_SLICE = 16_000  # iterations times jobs: some 5 ms, of which the call itself takes 0.1
 
 
 def run_epoch(

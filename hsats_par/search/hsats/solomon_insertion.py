@@ -42,10 +42,8 @@ def _best_position(work: Workspace, job: int) -> tuple[float, int]:
     for found in work.found[: find_positions(problem, plan, job, NEIGHBOURS, work.found)]:
         before = wide(found)
         previous = plan.nodes[before]
-        if not can_serve(problem, plan.routes[previous.route].staff, job):
-            continue
-        added = detour(problem, plan, job, before)
-        if plan.routes[previous.route].size == 0:
+        route, added = plan.routes[previous.route], detour(problem, plan, job, before)
+        if route.size == 0:
             added += work.progress.salary_weight * salary_of(problem, plan, previous.route)
         c1 = params.insertion_alpha * (added + (1 - params.insertion_mu) * previous.leg_cost)
         if params.insertion_alpha < 1:
@@ -53,7 +51,9 @@ def _best_position(work: Workspace, job: int) -> tuple[float, int]:
                 problem, plan, visit(problem, plan, previous.leave, before, job), job, previous.next
             )
             c1 += (1 - params.insertion_alpha) * (leave - plan.nodes[previous.next].leave)
-        pay = added_pay(problem, plan, job, before) if c1 < best[0] else np.inf
+        # `&`, not `and`: alone, the test of skills is too erratic for branch prediction.
+        promising = (c1 < best[0]) & can_serve(problem, route.staff, job)
+        pay = added_pay(problem, plan, job, before) if promising else np.inf
         if pay < np.inf:
             pay *= work.progress.salary_weight
             if c1 + params.insertion_alpha * pay < best[0] and added + pay < penalty(problem, job):
