@@ -55,7 +55,7 @@ class Setup:
         return self.share != "all" or self.runs == 1
 
     def expected_seconds(self, jobs: int) -> float:
-        """Of a run, on the hardware in docs/benchmarks.md; nothing under a time limit."""
+        """Of a run without route rules, on a fast machine; nothing under a time limit."""
         return self.seconds or (self.iterations or 0) * self.parameters.iteration_seconds(jobs)
 
     def draw_of(self, run: int) -> int | None:

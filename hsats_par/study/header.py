@@ -43,7 +43,7 @@ def header_lines(manifest: Manifest, placement: Placement) -> Iterator[str]:
     if seconds > WORTH_AN_ESTIMATE_SECONDS or (manifest.paper_tables and seconds):
         workers = counted(placement.expected_workers, "worker")
         # Not the command's time: whether kernels must compile, and how soon Ray starts, is not known yet.
-        search = f"about {_roughly(seconds)} of search on {workers}"
+        search = f"{_roughly(seconds)} or more of search on {workers}"
         yield f"{counted(manifest.total_runs, 'run')} in all: {search}, once they have started"
 
 
