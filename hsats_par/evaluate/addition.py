@@ -12,10 +12,11 @@ from hsats_par.evaluate.rules import broken_by_route
 from hsats_par.evaluate.timetable import timed_route
 from hsats_par.model.job import Job, Place
 from hsats_par.model.plan import Plan
-from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem
+from hsats_par.model.problem import LOAD_TOLERANCE, Problem
 from hsats_par.model.route import Route
 from hsats_par.model.staff import HOUR, StaffType
 from hsats_par.model.travel import Leg, ManyPlaces, in_space, leg, legs_of
+from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.past import past_of
 
 # In a plan that serves more jobs than this, a job is tried only beside those that are nearest to it.

@@ -6,7 +6,7 @@ from typing import Any
 from hsats_par.model.errors import InputError
 from hsats_par.model.plan import Assignment, Plan
 from hsats_par.model.route import Route
-from hsats_par.model.values import builtin, several
+from hsats_par.model.values import builtin, id_of, several
 
 
 def assignment_of(given: Any) -> Assignment:
@@ -28,10 +28,4 @@ def _route(route: Any, number: int) -> tuple[str, tuple[str, ...]]:
     jobs = builtin(pair[1]) if len(pair) == 2 else None
     if not isinstance(jobs, Iterable):
         raise InputError(f"route {number} must be a pair (staff id, [job id, ...]), not {route!r:.80}")
-    return _id(pair[0]), tuple(map(_id, jobs))
-
-
-def _id(value: Any) -> str:
-    """A column of whole numbers with a gap in it is one of floats in pandas."""
-    value = builtin(value)
-    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
+    return id_of(pair[0]), tuple(map(id_of, jobs))

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hsats_par.model.job import Job
-from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem
+from hsats_par.model.problem import LOAD_TOLERANCE, Problem
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import Legs, ManyPlaces, in_space
+from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.past import Past, pasts
 
 

@@ -14,9 +14,10 @@ from hsats_par.evaluate.rules import breaks_in_words, days_in_words
 from hsats_par.model.clock import show_duration, show_time
 from hsats_par.model.job import Job
 from hsats_par.model.plan import Plan
-from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem, load_column
+from hsats_par.model.problem import LOAD_TOLERANCE, Problem, load_column
 from hsats_par.model.route import Route
 from hsats_par.model.staff import StaffType
+from hsats_par.model.values import TIME_TOLERANCE
 
 # No plan can serve a job with one of these reasons. They are tested in this order.
 IMPOSSIBLE = (

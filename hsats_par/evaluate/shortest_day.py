@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from hsats_par.model.job import Job, Window
-from hsats_par.model.problem import TIME_TOLERANCE
 from hsats_par.model.staff import Break, StaffType
+from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.promises import Stretch, stretches
 
 

@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from hsats_par.evaluate.shortest_day import Timing, earliest_day, shortest_day
 from hsats_par.model.job import Job
-from hsats_par.model.problem import TIME_TOLERANCE, Problem
+from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import cut
 from hsats_par.model.route import BreakTaken, Route, Visit
 from hsats_par.model.staff import Break, StaffType
 from hsats_par.model.travel import Leg, legs_of
+from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.past import Past, anchor_of, from_now, past_of, time_to_next_job
 from hsats_par.replan.promises import is_promised_day, promises
 

@@ -14,8 +14,9 @@ from hsats_par.evaluate.timetable import Activity, activities
 from hsats_par.model.clock import Clock, show_time
 from hsats_par.model.job import NORMAL_PRIORITY, Job
 from hsats_par.model.plan import Plan, Source
-from hsats_par.model.problem import TIME_TOLERANCE, Problem, load_column
+from hsats_par.model.problem import Problem, load_column
 from hsats_par.model.route import Route
+from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.readers.moments import clock_of_moments
 from hsats_par.readers.plans import exact
 from hsats_par.readers.plans.written import BREAK_LABEL

@@ -8,13 +8,15 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from hsats_par.model.errors import InputError
-from hsats_par.model.limits import refuse_too_many
+from hsats_par.model.limits import LIMITS, refuse_too_many
 from hsats_par.model.staff import StaffType
 from hsats_par.model.values import (
+    TIME_TOLERANCE,
     Point,
     amount,
     amounts,
     day,
+    id_of,
     is_missing,
     names,
     number,
@@ -28,6 +30,7 @@ from hsats_par.model.values import (
 NORMAL_PRIORITY, HIGHEST_PRIORITY = 1, 100
 
 DONE, STARTED = "done", "started"
+ANY_SKILL = "any"  # as `helper_skills`
 
 Window = tuple[float, float]
 
@@ -41,7 +44,8 @@ class Place(NamedTuple):
 class Job:
     """Work starts within `[earliest, latest]`, or else within one of `windows`. A `drop_cost` makes it optional.
 
-    `demand` is what it takes from the van: amounts by name, or one number, which gets the name "".
+    `demand` is what it takes from the van: amounts by name, or one number, which gets the name "". `pickup` is what
+    it puts in. docs/linked-jobs.md explains the fields from `people` on.
     """
 
     id: str
@@ -65,6 +69,18 @@ class Job:
     actual_end: float | None = None
     release_date: date | None = None  # this and the due date count only among several days
     due_date: date | None = None
+    people: int = 1
+    helper_skills: frozenset[str] | None = None  # None: each of the people holds `skills`
+    together_with: str | None = None
+    after: tuple[str, ...] = ()
+    min_gap: float = 0.0
+    max_gap: float = math.inf
+    same_person_as: str | None = None
+    picked_up_at: str | None = None
+    pickup: dict[str, float] = field(default_factory=dict, hash=False)
+    late_cost: float | None = None  # for each 60 units of time, like `wait_cost`; None: it may not be late
+    max_late: float = math.inf
+    wait_cost: float = 0.0
 
     def __post_init__(self) -> None:
         owner = f"job {self.id!r}"
@@ -77,7 +93,8 @@ class Job:
             duration=amount(self.duration, f"{owner}: duration"),
             skills=names(self.skills),
             extra=texts(self.extra, f"{owner}: extra"),
-            demand={name: load for name, load in amounts(self.demand, f"{owner}: demand").items() if load},
+            demand=_loads(self.demand, f"{owner}: demand"),
+            pickup=_loads(self.pickup, f"{owner}: pickup"),
         )
         for name, default, plain in _SELDOM_GIVEN:
             if (value := getattr(self, name)) is not default:
@@ -100,6 +117,21 @@ class Job:
             raise InputError(f"{owner}: give windows, or earliest and latest, but not both")
         if self.priority > HIGHEST_PRIORITY:
             raise InputError(f"{owner}: priority must be from 0 to {HIGHEST_PRIORITY}, not {self.priority}")
+        if fault := self._link_fault():
+            raise InputError(f"{owner}: {fault}")
+
+    def _link_fault(self) -> str | None:
+        if not 1 <= self.people <= LIMITS["people a job"]:
+            return f"people must be from 1 to {LIMITS['people a job']}, not {self.people}"
+        if self.helper_skills is not None and self.people == 1:
+            return "helper_skills needs people of 2 or more"
+        if self.min_gap > self.max_gap:
+            return f"min_gap ({self.min_gap:g}) is above max_gap ({self.max_gap:g})"
+        if not self.after and (self.min_gap or self.max_gap < math.inf):
+            return f"{'min_gap' if self.min_gap else 'max_gap'} needs after, the job from whose end it counts"
+        if self.max_late < math.inf and self.late_cost is None:
+            return "max_late needs a late_cost, since only that permits lateness"
+        return None
 
     @property
     def required(self) -> bool:
@@ -111,6 +143,14 @@ class Job:
 
     @property
     def start_windows(self) -> tuple[Window, ...]:
+        """Those in which it may start, if perhaps late."""
+        if self.late_cost is None:
+            return self.given_windows
+        *others, (opens, _) = self.given_windows
+        return (*others, (opens, self.closes))
+
+    @property
+    def given_windows(self) -> tuple[Window, ...]:
         """In order, however they were given. There is always at least one."""
         return self.windows or ((self.earliest, self.latest),)
 
@@ -120,7 +160,19 @@ class Job:
 
     @property
     def closes(self) -> float:
+        """The last start that is allowed."""
+        return self.late_after + (0.0 if self.late_cost is None else self.max_late)
+
+    @property
+    def late_after(self) -> float:
         return self.windows[-1][1] if self.windows else self.latest
+
+    @property
+    def start_is_priced(self) -> bool:
+        return bool(self.wait_cost) or self.closes > self.late_after
+
+    def lateness(self, start: float) -> float:
+        return start - self.late_after if start > self.late_after + TIME_TOLERANCE else 0.0
 
     @property
     def assignees(self) -> tuple[str, ...] | None:
@@ -139,6 +191,33 @@ class Job:
 
     def may_be_on(self, when: date | None) -> bool:
         return when is None or (self.release_date or when) <= when <= (self.due_date or when)
+
+
+def _loads(given: Any, what: str) -> dict[str, float]:
+    return {name: load for name, load in amounts(given, what).items() if load}
+
+
+def _ids(given: Any) -> tuple[str, ...]:
+    return tuple(sorted({id_of(each) for each in several(given) if not is_missing(each)} - {""}))
+
+
+def _one_id(given: Any, what: str) -> str | None:
+    if len(ids := _ids(given)) > 1:
+        raise InputError(f"{what} must be the id of one job, not {given!r:.80}")
+    return ids[0] if ids else None
+
+
+def _predecessors(given: Any, what: str) -> tuple[str, ...]:
+    refuse_too_many("jobs in after", len(ids := _ids(given)), what)
+    return ids
+
+
+def _helper_skills(given: Any) -> frozenset[str] | None:
+    return None if is_missing(given) else names(given) - {ANY_SKILL}
+
+
+def _or(default: Any, check: Callable[[Any, str], Any]) -> Callable[[Any, str], Any]:
+    return lambda given, what: default if is_missing(given) or given == default else check(given, what)
 
 
 def _time(given: Any, what: str) -> float | None:
@@ -184,4 +263,13 @@ _SELDOM_GIVEN: tuple[tuple[str, Any, Callable[[Any, str, str], Any]], ...] = (
     ("status", None, lambda given, *_: None if is_missing(given) else given),
     *((name, None, _checked_by(_time)) for name in ("actual_start", "actual_end")),
     *((name, None, _checked_by(day)) for name in ("release_date", "due_date")),
+    ("helper_skills", None, lambda given, *_: _helper_skills(given)),
+    ("after", (), _checked_by(_predecessors)),
+    *((name, None, _checked_by(_one_id)) for name in ("together_with", "same_person_as", "picked_up_at")),
+    ("people", 1, _checked_by(_or(1, whole_number))),
+    *(
+        (name, default, _checked_by(_or(default, amount)))
+        for name in ("min_gap", "max_gap", "late_cost", "max_late", "wait_cost")
+        for default in [getattr(Job, name)]
+    ),
 )

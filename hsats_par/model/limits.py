@@ -12,6 +12,8 @@ LIMITS = {
     "windows a job": 24,
     "breaks a day": 3,
     "load names": 20,
+    "people a job": 6,
+    "jobs in after": 50,
     "days": 31,
     "vehicles": 100_000,
 }

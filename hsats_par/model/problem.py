@@ -12,11 +12,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from hsats_par.model.clock import DAY, Clock
+from hsats_par.model.contradictions import refuse_contradictions
 from hsats_par.model.conventions import Conventions
 from hsats_par.model.earlier import Earlier
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.job import Job, Place
 from hsats_par.model.limits import MAX_MAGNITUDE, TABLED_JOBS, refuse_too_many
+from hsats_par.model.link import Link, LinkError, known_job, links_of
 from hsats_par.model.origins import Echo, Roads
 from hsats_par.model.rounding import refuse_unknown_rounding, rounded
 from hsats_par.model.staff import StaffType
@@ -30,7 +32,6 @@ from hsats_par.model.values import (
 )
 
 DEPOT = "depot"
-TIME_TOLERANCE = 1e-6
 LOAD_TOLERANCE = 1e-6  # for distances too
 UNREACHABLE = 1e9
 EARTH_RADIUS_KM = 6371.0088
@@ -107,6 +108,8 @@ class Problem:
     road_source: str | None = None  # the map file or the server, while this process knows it
     conventions: Conventions = field(default_factory=Conventions)
     echo: Echo | None = None
+    links: tuple[Link, ...] = ()  # besides those that the jobs' own fields make
+    worst_late_cost: float = 0.0
 
     def __post_init__(self) -> None:
         settle(
@@ -121,6 +124,8 @@ class Problem:
             cost_per_distance=amount(self.cost_per_distance, "cost per distance"),
             preference_cost=amount(self.preference_cost, "preference cost"),
             balance=amount(self.balance, "balance"),
+            links=_all_of(Link, self.links, "links"),
+            worst_late_cost=amount(self.worst_late_cost, "worst late cost"),
         )
         if not self.jobs or not self.staff:
             raise InputError(f"{self.name}: there are no {'staff' if self.jobs else 'jobs'}")
@@ -139,6 +144,7 @@ class Problem:
         self._refuse_unknown_staff()
         self._refuse_unknown_loads()
         self._refuse_unknown_places()
+        self._refuse_impossible_links()
 
     def __repr__(self) -> str:
         return f"Problem({self.name!r}: {len(self.jobs)} jobs, {len(self.staff)} staff types)"
@@ -158,12 +164,30 @@ class Problem:
 
     @cached_property
     def skills(self) -> frozenset[str]:
-        return frozenset().union(*{job.skills for job in self.jobs}, *(staff.skills for staff in self.staff))
+        needed = {skills for job in self.jobs for skills in (job.skills, job.helper_skills) if skills}
+        return frozenset().union(*needed, *(staff.skills for staff in self.staff))
 
     @cached_property
     def loads(self) -> list[str]:
-        """The names of what the jobs take from the vans."""
-        return sorted({name for job in self.jobs for name in job.demand})
+        """The names of what the jobs take from the vans, or put into them."""
+        return sorted({name for job in self.jobs for name in (*job.demand, *job.pickup)})
+
+    @cached_property
+    def all_links(self) -> tuple[Link, ...]:
+        """Between jobs; a crew is one job."""
+        for link in self.links:
+            known_job(link.first, self.job_by_id, "a link", link.second)
+            known_job(link.second, self.job_by_id, "a link", link.first)
+        return (*self.links, *(link for job in self.jobs for link in links_of(job, self.job_by_id)))
+
+    @cached_property
+    def has_links(self) -> bool:
+        """Whether jobs depend on each other, or the price of one on its start."""
+        return bool(self.all_links) or any(job.people > 1 or job.start_is_priced for job in self.jobs)
+
+    @cached_property
+    def has_pickups(self) -> bool:
+        return any(job.pickup or job.picked_up_at is not None for job in self.jobs)
 
     @cached_property
     def has_day_rules(self) -> bool:
@@ -189,7 +213,13 @@ class Problem:
             for staff in self.staff
         )
         priced = self.preference_cost or (self.earlier and self.earlier.change_cost)
-        return limited or bool(self.loads or priced) or self.has_day_rules or self.has_own_rates
+        return (
+            limited
+            or bool(self.loads or priced)
+            or self.has_links
+            or self.has_day_rules
+            or self.has_own_rates
+        )
 
     @property
     def is_in_km(self) -> bool:
@@ -217,6 +247,16 @@ class Problem:
     def midnight_of(self, staff: StaffType) -> float:
         """Among several days: when theirs begins, counted from the first."""
         return DAY * (staff.date - self.days[0]).days if staff.date else 0
+
+    def waits_from(self, job: Job) -> float:
+        """When its `wait_cost` begins. Among several days, this counts from the first one's midnight."""
+        days = max((job.release_date - self.days[0]).days, 0) if self.days and job.release_date else 0
+        begins = DAY * days + (job.opens if job.opens > -math.inf else self._first_shift_start)
+        return begins if self.earlier is None or self.earlier.now is None else max(begins, self.earlier.now)
+
+    @cached_property
+    def _first_shift_start(self) -> float:
+        return min((staff.shift_start for staff in self.staff if staff.works), default=0.0)
 
     def home(self, staff: StaffType) -> Place:
         if staff.start_at is not None:
@@ -267,10 +307,21 @@ class Problem:
         carried = {name for staff in self.staff for name in staff.capacity}
         for name in self.loads:
             if name not in carried:
-                job = next(job for job in self.jobs if name in job.demand)
+                job = next(job for job in self.jobs if name in job.demand | job.pickup)
                 raise InputError(
-                    f"job {job.id!r} has a {load_column('demand', name)}, "
+                    f"job {job.id!r} has a {load_column('demand' if name in job.demand else 'pickup', name)}, "
                     f"but no one has a {load_column('capacity', name)}{suggestion(name, carried)}"
+                )
+
+    def _refuse_impossible_links(self) -> None:
+        if self.all_links:
+            refuse_contradictions(self.all_links, self.job_by_id)
+        # Someone who is off today still counts: that leaves a job out, and is no error.
+        staff = sum(math.inf if each.count is None else each.count or 1 for each in self.people.values())
+        for job in self.jobs:
+            if job.people > staff:
+                raise LinkError(
+                    f"job {job.id!r} needs {job.people} people, but the staff has only {staff}", job.id
                 )
 
     def _refuse_unknown_places(self) -> None:

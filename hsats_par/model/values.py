@@ -12,6 +12,7 @@ from hsats_par.model.errors import InputError
 from hsats_par.model.limits import MAX_MAGNITUDE
 
 Point = tuple[float, float]
+TIME_TOLERANCE = 1e-6
 
 
 def builtin(value: Any) -> Any:
@@ -35,6 +36,12 @@ def is_missing(value: Any) -> bool:
         or type(value).__name__ in ("NAType", "NaTType")
         or (isinstance(value, Real) and value != value)
     )
+
+
+def id_of(value: Any) -> str:
+    """A column of whole numbers with a gap in it is one of floats in pandas."""
+    value = builtin(value)
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 
 def user_path(value: Any, what: str) -> Path:

@@ -11,7 +11,8 @@ from typing import Any
 from hsats_par.model.clock import DAY, show_time
 from hsats_par.model.errors import InputError
 from hsats_par.model.job import DONE, STARTED, Job
-from hsats_par.model.problem import TIME_TOLERANCE, Problem
+from hsats_par.model.problem import Problem
+from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.readers.moments import minutes_of, working_hours
 from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.sheets.columns import is_helper, plain

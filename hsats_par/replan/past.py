@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 from hsats_par.model.earlier import Settled
 from hsats_par.model.job import DONE, Job, Place
-from hsats_par.model.problem import TIME_TOLERANCE, Problem, once_a_problem
+from hsats_par.model.problem import Problem, once_a_problem
 from hsats_par.model.route import BreakTaken, Route, Visit
 from hsats_par.model.staff import Break, StaffType
 from hsats_par.model.travel import leg, legs_of
+from hsats_par.model.values import TIME_TOLERANCE
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,10 @@
 """The times that an earlier plan promised."""
 
 from hsats_par.model.job import Job, Window
-from hsats_par.model.problem import TIME_TOLERANCE, Problem, once_a_problem
+from hsats_par.model.problem import Problem, once_a_problem
 from hsats_par.model.route import Route
 from hsats_par.model.staff import StaffType
+from hsats_par.model.values import TIME_TOLERANCE
 
 # A stretch of a job's windows, and whether starting in it breaks a promise.
 Stretch = tuple[float, float, bool]

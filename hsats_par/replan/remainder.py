@@ -13,12 +13,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hsats_par.model.cargo import cargo
+from hsats_par.model.crew import job_id, seats
 from hsats_par.model.job import Job, Place, Window
 from hsats_par.model.limits import refuse_too_many
 from hsats_par.model.plan import Assignment
 from hsats_par.model.problem import Problem, once_a_problem
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import leg
+from hsats_par.replan.linked import StartTerms, links_between, start_terms, unlinked
 from hsats_par.replan.past import Past, anchor_of, from_now, pasts
 from hsats_par.replan.promises import is_promised_day, promises, stretches
 
@@ -38,6 +41,9 @@ class Remainder(Problem):
     whole: Problem
     origins: dict[str, Origin]
     promised: dict[str, Window] = field(default_factory=dict)  # those that may be broken, at a price
+    starts: dict[str, StartTerms] = field(default_factory=dict)  # by job, where there are links
+    changes: dict[str, dict[str, float]] = field(default_factory=dict)  # of the load, where there are pickups
+    worst_so_far: float = 0.0  # the greatest lateness of the past
 
     def __post_init__(self) -> None:
         refuse_too_many(
@@ -47,6 +53,20 @@ class Remainder(Problem):
     @cached_property
     def has_route_rules(self) -> bool:
         return self.whole.has_route_rules
+
+    @cached_property
+    def has_links(self) -> bool:
+        return self.whole.has_links
+
+    @cached_property
+    def loads(self) -> list[str]:
+        return sorted({*self.whole.loads, *(name for job in self.jobs for name in job.demand)})
+
+    def midnight_of(self, staff: StaffType) -> float:
+        return self.whole.midnight_of(self.origins[staff.id].staff)
+
+    def person_of(self, staff: StaffType) -> str:
+        return self.origins[staff.id].staff.person
 
     def home(self, staff: StaffType) -> Place:
         person, _, past = self.origins[staff.id]
@@ -123,7 +143,7 @@ class Remainder(Problem):
         routes = {past.number: (past.staff.id, past.jobs) for past in done}
         for count, (name, jobs) in enumerate(assignment, start=len(earlier.routes) if earlier else 0):
             staff, number, past = self.origins[name]
-            ahead = [job for job in jobs if job not in self.anchors]
+            ahead = [job_id(job) for job in jobs if job not in self.anchors]
             routes[count if number is None else number] = staff.id, (*(past.jobs if past else ()), *ahead)
         order = {staff.id: index for index, staff in enumerate(self.whole.staff)}
         return [routes[number] for number in sorted(routes, key=lambda each: (order[routes[each][0]], each))]
@@ -132,7 +152,7 @@ class Remainder(Problem):
 @once_a_problem
 def remainder(problem: Problem) -> Problem:
     """The problem itself, if it is plain already."""
-    priced = problem.preference_cost or problem.balance
+    priced = problem.preference_cost or problem.balance or problem.has_links or problem.has_pickups
     if isinstance(problem, Remainder) or not (problem.earlier or problem.days or priced):
         return problem
     origins = dict(_origins(problem))
@@ -141,10 +161,18 @@ def remainder(problem: Problem) -> Problem:
     # The search needs a job, even if no one may serve it.
     idle = Job(*problem.jobs[0].place, drop_cost=0.0, assigned_to=())
     anchors = {past.jobs[-1] for past in pasts(problem).values()}
+    crews: dict[str, list[str]] = {}
+    for job in jobs if problem.has_links else ():
+        if job.id not in anchors:
+            crews.setdefault(job_id(job.id), []).append(job.id)
+    leads = [problem.job_by_id[job] for job in problem.job_by_id.keys() & {job.id for job in jobs} - anchors]
     return Remainder(
         tuple(jobs or [idle]),
         tuple(staff),
         **{name: getattr(problem, name) for name in _INHERITED},
+        links=tuple(links_between(problem, crews)),
+        starts={job.id: start_terms(problem, job) for job in leads if problem.has_links},
+        changes={job.id: cargo(problem, job).change for job in leads if problem.has_pickups},
         whole=problem,
         origins=origins,
         promised={
@@ -166,6 +194,7 @@ _INHERITED = (
     "rounding",
     "balance",
     "conventions",
+    "worst_late_cost",
 )
 
 
@@ -247,8 +276,9 @@ def _jobs(problem: Problem, origins: dict[str, Origin]) -> Iterator[Job]:
         names = tuple(name for name, origin in origins.items() if ties.is_open_to(origin.staff))
         return names if len(names) < len(origins) else None
 
-    for job in problem.jobs:
-        if job.id not in done:
+    for job in (seat for each in problem.jobs for seat in seats(problem, each)):
+        if job_id(job.id) not in done:
+            job = unlinked(problem, job) if problem.has_links or problem.has_pickups else job
             ties = Job(
                 "",
                 **{

@@ -11,7 +11,8 @@ from hsats_par.exports.rota import PersonsDay
 from hsats_par.model.clock import Clock, show_time
 from hsats_par.model.job import Window
 from hsats_par.model.plan import Plan
-from hsats_par.model.problem import TIME_TOLERANCE, Problem
+from hsats_par.model.problem import Problem
+from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.report.route_map import job_label
 from hsats_par.report.sample import drawn_days
 from hsats_par.report.style import COLOURS, literal, new_figure

@@ -9,7 +9,8 @@ import llvmlite.binding
 import numba
 import numpy as np
 
-from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE
+from hsats_par.model.problem import LOAD_TOLERANCE
+from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.user_cache import cached_folder
 
 SOURCES = Path(__file__).parent.parent

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hsats_par.model.problem import TIME_TOLERANCE
+from hsats_par.model.values import TIME_TOLERANCE
 
 NEIGHBOURS = 64
 # How far a wait between two jobs makes them seem apart, against the same time spent travelling.

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hsats_par.model.job import Place
-from hsats_par.model.problem import TIME_TOLERANCE, Problem
+from hsats_par.model.problem import Problem
 from hsats_par.model.staff import StaffType
+from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.remainder import Remainder, remainder
 from hsats_par.search.compiled import Record, Records, new_record, new_records
 from hsats_par.search.network import (

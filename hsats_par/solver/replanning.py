@@ -12,11 +12,11 @@ from hsats_par.evaluate.checker import check
 from hsats_par.model.clock import DAY, show_time
 from hsats_par.model.errors import InputError
 from hsats_par.model.job import Job
-from hsats_par.model.problem import TIME_TOLERANCE, Problem
+from hsats_par.model.problem import Problem
 from hsats_par.model.route import BreakTaken, Route, Visit
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import leg
-from hsats_par.model.values import amount, number, settle
+from hsats_par.model.values import TIME_TOLERANCE, amount, number, settle
 from hsats_par.readers.inputs import Input
 from hsats_par.readers.moments import minutes_of, show_moment
 from hsats_par.readers.options import ReadingDuringTheDay, ReadOptions

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsats_par.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem
+from hsats_par.model.problem import LOAD_TOLERANCE, Problem
 from hsats_par.model.staff import HOUR, StaffType
+from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.promises import stretches
 from hsats_par.replan.remainder import Remainder
 from hsats_par.search.compiled import Record, Records, new_record, new_records

@@ -1,0 +1,54 @@
+"""A job for several people, as one seat for each."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from hsats_par.model.job import Job, Place
+from hsats_par.model.problem import Problem
+
+
+@dataclass(frozen=True, kw_only=True)
+class Seat(Job):
+    """A helper's part in a job. It has no load, price or priority: the job counts once."""
+
+    of: str
+
+    @property
+    def place(self) -> Place:
+        return Place(self.of, self.location)
+
+
+def seats(problem: Problem, job: Job) -> list[Job]:
+    """The job itself for whoever leads, and then the helpers' seats.
+
+    If too few are `assigned_to` it to make up the crew, one of them leads and anyone may help.
+    """
+    if job.people == 1:
+        return [job]
+    named = (problem.people[name].count for name in job.assignees or ())
+    enough = sum(job.people if count is None else count for count in named) >= job.people
+    helper: dict[str, Any] = {name: getattr(job, name) for name in _SHARED}
+    helper |= {
+        "skills": job.skills if job.helper_skills is None else job.helper_skills,
+        "assigned_to": job.assigned_to if enough else None,
+        "late_cost": None if job.late_cost is None else 0.0,
+    }
+    helpers = (Seat(f"{job.id}\0{each}", of=job.id, drop_cost=0.0, **helper) for each in range(1, job.people))
+    return [job, *helpers]
+
+
+def job_id(seat: str) -> str:
+    return seat.partition("\0")[0]
+
+
+_SHARED = [
+    "location",
+    "earliest",
+    "latest",
+    "windows",
+    "duration",
+    "not_for",
+    "release_date",
+    "due_date",
+    "max_late",
+]
