@@ -13,6 +13,10 @@ from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
 from hsats_par.model.values import user_path
 from hsats_par.readers.benchmarks.fleet import classic_problem, plain_problem
+from hsats_par.readers.benchmarks.home_care import is_home_care, parse_home_care
+from hsats_par.readers.benchmarks.home_care_plans import SUFFIX as HOME_CARE_PLAN
+from hsats_par.readers.benchmarks.home_care_plans import read_home_care_plan
+from hsats_par.readers.benchmarks.li_lim import is_li_lim, parse_li_lim
 from hsats_par.readers.benchmarks.sol_format import SUFFIX as SOL
 from hsats_par.readers.benchmarks.sol_format import read_sol
 from hsats_par.readers.benchmarks.solomon import parse_solomon
@@ -27,10 +31,12 @@ from hsats_par.readers.sheets.frames import sheets_of_frames
 from hsats_par.readers.sheets.naming import TABLES
 from hsats_par.readers.sheets.sources import sheets_of_files, sheets_of_workbook, table_files
 from hsats_par.readers.sheets.workbooks import SUFFIXES
-from hsats_par.readers.text import read_bytes, read_text
+from hsats_par.readers.text import as_unpacked, read_bytes, read_text
 from hsats_par.readers.vroom.problem import parse_vroom
 
 log = logging.getLogger(__name__)
+
+PLAN_READERS = {SOL: read_sol, HOME_CARE_PLAN: read_home_care_plan}
 
 
 @dataclass(frozen=True)
@@ -114,32 +120,33 @@ def _places(paths: list[Path], options: ReadOptions) -> tuple[str, ...]:
 
 
 def _read_file(path: Path, name: str, options: ReadOptions) -> Input:
-    text = read_text(path, options.encoding)
-    if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
-        problem, time_limit = parse_vroom(text, name, str(path), options)
+    text, file = read_text(path, options.encoding), str(path)
+    is_json = as_unpacked(path).suffix.lower() == ".json" or text.lstrip().startswith("{")
+    if is_json and not is_home_care(text):
+        problem, time_limit = parse_vroom(text, name, file, options)
         return Input(problem, False, _hashes(path), _places([path], options), time_limit=time_limit)
-    read = (parse_vrplib if is_vrplib(text) else parse_solomon)(text, name, str(path), options.classic)
     if options.days:
         raise InputError(f"--days is for planner tables, and not for {path}")
-    if not (options.classic or read.always_classic):
-        return Input(options.applied_to(plain_problem(read)), True, _hashes(path), _places([path], options))
-    problem = options.applied_to(classic_problem(read))
-    return Input(
-        replace(problem, best_known=_plan_beside(path, problem)),
-        False,
-        _hashes(path),
-        _places([path, path.with_suffix(SOL)], options),
-    )
+    if is_json:
+        return _published(parse_home_care(text, name, file), path, options, HOME_CARE_PLAN)
+    if is_li_lim(text):
+        return _published(parse_li_lim(text, name, file), path, options)
+    read = (parse_vrplib if is_vrplib(text) else parse_solomon)(text, name, file, options.classic)
+    if options.classic or read.always_classic:
+        return _published(classic_problem(read), path, options)
+    return Input(options.applied_to(plain_problem(read)), True, _hashes(path), _places([path], options))
 
 
-def _plan_beside(path: Path, problem: Problem) -> tuple[tuple[str, tuple[str, ...]], ...]:
-    if not (beside := path.with_suffix(SOL)).is_file():
-        return ()
-    try:
-        return tuple((staff, tuple(jobs)) for staff, jobs in read_sol(beside, problem))
-    except InputError as error:
-        log.warning(f"No gap is shown for {problem.name}: {error}")
-        return ()
+def _published(problem: Problem, path: Path, options: ReadOptions, plan_suffix: str = SOL) -> Input:
+    """With the best known plan, if that lies beside it."""
+    problem, beside = options.applied_to(problem), as_unpacked(path).with_suffix(plan_suffix)
+    if beside.is_file():
+        try:
+            routes = PLAN_READERS[plan_suffix](beside, problem)
+            problem = replace(problem, best_known=tuple((staff, tuple(jobs)) for staff, jobs in routes))
+        except InputError as error:
+            log.warning(f"No gap is shown for {problem.name}: {error}")
+    return Input(problem, False, _hashes(path), _places([path, beside], options))
 
 
 def _told_apart(inputs: list[Input], sources: list[Path | Problem | TableFiles]) -> list[Input]:
@@ -161,7 +168,9 @@ def _told_apart(inputs: list[Input], sources: list[Path | Problem | TableFiles])
 
 def _name(path: Path) -> str:
     # A file's name need not be valid Unicode, and the result tables need that.
-    return os.fsencode(path.resolve().name if path.is_dir() else path.stem).decode(errors="replace")
+    return os.fsencode(path.resolve().name if path.is_dir() else as_unpacked(path).stem).decode(
+        errors="replace"
+    )
 
 
 def _hashes(*paths: Path) -> dict[str, str]:

@@ -12,9 +12,12 @@ from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.problem import Problem
 from hsats_par.model.values import user_path
 from hsats_par.readers.benchmarks.bundled import PAPER_INSTANCES, bundled_files
+from hsats_par.readers.benchmarks.home_care import is_home_care
+from hsats_par.readers.benchmarks.home_care_plans import SUFFIX as HOME_CARE_PLAN
 from hsats_par.readers.benchmarks.sol_format import SUFFIX as SOL
 from hsats_par.readers.sheets.sources import is_table_name
 from hsats_par.readers.sheets.workbooks import SUFFIXES
+from hsats_par.readers.text import as_unpacked, read_text
 
 
 @dataclass(frozen=True)
@@ -107,10 +110,17 @@ def _benchmark_files(folder: Path) -> list[Path]:
     files = sorted(folder.glob("*")) if folder.is_dir() else []
     if any(is_table_name(path.stem) for path in files):
         return []
-    return [
-        path for path in files if path.suffix.lower() in BENCHMARK_SUFFIXES and not _is_beside_instances(path)
-    ]
+    return [path for path in files if not _is_beside_instances(path) and _is_benchmark(path)]
+
+
+def _is_benchmark(path: Path) -> bool:
+    """Many other things are JSON, so its name is not enough."""
+    if (suffix := as_unpacked(path).suffix.lower()) != ".json":
+        return suffix in BENCHMARK_SUFFIXES
+    return path.is_file() and is_home_care(read_text(path))
 
 
 def _is_beside_instances(path: Path) -> bool:
-    return path.is_file() and (path.suffix.lower() == SOL or bool(NO_INSTANCE.match(path.name)))
+    return path.is_file() and (
+        path.name.lower().endswith((SOL, HOME_CARE_PLAN)) or bool(NO_INSTANCE.match(path.name))
+    )

@@ -1,9 +1,12 @@
 """The one place where files are read and bytes become text."""
 
 import codecs
+import gzip
+import io
 import logging
 import re
 import unicodedata
+import zlib
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -20,6 +23,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+GZIP_MARK = b"\x1f\x8b"
 CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 936, 949, 950)]
 # What text from another code page looks like when it is read as Western European.
 GARBLED = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][¡-¬®-³¹¼-¿\xd7÷ƒ„…†‡‰™][A-Za-z]|[£¥³¹¯][A-Za-zó]|[a-z][À-Þ]")
@@ -36,13 +40,31 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
+def as_unpacked(path: Path) -> Path:
+    """The name without `.gz`."""
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
+def _unpacked(path: Path) -> bytes:
+    content = read_bytes(path)
+    # A browser may have unpacked the file, and kept its name.
+    if as_unpacked(path) == path or not content.startswith(GZIP_MARK):
+        return content
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{path}: cannot be unpacked; is the file damaged or cut short?") from None
+    refuse_too_large(len(content), f"{path}, once unpacked")
+    return content
+
+
 def read_text(path: Path, encoding: str | None = None) -> str:
     return read_texts([path], encoding)[0]
 
 
 def read_texts(paths: Sequence[Path], encoding: str | None = None) -> list[str]:
     """Files that belong together, with `\\n` line ends. Those that are not Unicode share one code page."""
-    contents = {path: read_bytes(path) for path in paths}
+    contents = {path: _unpacked(path) for path in paths}
     encodings = {path: _unicode_encoding(content) for path, content in contents.items()}
     legacy = [path for path in paths if encodings[path] is None]
     if legacy and encoding is None:
