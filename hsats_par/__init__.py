@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from hsats_par.model.clock import Clock
     from hsats_par.model.errors import InputError, SolveError
     from hsats_par.model.job import Job
+    from hsats_par.model.link import Link
     from hsats_par.model.plan import BrokenRule, Plan
     from hsats_par.model.problem import Problem, TravelTable
     from hsats_par.model.route import BreakTaken, Route, Visit
@@ -45,6 +46,7 @@ __all__ = [
     "Figures",
     "InputError",
     "Job",
+    "Link",
     "Plan",
     "Problem",
     "Result",

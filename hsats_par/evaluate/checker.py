@@ -6,9 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from hsats_par.evaluate.assignment import assignment_of
+from hsats_par.evaluate.link_rules import broken_links
+from hsats_par.evaluate.linked_timing import timed_together
+from hsats_par.evaluate.loads import spared_loads
 from hsats_par.evaluate.penalty import penalty
 from hsats_par.evaluate.rules import broken_by_roster, broken_by_route, changes_to_the_past
-from hsats_par.evaluate.timetable import timed_route
 from hsats_par.model.plan import Plan, Source
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import cut, whole
@@ -27,13 +29,16 @@ def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
         problem = with_past_of(problem, source.problem)
     assignment = assignment_of(assignment)
     broken = list(broken_by_roster(problem, assignment))
-    routes = []
+    days = []
     for staff_id, job_ids in assignment:
         jobs = [problem.job_by_id[job] for job in job_ids if job in problem.job_by_id]
         if jobs and staff_id in problem.staff_by_id:
-            routes.append(timed_route(problem, problem.staff_by_id[staff_id], jobs))
-            broken += broken_by_route(problem, routes[-1])
+            days.append((problem.staff_by_id[staff_id], jobs))
 
+    routes, deadlocks = timed_together(problem, days)
+    for route, spared in zip(routes, spared_loads(problem, routes), strict=True):
+        broken += broken_by_route(problem, route, spared)
+    broken += broken_links(problem, routes, deadlocks)
     broken += changes_to_the_past(problem, routes)
 
     served = {job for route in routes for job in route.jobs}

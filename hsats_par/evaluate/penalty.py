@@ -1,9 +1,10 @@
-"""The prices that no one is paid: for changes, for preferences that are not met, and for uneven days."""
+"""The prices that no one is paid: for changes, unmet preferences, uneven days, lateness and waiting."""
 
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from hsats_par.evaluate.links import attendances
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
 from hsats_par.model.staff import HOUR
@@ -14,13 +15,38 @@ def penalty(problem: Problem, routes: Sequence[Route]) -> float:
     total = problem.balance and problem.balance * Lengths.of(routes).unevenness
     if problem.preference_cost:
         total += math.fsum(
-            problem.preference_price(problem.job_by_id[job], problem.staff_by_id[route.staff])
-            for route in routes
-            for job in route.jobs
+            min(problem.preference_price(problem.job_by_id[job], each.staff) for each in crew)
+            for job, crew in attendances(problem, routes).items()
+        )
+    if problem.has_links:
+        total += (
+            start_prices(problem, routes) + problem.worst_late_cost * worst_lateness(problem, routes) / HOUR
         )
     if problem.earlier and problem.earlier.change_cost:
         total += problem.earlier.change_cost * len(moved_jobs(problem, routes))
     return total
+
+
+def start_prices(problem: Problem, routes: Sequence[Route]) -> float:
+    """For lateness and for waiting. A crew's job starts when all are there."""
+    prices = []
+    for job_id, crew in attendances(problem, routes).items():
+        if (job := problem.job_by_id[job_id]).start_is_priced:
+            last = max(crew, key=lambda each: each.start)
+            prices.append((job.late_cost or 0.0) and (job.late_cost or 0.0) * job.lateness(last.visit.start))
+            prices.append(job.wait_cost and job.wait_cost * max(last.start - problem.waits_from(job), 0.0))
+    return math.fsum(filter(math.isfinite, prices)) / HOUR
+
+
+def worst_lateness(problem: Problem, routes: Sequence[Route]) -> float:
+    """Among the jobs that may be late."""
+    late = (
+        job.lateness(visit.start)
+        for route in routes
+        for visit in route.visits
+        if (job := problem.job_by_id[visit.job]).late_cost is not None
+    )
+    return max(filter(math.isfinite, late), default=0.0)
 
 
 class Lengths(NamedTuple):

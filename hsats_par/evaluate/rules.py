@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
+from hsats_par.evaluate.loads import overloads
 from hsats_par.model.clock import show_duration, show_time
 from hsats_par.model.errors import Spellings
 from hsats_par.model.job import Job
@@ -32,7 +33,7 @@ def broken_by_roster(problem: Problem, assignment: Assignment) -> Iterator[Broke
         if job not in problem.job_by_id:
             text = f"{job!r} is not a job{job_ids.suggestion(job)}"
             yield BrokenRule("unknown_job", job, None, None, text)
-        elif visits > 1:
+        elif visits > 1 and problem.job_by_id[job].people == 1:
             yield BrokenRule("repeated_job", job, None, visits - 1, f"job {job!r} is visited {visits} times")
 
 
@@ -48,29 +49,31 @@ def changes_to_the_past(problem: Problem, routes: list[Route]) -> Iterator[Broke
             yield BrokenRule("past", first, past.staff.id, None, text)
 
 
-def broken_by_route(problem: Problem, route: Route) -> Iterator[BrokenRule]:
-    for rule, job, amount, text in _faults(problem, problem.staff_by_id[route.staff], route):
+def broken_by_route(problem: Problem, route: Route, spared: Container[str] = ()) -> Iterator[BrokenRule]:
+    """Links and crews aside. Others of their crews carry the loads of the `spared` jobs."""
+    for rule, job, amount, text in _faults(problem, problem.staff_by_id[route.staff], route, spared):
         yield BrokenRule(rule, job, route.staff, amount, text)
 
 
-def _faults(problem: Problem, staff: StaffType, route: Route) -> Iterator[_Fault]:
+def _faults(problem: Problem, staff: StaffType, route: Route, spared: Container[str]) -> Iterator[_Fault]:
     """What is past breaks no rule, but it counts towards the limits of whoever goes on."""
     past = past_of(problem, staff, route.jobs)
     visits = route.visits[len(past.visits) if past else 0 :]
     if not (jobs := [problem.job_by_id[visit.job] for visit in visits]):
         return
     for job in jobs:
-        if lacking := job.skills - staff.skills:
-            yield (
-                "skills",
-                job.id,
-                None,
-                f"{staff.id!r} lacks {' and '.join(sorted(lacking))} for job {job.id!r}",
-            )
-        if not job.is_open_to(staff):
-            yield _why_not_open(job, staff)
+        if job.people == 1:
+            yield from unfit_for(job, staff)
     yield from list(_lateness(problem, staff, visits, route)) or _faults_of_the_day(problem, staff, route)
-    yield from _excesses(problem, staff, jobs, route)
+    yield from _overloads(problem, staff, route, spared)
+    yield from _excesses(staff, route)
+
+
+def unfit_for(job: Job, staff: StaffType) -> Iterator[_Fault]:
+    if lacking := job.skills - staff.skills:
+        yield "skills", job.id, None, f"{staff.id!r} lacks {' and '.join(sorted(lacking))} for job {job.id!r}"
+    if not job.is_open_to(staff):
+        yield _why_not_open(job, staff)
 
 
 def _why_not_open(job: Job, staff: StaffType) -> _Fault:
@@ -104,7 +107,9 @@ def _lateness(problem: Problem, staff: StaffType, visits: Iterable[Visit], route
             return
         if visit.start > job.closes + TIME_TOLERANCE:
             text = f"{staff.id!r} starts job {job.id!r} late: {overrun(visit.start, job.closes)}"
-            yield "late", job.id, visit.start - job.closes, text
+            if job.late_cost is not None:
+                text += f", when its max_late of {show_duration(job.max_late, problem.clock)} is up"
+            yield "late" if job.late_cost is None else "max_late", job.id, visit.start - job.closes, text
     if math.isinf(route.finish):
         goal = "home" if staff.end_at is None else f"to {staff.end_at!r}"
         yield "unreachable", None, None, f"{staff.id!r} cannot get {goal} from job {route.jobs[-1]!r}"
@@ -123,13 +128,16 @@ def _faults_of_the_day(problem: Problem, staff: StaffType, route: Route) -> Iter
         yield "max_duration", None, route.length - staff.max_duration, text
 
 
-def _excesses(problem: Problem, staff: StaffType, ahead: list[Job], route: Route) -> Iterator[_Fault]:
-    jobs, who = [problem.job_by_id[job] for job in route.jobs], repr(staff.id)
-    for name, capacity in staff.capacity.items():
-        load, rule = math.fsum(job.demand.get(name, 0.0) for job in jobs), load_column("capacity", name)
-        if load > capacity + LOAD_TOLERANCE and any(name in job.demand for job in ahead):
-            figures = f"the {load_column('demand', name)} is {load:.12g}, and the {rule} is {capacity:.12g}"
-            yield rule, None, load - capacity, f"{who} carries too much: {figures}"
+def _overloads(problem: Problem, staff: StaffType, route: Route, spared: Container[str]) -> Iterator[_Fault]:
+    for name, load, after in overloads(problem, route, spared):
+        capacity, rule = staff.capacity[name], load_column("capacity", name)
+        what = f"the {load_column('demand', name)}" if after is None else f"after job {after!r} the load"
+        figures = f"{what} is {load:.12g}, and the {rule} is {capacity:.12g}"
+        yield rule, after, load - capacity, f"{staff.id!r} carries too much: {figures}"
+
+
+def _excesses(staff: StaffType, route: Route) -> Iterator[_Fault]:
+    jobs, who = route.visits, repr(staff.id)
     if staff.max_jobs is not None and len(jobs) > staff.max_jobs:
         text = f"{who} has too many jobs: {len(jobs)}, and max_jobs is {staff.max_jobs}"
         yield "max_jobs", None, len(jobs) - staff.max_jobs, text

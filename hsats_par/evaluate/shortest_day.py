@@ -26,6 +26,12 @@ class Timing(NamedTuple):
     choices: tuple[Choice, ...]  # at home, at each job and at the finish
 
 
+class _Stop(NamedTuple):
+    travel: float  # to it
+    windows: list[Stretch]
+    duration: float
+
+
 class _Label(NamedTuple):
     """Someone who leaves home at t, no later than `last_leave`, is ready at `max(t + length, ready)`."""
 
@@ -68,6 +74,37 @@ def earliest_day(
     return timing or shortest_day(staff, jobs, travel, promised)
 
 
+def earliest_starts(
+    staff: StaffType, jobs: Sequence[Job], travel: Sequence[float], floors: Mapping[int, float]
+) -> dict[int, float] | None:
+    """For each position in `floors`, the earliest start of any valid timing that keeps them all. None without one."""
+    stops, breaks = _stops(staff, jobs, travel, {}), staff.break_starts
+    for position, floor in floors.items():
+        stop = stops[position]
+        windows = [(max(opens, floor), closes, False) for opens, closes, _ in stop.windows]
+        stops[position] = stop._replace(windows=[w for w in windows if w[0] <= w[1] + TIME_TOLERANCE])
+
+    def first_leave(labels: list[_Label]) -> float:
+        """Whoever leaves sooner has too long a day."""
+        ends = [label.ready for label in labels if label.length <= staff.max_duration + TIME_TOLERANCE]
+        return min(ends) - staff.max_duration if ends else math.inf
+
+    reached = [list(_labels_to_leave(staff))]
+    for stop in stops:
+        reached.append(_through(reached[-1], breaks, [stop]))
+    if (leave := first_leave(reached[-1])) == math.inf:
+        return None
+    starts = {}
+    for position in floors:
+        end, labels = math.inf, reached[position + 1]
+        for label in sorted(labels, key=lambda label: label.ready):
+            if label.ready < end:
+                own = first_leave(_through([label], breaks, stops[position + 1 :])) if labels[1:] else leave
+                end = min(end, max(label.ready, own + label.length))
+        starts[position] = end - jobs[position].duration
+    return starts
+
+
 def _labels_to_finish(
     labels: list[_Label],
     staff: StaffType,
@@ -75,10 +112,21 @@ def _labels_to_finish(
     travel: Sequence[float],
     promised: Mapping[str, Window],
 ) -> list[_Label]:
-    breaks = staff.break_starts
-    stops = [(stretches(job, promised.get(job.id)), job.duration) for job in jobs]
-    stops.append(([(-math.inf, staff.shift_end, False)], 0.0))
-    for (windows, duration), time in zip(stops, travel, strict=True):
+    return _through(labels, staff.break_starts, _stops(staff, jobs, travel, promised))
+
+
+def _stops(
+    staff: StaffType, jobs: Sequence[Job], travel: Sequence[float], promised: Mapping[str, Window]
+) -> list[_Stop]:
+    stops = [
+        _Stop(time, stretches(job, promised.get(job.id)), job.duration)
+        for job, time in zip(jobs, travel[:-1], strict=True)
+    ]
+    return [*stops, _Stop(travel[-1], [(-math.inf, staff.shift_end, False)], 0.0)]
+
+
+def _through(labels: list[_Label], breaks: Sequence[Break], stops: Sequence[_Stop]) -> list[_Label]:
+    for time, windows, duration in stops:
         if math.isinf(time):
             return []
         labels = _unbeaten(

@@ -1,6 +1,7 @@
 """The timetable of a route: when its person leaves, does each job and finishes.
 
-The checker, the reasons, the rota and the report all take their times from here.
+The checker, the reasons, the rota and the report all take their times from here. A route is timed alone: where links
+or prices have a say, `linked_timing` first narrows the windows of its jobs.
 """
 
 import math
@@ -9,7 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hsats_par.evaluate.shortest_day import Timing, earliest_day, shortest_day
-from hsats_par.model.job import Job
+from hsats_par.model.job import Job, Window
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import cut
 from hsats_par.model.route import BreakTaken, Route, Visit
@@ -64,13 +65,28 @@ def timed_route(problem: Problem, staff: StaffType, jobs: Sequence[Job], legs: S
     )
 
 
-def _after(problem: Problem, past: Past, jobs: Sequence[Job], travel: Sequence[float]) -> _Times:
+def rest_of_route(
+    problem: Problem, past: Past, jobs: Sequence[Job], travel: Sequence[float]
+) -> tuple[StaffType, list[Job], list[float]]:
+    """The person, the jobs and the travel of a day that begins, with an anchor, where the past ends."""
     staff = past.rest_of_day
     if jobs:
         travel = [time_to_next_job(problem, past, jobs[0].place), *travel[1:]]
     else:
         staff = replace(staff, shift_end=math.inf)  # they go home, however late it is
-    rest = _times(problem, staff, [anchor_of(problem, past), *jobs], [0.0, *travel], anchored=True)
+    return staff, [anchor_of(problem, past), *jobs], [0.0, *travel]
+
+
+def promised_on(problem: Problem, staff: StaffType, jobs: Sequence[Job]) -> dict[str, Window]:
+    return {
+        job.id: window
+        for job in jobs
+        if (window := promises(problem).get(job.id)) and is_promised_day(problem, job.id, staff)
+    }
+
+
+def _after(problem: Problem, past: Past, jobs: Sequence[Job], travel: Sequence[float]) -> _Times:
+    rest = _times(problem, *rest_of_route(problem, past, jobs, travel), anchored=True)
     return _Times(past.leave, [*past.visits, *rest.visits[1:]], rest.finish, [*past.breaks, *rest.breaks])
 
 
@@ -80,11 +96,7 @@ def _times(
     early = problem.conventions.ends_early and not (staff.length_matters or problem.balance)
     if not (early or problem.has_day_rules or problem.earlier):
         return _as_early_as_possible(staff, jobs, travel)
-    promised = {
-        job.id: window
-        for job in jobs[anchored:]
-        if (window := promises(problem).get(job.id)) and is_promised_day(problem, job.id, staff)
-    }
+    promised = promised_on(problem, staff, jobs[anchored:])
     best_day = earliest_day if early else shortest_day
     timing = best_day(staff, jobs, travel, promised) if early or problem.has_day_rules else None
     times = _as_timed(staff, jobs, travel, timing) if timing else _as_early_as_possible(staff, jobs, travel)

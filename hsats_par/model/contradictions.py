@@ -14,13 +14,13 @@ Item = TypeVar("Item", bound=Hashable)
 MOST_NAMED = 8
 
 
-class _Push(NamedTuple):
+class Push(NamedTuple):
     """The target starts at least `lag` after the source."""
 
     source: str
     target: str
     lag: float
-    link: Link
+    link: Link | None = None
 
 
 def refuse_contradictions(links: Sequence[Link], jobs: Mapping[str, Job]) -> None:
@@ -29,7 +29,7 @@ def refuse_contradictions(links: Sequence[Link], jobs: Mapping[str, Job]) -> Non
     _refuse_being_one_and_two(links, jobs)
     if circle := _circle_of_delays(links, jobs, order):
         names = [push.source for push in circle]
-        rules = ", ".join(dict.fromkeys(push.link.rule for push in circle))
+        rules = ", ".join(dict.fromkeys(push.link.rule for push in circle if push.link))
         raise LinkError(
             f"the links of the jobs {_listed(names)} contradict each other: "
             f"no times keep all of them ({rules}), given the durations and gaps",
@@ -94,15 +94,19 @@ def _refuse_being_one_and_two(links: Sequence[Link], jobs: Mapping[str, Job]) ->
             )
 
 
-def _circle_of_delays(links: Sequence[Link], jobs: Mapping[str, Job], order: list[str]) -> list[_Push]:
-    """Bellman and Ford's relaxation, with a look for a circle now and then."""
-    pushes: dict[str, list[_Push]] = {job: [] for job in order}
+def _circle_of_delays(links: Sequence[Link], jobs: Mapping[str, Job], order: list[str]) -> list[Push]:
+    pushes: dict[str, list[Push]] = {job: [] for job in order}
     for link in links:
         least = max(link.least, jobs[link.first].duration) if link.by == "route" else link.least
-        pushes[link.first].append(_Push(link.first, link.second, least, link))
-        pushes[link.second].append(_Push(link.second, link.first, -link.most, link))
-    start, queue, queued, steps = dict.fromkeys(order, 0.0), deque(order), set(order), 0
-    cause: dict[str, _Push] = {}
+        pushes[link.first].append(Push(link.first, link.second, least, link))
+        pushes[link.second].append(Push(link.second, link.first, -link.most, link))
+    return endless_circle(pushes)
+
+
+def endless_circle(pushes: Mapping[str, Sequence[Push]]) -> list[Push]:
+    """Of pushes, which are given by their sources. Bellman and Ford's relaxation, with a look now and then."""
+    start, queue, queued, steps = dict.fromkeys(pushes, 0.0), deque(pushes), set(pushes), 0
+    cause: dict[str, Push] = {}
     while queue:
         queued.remove(job := queue.popleft())
         for push in pushes[job]:
@@ -110,12 +114,12 @@ def _circle_of_delays(links: Sequence[Link], jobs: Mapping[str, Job], order: lis
                 start[push.target], cause[push.target] = start[job] + push.lag, push
                 queue.extend({push.target} - queued)
                 queued.add(push.target)
-        if (steps := steps + 1) % len(order) == 0 and (circle := _circle_among(cause)):
+        if (steps := steps + 1) % len(pushes) == 0 and (circle := _circle_among(cause)):
             return circle
     return []
 
 
-def _circle_among(cause: Mapping[str, _Push]) -> list[_Push]:
+def _circle_among(cause: Mapping[str, Push]) -> list[Push]:
     walk_of: dict[str, str] = {}
     for first in cause:
         job = first

@@ -47,7 +47,7 @@ class Plan:
     violations: tuple[str, ...] = ()
     priority_unserved: int = 0  # the total priority of the required jobs that are unserved
     source: InitVar[Source | None] = None  # no field, so it takes no part in `==` or `asdict`
-    penalty: float = 0.0  # for changes, preferences and uneven days
+    penalty: float = 0.0  # for changes, preferences, uneven days, lateness and waiting
     broken_promises: int = 0  # of jobs that are served
     promised_unserved: int = 0
     broken: tuple[BrokenRule, ...] = ()  # `violations` are their texts

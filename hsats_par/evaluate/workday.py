@@ -1,0 +1,122 @@
+"""A route whose times depend on links or prices: what it allows, and its timetable with some starts held."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+from hsats_par.evaluate.shortest_day import earliest_starts
+from hsats_par.evaluate.timetable import promised_on, rest_of_route, timed_route
+from hsats_par.model.job import Job, Window
+from hsats_par.model.problem import Problem
+from hsats_par.model.route import Route
+from hsats_par.model.staff import StaffType
+from hsats_par.model.travel import legs_of
+from hsats_par.model.values import TIME_TOLERANCE
+from hsats_par.replan.past import from_now, past_of
+
+Starts = dict[str, float]  # by job; among several days, from the first one's midnight
+
+
+class Workday:
+    """`person`, `stops` and `travel` are what is left to time: after a past, they begin with an anchor."""
+
+    def __init__(self, problem: Problem, staff: StaffType, jobs: Sequence[Job]) -> None:
+        self._problem, self.staff, self.jobs = problem, staff, jobs
+        self.midnight, self._legs = problem.midnight_of(staff), legs_of(problem, staff, jobs)
+        self.past = past_of(problem, staff, [job.id for job in jobs])
+        self._done = done = len(self.past.visits) if self.past else 0
+        self.ahead, travel = jobs[done:], [leg.time for leg in self._legs[done:]]
+        self.person, self.stops, self.travel = (
+            rest_of_route(problem, self.past, self.ahead, travel)
+            if self.past
+            else (from_now(problem, staff), list(jobs), travel)
+        )
+        self.positions = {job.id: at for at, job in enumerate(self.ahead, start=bool(self.past))}
+        self.linked: list[str] = []  # the jobs ahead that others wait for, or that wait
+
+    @cached_property
+    def priced(self) -> list[str]:
+        return [job.id for job in self.ahead if job.start_is_priced]
+
+    @cached_property
+    def promised(self) -> dict[str, Window]:
+        return promised_on(self._problem, self.staff, self.ahead)
+
+    @cached_property
+    def alone(self) -> Route:
+        return timed_route(self._problem, self.staff, self.jobs, self._legs)
+
+    @cached_property
+    def can_be_valid(self) -> bool:
+        return self.is_valid(self.alone)
+
+    def earliest(self, floors: Mapping[str, float]) -> Starts | None:
+        """Of the jobs that are linked or priced. If the route is late even alone, its limits are not heeded."""
+        local = {
+            self.positions[job]: floors.get(job, -math.inf) - self.midnight
+            for job in self.linked + self.priced
+        }
+        find = earliest_starts if self.can_be_valid else _at_once
+        if (starts := find(self.person, self.stops, self.travel, local)) is None:
+            return None
+        return {self.stops[position].id: start + self.midnight for position, start in starts.items()}
+
+    def held_to(self, starts: Mapping[str, float]) -> Route:
+        """Linked jobs start just then. The others that have a price start at no greater one."""
+        linked, windows = set(self.linked), {}
+        for job in (job for job in self.ahead if job.id in starts):
+            start = starts[job.id] - self.midnight
+            if job.id in linked:
+                windows[job.id] = start, start
+            elif self.can_be_valid:
+                free = self._problem.waits_from(job) - self.midnight if job.wait_cost else math.inf
+                windows[job.id] = -math.inf, max(start, min(free, job.late_after))
+        return self._within(windows)
+
+    def no_sooner_than(self, starts: Mapping[str, float]) -> Route:
+        return self._within({job: (start - self.midnight, math.inf) for job, start in starts.items()})
+
+    def keeps(self, route: Route, starts: Mapping[str, float]) -> bool:
+        actual = self.starts_on(route)
+        return self.is_valid(route) and all(
+            abs(actual[job] - starts[job]) <= 2 * TIME_TOLERANCE for job in self.linked
+        )
+
+    def starts_on(self, route: Route) -> Starts:
+        return {visit.job: visit.start + self.midnight for visit in route.visits[self._done :]}
+
+    def is_valid(self, route: Route) -> bool:
+        staff, visits = self.staff, route.visits[self._done :]
+        return (
+            math.isfinite(route.finish)
+            and route.finish <= staff.shift_end + TIME_TOLERANCE
+            and route.length <= staff.max_duration + TIME_TOLERANCE
+            and len(route.breaks) == len(staff.breaks)
+            and all(
+                at.start <= job.closes + TIME_TOLERANCE for job, at in zip(self.ahead, visits, strict=True)
+            )
+        )
+
+    def _within(self, windows: Mapping[str, Window]) -> Route:
+        ahead = [_narrowed(job, *windows[job.id]) if job.id in windows else job for job in self.ahead]
+        return timed_route(self._problem, self.staff, [*self.jobs[: self._done], *ahead], self._legs)
+
+
+def _narrowed(job: Job, first: float, last: float) -> Job:
+    cut = [(max(opens, first), min(closes, last)) for opens, closes in job.start_windows]
+    windows = [window for window in cut if window[0] <= window[1]] if first < last else []
+    moment = first if math.isfinite(first) else last
+    return Job(job.id, job.location, duration=job.duration, windows=tuple(windows) or ((moment, moment),))
+
+
+def _at_once(
+    staff: StaffType, jobs: Sequence[Job], travel: Sequence[float], floors: Mapping[int, float]
+) -> dict[int, float]:
+    now, starts = staff.shift_start, {}
+    for position, (job, time) in enumerate(zip(jobs, travel, strict=False)):
+        now = max(now + time, floors.get(position, -math.inf))
+        now = max(now, next((opens for opens, closes in job.start_windows if now <= closes), now))
+        if position in floors and math.isfinite(now):
+            starts[position] = now
+        now += job.duration
+    return starts
