@@ -144,6 +144,13 @@ class Reading(Flags):
     balance: Annotated[
         float | None, option(DAY, "W", "Prices uneven days. Try a twentieth of a day's salary.")
     ] = None
+    late_cost: Annotated[
+        float | None,
+        option(DAY, "C", "Lets jobs start late, at this much an hour, unless they have a late_cost."),
+    ] = None
+    worst_late_cost: Annotated[
+        float | None, option(DAY, "C", "For each hour of the plan's greatest lateness.")
+    ] = None
     priority: Annotated[
         str | None, option(TABLES, "ORDER", "1-is-highest or 1-is-lowest, for priorities that are numbers.")
     ] = None

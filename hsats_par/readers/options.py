@@ -1,6 +1,8 @@
 """What input files do not say themselves."""
 
 import datetime
+import logging
+import math
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -12,6 +14,7 @@ from typing import Any, ClassVar
 
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
+from hsats_par.model.job import Job
 from hsats_par.model.limits import refuse_too_many
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import refuse_unknown_rounding
@@ -28,6 +31,8 @@ from hsats_par.readers.sheets.times import dates_in, in_order
 from hsats_par.replan.days import over_days
 from hsats_par.roads.router import PROFILES, is_url
 
+log = logging.getLogger(__name__)
+
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 CHOICES = {
     "decimal": tuple(DECIMAL_MARKS),
@@ -38,7 +43,8 @@ CHOICES = {
     "profile": PROFILES,
 }
 LISTS = {"columns": "column", "sheets": "sheet", "where": "where", "breaks": "break"}  # and their flags
-PENALTIES = ("preference_cost", "balance")
+PENALTIES = ("preference_cost", "balance", "worst_late_cost")
+PRICES = (*PENALTIES, "late_cost")
 EXAMPLES = {"column": "Order No=id", "sheet": "Orders=jobs", "where": "Status=Open"}
 
 Pairs = str | Sequence[str] | Mapping[str, Any]
@@ -68,6 +74,8 @@ class ReadOptions:
     roads: str | PathLike[str] | None = None
     profile: str | None = None
     traffic: float | None = None
+    late_cost: float | None = None
+    worst_late_cost: float | None = None
 
     during_the_day: ClassVar[bool] = False
 
@@ -96,7 +104,7 @@ class ReadOptions:
             settle(self, roads=str(self.roads))
         if self.traffic is not None and not (isinstance(self.traffic, Real) and 0 < self.traffic <= 100):
             raise InputError(f"--traffic must be a factor above 0, such as 1.3, not {self.traffic!r}")
-        for name in PENALTIES:
+        for name in PRICES:
             if (price := getattr(self, name)) is not None:
                 settle(self, **{name: amount(price, f"--{name.replace('_', '-')}")})
         refuse_unknown_rounding(self.round or "none", "--round")
@@ -171,7 +179,7 @@ class ReadOptions:
         return {
             name: value
             for name, value in values.items()
-            if value or (name in ("cost_per_distance", *PENALTIES) and value == 0)
+            if value or (name in ("cost_per_distance", *PRICES) and value == 0)
         }
 
     @property
@@ -205,7 +213,7 @@ class ReadOptions:
         for name, _, value in (setting.partition("=") for setting in read_with):
             if name in LISTS.values():
                 recorded.setdefault(FLAGS.get(name, name), []).append(value)
-            elif name in (*PENALTIES, "traffic") and re.fullmatch(r"[\d.]+(e[+-]\d+)?", value):
+            elif name in (*PRICES, "traffic") and re.fullmatch(r"[\d.]+(e[+-]\d+)?", value):
                 recorded[name] = float(value)
             elif name in SETTINGS:
                 recorded[name] = value or True
@@ -259,11 +267,23 @@ class ReadOptions:
                 settings = [each for each in settings if not each.startswith(name)] + [
                     f"{name}={price:.15g}"
                 ] * bool(price)
+        if self.late_cost is not None:
+            changes["jobs"] = _with_late_cost(problem, self.late_cost)
+            settings += [f"late_cost={self.late_cost:.15g}"] * (_late_cost_read_with(problem) is None)
+        self._warn_of_idle_prices(changes.get("jobs", problem.jobs))
         if written := self._written_breaks():
             note_clock_times(written, problem.clock, "--break")
             changes["staff"] = [_with_breaks(staff, written, problem.clock) for staff in problem.staff]
             settings += [f"break={text}" for text in several(self.breaks)]
         return replace(problem, **changes, read_with=tuple(dict.fromkeys(settings))) if changes else problem
+
+    def _warn_of_idle_prices(self, jobs: Sequence[Job]) -> None:
+        if self.late_cost is not None and all(math.isinf(job.late_after) for job in jobs):
+            log.warning("--late-cost has no effect: no job has a latest start")
+        elif self.worst_late_cost and not any(job.closes > job.late_after for job in jobs):
+            log.warning(
+                "--worst-late-cost has no effect: no job may be late, since only a late cost permits that"
+            )
 
     def _written_breaks(self) -> list[WrittenBreak]:
         numbers = Numbers((), None, ".", self.times)
@@ -295,6 +315,20 @@ def _pairs(given: Pairs | None, flag: str) -> tuple[str, ...]:
         if "=" not in pair.lstrip()[1:]:
             raise InputError(f'--{flag} takes NAME=VALUE, as in "{EXAMPLES[flag]}", not {pair!r}')
     return pairs
+
+
+def _late_cost_read_with(problem: Problem) -> float | None:
+    recorded = (each.partition("=") for each in problem.read_with)
+    return next((float(value) for name, _, value in recorded if name == "late_cost"), None)
+
+
+def _with_late_cost(problem: Problem, cost: float) -> list[Job]:
+    if (before := _late_cost_read_with(problem)) is not None and not math.isclose(before, cost):
+        raise InputError(
+            f"--late-cost: the jobs of {problem.name} already have theirs, from --late-cost {before:g}; "
+            "for another, name the file that they were read from"
+        )
+    return [replace(job, late_cost=cost) if job.late_cost is None else job for job in problem.jobs]
 
 
 def _with_breaks(staff: StaffType, written: list[WrittenBreak], clock: Clock | None) -> StaffType:

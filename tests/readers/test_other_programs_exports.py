@@ -108,8 +108,8 @@ def test_headers_of_homes(headers):
 
 
 def test_only_a_slip_is_offered_a_column(caplog):
-    read("id,x,y,Late cost,Skils\ndepot,0,0,,\nA,1,1,25,gas\n")
-    assert "'Late cost', 'Skils' (did you mean 'skills'?)" in caplog.text
+    read("id,x,y,Late fee,Skils\ndepot,0,0,,\nA,1,1,25,gas\n")
+    assert "'Late fee', 'Skils' (did you mean 'skills'?)" in caplog.text
 
 
 @pytest.mark.parametrize(

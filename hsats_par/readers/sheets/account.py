@@ -10,13 +10,14 @@ from hsats_par.model.staff import StaffType
 from hsats_par.readers.plans.ids import Ids
 from hsats_par.readers.reading import ColumnRead, TableRead
 from hsats_par.readers.sheets.addresses import PARTS as ADDRESS_PARTS
+from hsats_par.readers.sheets.rules.lateness import PRICES
 from hsats_par.readers.sheets.sheet import Row, Sheet, as_text
-from hsats_par.readers.sheets.table import Table
+from hsats_par.readers.sheets.table import LINK_COLUMNS, Table
 from hsats_par.readers.sheets.views import TIME_COLUMNS
 from hsats_par.readers.sheets.vocabulary.rules import PRIORITY_WORDS
 from hsats_par.readers.sheets.vocabulary.words import NOTHING
 
-LENGTHS = ("duration", "max_duration", "overtime_after", "time")
+LENGTHS = ("duration", "max_duration", "overtime_after", "time", "min_gap", "max_gap", "max_late")
 USES = {
     "--where": "chooses rows",
     "date": "chooses rows",
@@ -106,8 +107,8 @@ def _value(entry: Job | StaffType, column: str, problem: Problem) -> str:
         location = entry.location if isinstance(entry, Job) else entry.home
         return f"{location[column in ('y', 'lon')]:.8g}" if location else ""
     if isinstance(entry, Job) and column.startswith("windows"):
-        return " or ".join(f"{at(opens)} to {at(closes)}" for opens, closes in entry.start_windows)
-    if load := re.fullmatch(r"(demand|capacity)_?(.*)", column):
+        return " or ".join(f"{at(opens)} to {at(closes)}" for opens, closes in entry.given_windows)
+    if load := re.fullmatch(r"(demand|pickup|capacity)_?(.*)", column):
         return f"{getattr(entry, load[1]).get(load[2], 0):g}"
     if isinstance(entry, StaffType) and " " in column:  # a part of a break
         length = lambda each: show_duration(each.duration, problem.clock)  # noqa: E731
@@ -119,6 +120,12 @@ def _value(entry: Job | StaffType, column: str, problem: Problem) -> str:
         return at(value)
     if column == "priority":  # by the first of its words, if it has any
         return next((word for word, level in PRIORITY_WORDS.items() if level == value), str(value))
+    if column in PRICES:
+        return "" if value is None else f"{value:.10g} an hour"
+    if column == "helper_skills" and not value:
+        return "" if value is None else "any"
+    if column in LINK_COLUMNS and not value:
+        return ""
     if column in LENGTHS:
         return show_duration(value, problem.clock) if value < float("inf") else "no limit"
     return _in_words(

@@ -13,14 +13,17 @@ from hsats_par.readers.sheets.account import account_of, account_of_square
 from hsats_par.readers.sheets.addresses import Addresses, address_columns
 from hsats_par.readers.sheets.appointments import read_appointments
 from hsats_par.readers.sheets.assignees import Assignees
-from hsats_par.readers.sheets.build import jobs_of, staff_of, windows_of
+from hsats_par.readers.sheets.build import jobs_of, rows_at_fault, staff_of, windows_of
 from hsats_par.readers.sheets.day_tables import day_tables
 from hsats_par.readers.sheets.doubts import Day, warn_of_doubts
 from hsats_par.readers.sheets.entries import Entry, EntryReader
 from hsats_par.readers.sheets.rules.breaks import Breaks
 from hsats_par.readers.sheets.rules.claims import RuleReader
+from hsats_par.readers.sheets.rules.crews import Crews
 from hsats_par.readers.sheets.rules.dates import JobDates, OneDate, StaffDays, take_dates_from_times
 from hsats_par.readers.sheets.rules.ends import Ends
+from hsats_par.readers.sheets.rules.lateness import Lateness
+from hsats_par.readers.sheets.rules.links import Links
 from hsats_par.readers.sheets.rules.loads import paired_loads
 from hsats_par.readers.sheets.rules.priorities import Priorities
 from hsats_par.readers.sheets.rules.terms import Terms
@@ -43,12 +46,22 @@ def problem_from_sheets(
     if "travel" in sheets or options.roads:
         count = sum(place_id(job_table.cell(row, "id")) != DEPOT for row in job_table.rows)
         refuse_too_many(TABLED_JOBS, count, job_table.sheet.label)
-    demands, capacities = paired_loads(job_table, staff_table)
-    job_rules: list[RuleReader] = [Windows(job_table), Priorities(job_table, options.priority), demands]
+    demands, pickups, capacities = paired_loads(job_table, staff_table)
+    job_rules: list[RuleReader] = [
+        Windows(job_table),
+        Priorities(job_table, options.priority),
+        demands,
+        pickups,
+    ]
     if options.days:
         job_rules.append(JobDates(job_table, options.planned_days, options.date_order))
     elif not options.date:
         job_rules.append(OneDate(job_table, options.date_order))
+    job_rules += [
+        Crews(job_table),
+        Lateness(job_table, options.late_cost),
+        Links(job_table, staff_table, options),
+    ]
     breaks, terms = (
         Breaks(staff_table),
         Terms(staff_table, _km_in_a_distance(sheets, job_table, travel_table, options)),
@@ -127,9 +140,9 @@ def problem_from_sheets(
             read_with=(*numbered, *options.of_the_tables),
         )
     except InputError as error:
-        raise InputError(f"{sheets['jobs'].label}: {error}") from None
+        raise InputError(f"{rows_at_fault(job_table, jobs, error)}: {error}") from None
     problem = options.applied_to_one_day(problem)
-    warn_of_doubts(Day(problem, job_table, staff_table))
+    warn_of_doubts(Day(problem, job_table, staff_table, bool(options.days)))
     accounts = [account_of(table, problem) for table in (job_table, staff_table, travel_table) if table]
     if travel and not travel_table:
         accounts.append(account_of_square(sheets["travel"], problem))

@@ -6,8 +6,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from hsats_par.model.clock import Clock
+from hsats_par.model.contradictions import MOST_NAMED
 from hsats_par.model.errors import InputError
 from hsats_par.model.job import Job
+from hsats_par.model.link import LinkError
 from hsats_par.model.staff import StaffType
 from hsats_par.readers.sheets.entries import Entry
 from hsats_par.readers.sheets.rules.break_times import note_clock_times, placed
@@ -28,6 +30,17 @@ def jobs_of(table: Table, entries: list[Entry]) -> list[Job]:
         except (InputError, CellError) as error:
             table.faults.add(table.where(entry.row, "windows"), error)
     return jobs
+
+
+def rows_at_fault(table: Table, entries: list[Entry], error: InputError) -> str:
+    """The table, with the rows of the jobs that the error is about."""
+    jobs = set(error.jobs if isinstance(error, LinkError) else ())
+    rows = [str(entry.row.number) for entry in entries if entry.id in jobs]
+    if len(rows) > MOST_NAMED:
+        rows[MOST_NAMED:] = [f"{len(rows) - MOST_NAMED:,} more"]
+    if len(rows) > 1:
+        return f"{table.sheet.label}, rows {', '.join(rows[:-1])} and {rows[-1]}"
+    return table.sheet.label + "".join(f", row {row}" for row in rows)
 
 
 def _times_of(entry: Entry) -> dict[str, Any]:

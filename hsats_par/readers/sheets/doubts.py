@@ -30,10 +30,11 @@ class Day:
     problem: Problem
     jobs: Table
     staff: Table
+    among_several: bool
 
     @cached_property
     def times(self) -> list[float]:
-        windows = (time for job in self.problem.jobs for window in job.start_windows for time in window)
+        windows = (time for job in self.problem.jobs for window in job.given_windows for time in window)
         shifts = (time for staff in self.problem.staff for time in (staff.shift_start, staff.shift_end))
         return [time for time in (*windows, *shifts) if math.isfinite(time) and time]
 
@@ -47,7 +48,9 @@ def warn_of_doubts(day: Day) -> None:
 def _skills_that_no_one_holds(day: Day) -> Iterator[str]:
     held = frozenset().union(*(staff.skills for staff in day.problem.staff))
     for skill, jobs in sorted(
-        Counter(skill for job in day.problem.jobs for skill in job.skills - held).items()
+        Counter(
+            skill for job in day.problem.jobs for skill in job.skills.union(job.helper_skills or ()) - held
+        ).items()
     ):
         yield f"No one holds the skill {skill!r}{suggestion(skill, held)}; jobs that need it: {jobs}"
 
@@ -129,7 +132,7 @@ def _afternoons_typed_as_small_hours(day: Day) -> Iterator[str]:
         staff.shift_start < DAWN - 60 and DAWN < staff.shift_end < math.inf for staff in problem.staff
     )
     early = [(staff.id, staff.shift_end) for staff in problem.staff if staff.shift_start < DAWN - 60]
-    early += [(job.id, job.closes) for job in problem.jobs if not at_dawn]
+    early += [(job.id, job.late_after) for job in problem.jobs if not at_dawn]
     for name, end in [(name, end) for name, end in early if 60 <= end <= DAWN][:5]:
         typed, meant = show_time(end, clock), show_time(end + DAY / 2, clock)
         yield f"The hours of {name!r} end at {typed}, before dawn. For the afternoon, write {meant}"

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.readers.sheets.columns import columns_of, minutes_in, plain
 from hsats_par.readers.sheets.sheet import Cell, as_text, tidy
+from hsats_par.readers.sheets.vocabulary.links import LINK_HEADERS
 from hsats_par.readers.sheets.vocabulary.units import KM_IN, LOAD_UNITS, OTHER_UNITS
 
 TABLES = ("jobs", "staff", "travel")
@@ -14,7 +15,7 @@ _EITHER = "date status coordinates skill address street house_number postcode to
 # What `--column` may name besides the plain columns. The loads and breaks take a suffix.
 OTHER_MEANINGS = {
     "jobs": f"windows priority demand preferred not_for release_date due_date "
-    f"actual_start actual_end {_EITHER}".split(),
+    f"actual_start actual_end pickup {' '.join(LINK_HEADERS)} {_EITHER}".split(),
     "staff": "shift available break break_earliest break_latest break_duration break_start break_end capacity "
     "max_duration max_jobs max_distance hourly_cost overtime_after overtime_cost overtime_rate cost_per_distance "
     f"end_at days {_EITHER}".split(),
@@ -28,7 +29,7 @@ def meanings_of(table: str) -> list[str]:
 def bare(meaning: str) -> str:
     """Without its unit, the name of its load, or the number of its break."""
     name = re.sub(r"[\s-]+", "_", re.split(r"[(\[]", meaning)[0].strip().casefold())
-    return re.sub(r"(?<=^demand)_.+|(?<=^capacity)_.+|(?<=^break)[123]", "", name)
+    return re.sub(r"(?<=^demand)_.+|(?<=^pickup)_.+|(?<=^capacity)_.+|(?<=^break)[123]", "", name)
 
 
 def refuse_unknown_meaning(header: str, meaning: str) -> None:

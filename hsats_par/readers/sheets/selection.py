@@ -114,6 +114,7 @@ def _keep_the_day(table: Table, day: date, order: str | None) -> bool:
             table.faults.add(where, f"{text} could be day first or month first; set --date-order")
         elif days and day not in days:
             others.append(row)
+            table.other_days[row.number] = max(days)
         elif not days and position in table.extra_columns() and text.casefold() not in NOTHING:
             table.faults.add(where, f"{text[:40]!r} is not a date; write it as 2026-03-31")
     if len(others) == len(rows):

@@ -1,4 +1,4 @@
-"""What a status says: that a job is cancelled, or that a person is off or at work."""
+"""What a status says: that a job is cancelled or done, or that a person is off or at work."""
 
 from hsats_par.readers.sheets.columns import plain, words_of
 from hsats_par.readers.sheets.sheet import Cell, as_text
@@ -6,9 +6,11 @@ from hsats_par.readers.sheets.vocabulary.words import (
     AT_WORK,
     CANCELLED,
     CONTRARY,
+    DONE,
     FILLERS,
     FREE,
     OFF,
+    STARTED,
     TRAINING,
 )
 
@@ -16,6 +18,14 @@ from hsats_par.readers.sheets.vocabulary.words import (
 def is_cancelled(cell: Cell) -> bool:
     """Also with a remark, as in `Cancelled by customer` or `9 - Cancelled`."""
     return plain(cell) in CANCELLED or bool({*_words(cell)[:1]} & (CANCELLED - {"cancel", "cancellation"}))
+
+
+def is_done(cell: Cell) -> bool:
+    return bool({plain(cell), *_words(cell)[:1]} & DONE)
+
+
+def is_started(cell: Cell) -> bool:
+    return bool({plain(cell), *_words(cell)[:1]} & STARTED)
 
 
 def is_off(cell: Cell, reasons: frozenset[str] = OFF - FREE) -> bool:

@@ -3,7 +3,7 @@
 import logging
 import re
 from collections.abc import Callable, Iterable, Mapping
-from datetime import time
+from datetime import date, time
 from functools import partial
 from types import MappingProxyType
 from typing import Any, TypeVar
@@ -34,9 +34,12 @@ log = logging.getLogger(__name__)
 Value = TypeVar("Value")
 HEADER_SEARCH_ROWS = 50
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR|UNCALCULATED)")
+LINK_COLUMNS = ("after", "together_with", "same_person_as", "picked_up_at")
 TEXT_COLUMNS = {
     *ID_COLUMNS,
+    *LINK_COLUMNS,
     "skills",
+    "helper_skills",
     "assigned_to",
     "returns",
     "end_at",
@@ -81,6 +84,8 @@ class Table:
         self.times: str | None = None  # how a number stands for a time of day
         self._parsed: dict[tuple[str, Cell], Any] = {}
         self.left_out: list[LeftOut] = []
+        self.set_aside: list[Row] = []  # the jobs or people among those
+        self.other_days: dict[int, date] = {}  # by row, for those that are left out for their date
         self.matched: list[Matched] = []
         first = self.header.number + self._take_units()
         self._match_columns(first)
@@ -166,6 +171,7 @@ class Table:
         if not found:
             return
         numbers = {each.row for each in found}
+        self.set_aside += [row for row in self.rows if row.number in numbers]
         self.rows = [row for row in self.rows if row.number not in numbers]
         self.left_out += found
         named = ", ".join(f"{each.name[:40]!r} (row {each.row})" for each in found[:ROWS_NAMED])

@@ -65,7 +65,7 @@ def _needs_no_choice(table: Table, position: int) -> bool:
 
 
 def _misspelling(heading: str, columns: list[str]) -> str:
-    """Only a slip of a letter or two: `Late cost` is near to `latest`, and means something else."""
+    """Only a slip of a letter or two: `Late fee` is near to `latest`, and means something else."""
     typed = plain(heading)
 
     def is_near(column: str) -> bool:

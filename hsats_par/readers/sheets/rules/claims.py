@@ -28,8 +28,10 @@ class Heading(NamedTuple):
     unit: str  # that remark
 
 
-def free_headings(table: Table) -> Iterator[Heading]:
-    for position in sorted(set(table.extra_columns()) - table.consulted.keys()):
+def free_headings(table: Table, besides: str = "") -> Iterator[Heading]:
+    """`besides` is a use that leaves a column free all the same."""
+    in_use = {position for position, use in table.consulted.items() if use != besides}
+    for position in sorted(set(table.extra_columns()) - in_use):
         if 0 < len(text := table.names[position]) <= MAX_HEADING:
             parts = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]\W*", text, re.DOTALL) or re.fullmatch(
                 r"(.+?)[\s_]+(?:in )?(h|hrs|min|mins|minutes|kg)", text, re.DOTALL | re.IGNORECASE

@@ -84,7 +84,9 @@ class JobDates:
             unplanned = bool(first and (first > days[-1] or (first == last and first not in days)))
             return unplanned and as_text(table.cell(row, "id")).casefold() != DEPOT
 
-        table.leave_out(filter(is_for_other_days, table.rows), "it is for another day", level=logging.INFO)
+        others = list(filter(is_for_other_days, table.rows))
+        table.other_days |= {row.number: first for row in others if (first := bounds[row.number][0])}
+        table.leave_out(others, "it is for another day", level=logging.INFO)
 
     def fields(self, row: Row, numbers: Numbers) -> dict[str, Any]:
         return self._fields[row.number]

@@ -59,10 +59,11 @@ HEADERS = {
     "end_at": "(ends?|finish(es)?)at",
     "end_place": "(end|finish)(place|location|point|depot)|endort|lieudefin|eindlocatie",
 }
-# These two are matched with a space between words, because the load's name follows.
+# These are matched with a space between words, because the load's name follows.
 LOADS = {
     "demand": "(demand|bedarf|demande|demanda|vraag)( (?P<name>.+))?|load"
     "|(?P<measure>weight|gewicht|poids|peso|volumen?)",
+    "pickup": "(pick ?up|abholung|abholmenge|enlevement|recogida|ophalen)( (?P<name>.+))?",
     "capacity": "(van |vehicle )?(capacity|kapazitat|capacite|capacidad|capaciteit)( (?P<name>.+))?|max load"
     "|max(imum)? (?P<measure>weight|gewicht|poids|peso|volumen?)",
 }

@@ -6,6 +6,14 @@ _BY_MINUTES = {
     1 / 60: "s sec secs second seconds sek sekunden sekunde seconde segundo secondes seg segundos seconden",
 }
 MINUTES_IN = {unit: minutes for minutes, units in _BY_MINUTES.items() for unit in units.split()}
+MINUTES_IN_DAYS = {
+    unit: 24 * 60.0 * days
+    for days, units in {
+        1: "d day days tag tage tagen j jour jours dia dias dag dagen",
+        7: "wk week weeks woche wochen semaine semaines semana semanas weken",
+    }.items()
+    for unit in units.split()
+}
 _BY_KM = {
     1.0: "km kms kilometre kilometres kilometer kilometers kilometern kilometro kilometros",
     0.001: "m metre metres meter meters metern metro metros",
