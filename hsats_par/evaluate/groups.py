@@ -18,9 +18,9 @@ MOST_TURNS, MORE_A_JOB = 50, 4
 
 
 class Earliest(NamedTuple):
-    starts: list[Starts]  # of each day. No valid timing has a sooner one
-    may_be_valid: bool  # False if it is certain that no timing is
-    is_settled: bool
+    starts: dict[Workday, Starts]  # of the jobs that are linked or priced
+    may_be_valid: bool = True  # False if a route or the past refused a delay
+    is_settled: bool = True
 
 
 @dataclass
@@ -29,6 +29,20 @@ class Group:
     pushes: dict[str, list[Push]] = field(default_factory=dict)  # by source, for every linked job
     floors: Starts = field(default_factory=dict)  # these two come from links to the past
     ceilings: Starts = field(default_factory=dict)
+
+    @classmethod
+    def of_all(cls, parts: Sequence["Group"]) -> "Group":
+        whole = cls()
+        for part in parts:
+            whole.days += part.days
+            whole.pushes |= part.pushes
+            whole.floors |= part.floors
+            whole.ceilings |= part.ceilings
+        return whole
+
+    @property
+    def may_be_late(self) -> bool:
+        return any(job.closes > job.late_after for day in self.days for job in day.ahead)
 
     def untangle(self) -> list[list[Push]]:
         """Gives up a link, or else a crew, of each circle that would delay its jobs for ever. Returns those circles."""
@@ -53,9 +67,13 @@ class Group:
             graph[push.source].append(push)
         return graph
 
-    def earliest(self, floors: Mapping[str, float]) -> Earliest:
-        """A delay that a route cannot take is refused, so that the link is what breaks."""
-        wanted, days_of = dict.fromkeys(self.pushes, -math.inf), dict[str, list[int]]()
+    def earliest(self, floors: Mapping[str, float], in_turn: bool = False) -> Earliest:
+        """No valid timing above the floors has a sooner start; but see `Workday.earliest` for `in_turn`.
+
+        A delay that a route cannot take is refused, so that the link is what breaks.
+        """
+        wanted = {**floors, **dict.fromkeys(self.pushes, -math.inf)}
+        days_of: dict[str, list[int]] = {}
         for index, day in enumerate(self.days):
             for job in day.linked:
                 days_of.setdefault(job, []).append(index)
@@ -76,21 +94,22 @@ class Group:
                             queued.add(index)
 
         for job, floor in [*self.floors.items(), *floors.items()]:
-            delay(job, floor)
+            if job in self.pushes:
+                delay(job, floor)
         while queue:
             queued.remove(index := queue.popleft())
             day, turns[index] = self.days[index], turns[index] + 1
             if turns[index] > MOST_TURNS + MORE_A_JOB * len(day.linked):
                 is_settled = False
                 continue
-            if (found := day.earliest(wanted)) is None:
-                may_be_valid, found = False, _as_far_as_it_can(day, starts[index], wanted)
+            if (found := day.earliest(wanted, in_turn)) is None:
+                may_be_valid, found = False, _as_far_as_it_can(day, starts[index], wanted, in_turn)
             starts[index] = found
             for job in (job for job in day.linked if job in found):
                 delay(job, found[job])
         in_time = all(wanted[job] <= last + 2 * TIME_TOLERANCE for job, last in self.ceilings.items())
         may_be_valid &= in_time and all(day.can_be_valid for day in self.days)
-        return Earliest(starts, may_be_valid, is_settled)
+        return Earliest(dict(zip(self.days, starts, strict=True)), may_be_valid, is_settled)
 
 
 def groups(problem: Problem, days: Sequence[Workday]) -> list[Group]:
@@ -164,10 +183,12 @@ def _along(day: Workday) -> Iterator[Push]:
         yield Push(last, first, offsets[first] - offsets[last] - spare)
 
 
-def _as_far_as_it_can(day: Workday, starts: Starts, wanted: Starts) -> Starts:
+def _as_far_as_it_can(day: Workday, starts: Starts, wanted: Starts, in_turn: bool) -> Starts:
     floors = {job: starts[job] for job in day.linked if job in starts}
-    found = starts or day.earliest({}) or {}
+    found = starts or day.earliest({}, in_turn) or {}
     for job in day.linked:
-        if wanted[job] > found.get(job, math.inf) and (later := day.earliest(floors | {job: wanted[job]})):
+        if wanted[job] > found.get(job, math.inf) and (
+            later := day.earliest(floors | {job: wanted[job]}, in_turn)
+        ):
             floors[job], found = wanted[job], later
     return found

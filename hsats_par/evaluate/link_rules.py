@@ -32,7 +32,11 @@ def broken_links(
     deadlocks = [circle for circle in deadlocks if not any(push.link in misplaced for push in circle)]
     caught = {each for circle in deadlocks for push in circle for each in (push.source, push.link)}
     yield from misplaced.values()
-    yield from map(_deadlock, deadlocks)
+    named: set[str] = set()
+    for circle in deadlocks:
+        if named.isdisjoint(jobs := [push.source for push in circle]):
+            yield _deadlock(circle)
+        named.update(jobs)
     for job, crew in ((problem.job_by_id[job], crew) for job, crew in present.items()):
         if job.people > 1 and not all(each.is_past for each in crew):
             faults = list(_wrong_people(job, crew))

@@ -39,10 +39,12 @@ class Programme:
     def require(self, terms: Terms, least: float = -math.inf, most: float = math.inf) -> None:
         self._rows.append(({column: factor for column, factor in terms.items() if factor}, least, most))
 
-    def minimise(self, aims: Sequence[Terms], guess: Terms | None = None) -> list[float] | None:
+    def minimise(
+        self, aims: Sequence[Terms], guess: Terms | None = None, may_choose: bool = True
+    ) -> list[float] | None:
         """Each aim ranks before the next. `guess` has values for the choices. None if no solution is found."""
         aims = [aim for aim in aims if any(aim.values())] or [{}]
-        made = self._best_choices(aims, guess) if self.choices else {}
+        made = self._best_choices(aims, guess) if self.choices and may_choose else guess or {}
         if made is None:
             return None
         # With the choices made, the simplex method gives a corner that is free of the tolerances of whole numbers.

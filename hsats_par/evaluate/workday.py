@@ -13,6 +13,7 @@ from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import legs_of
 from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.past import from_now, past_of
+from hsats_par.replan.promises import kept_on
 
 Starts = dict[str, float]  # by job; among several days, from the first one's midnight
 
@@ -50,16 +51,30 @@ class Workday:
     def can_be_valid(self) -> bool:
         return self.is_valid(self.alone)
 
-    def earliest(self, floors: Mapping[str, float]) -> Starts | None:
-        """Of the jobs that are linked or priced. If the route is late even alone, its limits are not heeded."""
-        local = {
-            self.positions[job]: floors.get(job, -math.inf) - self.midnight
-            for job in self.linked + self.priced
+    @cached_property
+    def told(self) -> Starts:
+        """In the earlier plan."""
+        if (earlier := self._problem.earlier) is None:
+            return {}
+        return {
+            job.id: earlier.told(job.id) + self.midnight for job in self.ahead if job.id in earlier.visits
         }
+
+    def earliest(self, floors: Mapping[str, float], in_turn: bool = False) -> Starts | None:
+        """Of the jobs that are linked or priced. If the route is late even alone, its limits are not heeded.
+
+        One job may need a break to come after it, and the next before it. `in_turn`, the first has its way.
+        """
+        held = sorted({self.positions[job] for job in self.linked + self.priced})
+        stops = list(self.stops)
+        local = {position: floors.get(stops[position].id, -math.inf) - self.midnight for position in held}
         find = earliest_starts if self.can_be_valid else _at_once
-        if (starts := find(self.person, self.stops, self.travel, local)) is None:
+        if (starts := find(self.person, stops, self.travel, local)) is None:
             return None
-        return {self.stops[position].id: start + self.midnight for position, start in starts.items()}
+        for position in held[:-1] if in_turn and self.can_be_valid else ():
+            stops[position] = _narrowed(stops[position], starts[position], starts[position])
+            starts = find(self.person, stops, self.travel, local) or starts
+        return {stops[position].id: start + self.midnight for position, start in starts.items()}
 
     def held_to(self, starts: Mapping[str, float]) -> Route:
         """Linked jobs start just then. The others that have a price start at no greater one."""
@@ -73,8 +88,13 @@ class Workday:
                 windows[job.id] = -math.inf, max(start, min(free, job.late_after))
         return self._within(windows)
 
-    def no_sooner_than(self, starts: Mapping[str, float]) -> Route:
-        return self._within({job: (start - self.midnight, math.inf) for job, start in starts.items()})
+    def could_not_gain(self, route: Route, least: Mapping[str, float]) -> bool:
+        """Whether no timing with later starts than these pays less, or keeps more promises."""
+        if not (self.staff.hourly_cost or self.staff.overtime_cost or self.promised):
+            return True
+        free = self._within({job: (start - self.midnight, math.inf) for job, start in least.items()})
+        kept, most = (len(kept_on(self._problem, each, self._done)) for each in (route, free))
+        return kept >= most and route.salary <= free.salary + 1e-9
 
     def keeps(self, route: Route, starts: Mapping[str, float]) -> bool:
         actual = self.starts_on(route)

@@ -1,12 +1,15 @@
 """Small days with any mix of the rules of a working day, and the slow, obvious way to time a route."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate
+from typing import get_args
 
 import numpy as np
 
-from hsats_par import Break, Job, Problem, StaffType, TravelTable
+from hsats_par import Break, InputError, Job, Link, Problem, StaffType, TravelTable
+from hsats_par.model.link import By, Needs
 from hsats_par.model.travel import legs_of
 
 RULES = (
@@ -20,6 +23,18 @@ RULES = (
     "rates",
     "end_at",
     "priority",
+)
+LINK_RULES = (
+    "people",
+    "together_with",
+    "after",
+    "same_person_as",
+    "picked_up_at",
+    "pickup",
+    "late_cost",
+    "wait_cost",
+    "worst_late_cost",
+    "links",
 )
 HORIZON = 120
 
@@ -91,7 +106,11 @@ def random_day(seed, jobs, types=3, rules=None):
 
 
 def least_length(problem, staff, jobs):
-    """Tries every minute to leave, and at every minute everything that the person could do next."""
+    return least_lengths(problem, staff, jobs).get((), math.inf)
+
+
+def least_lengths(problem, staff, jobs, watched=()):
+    """By the starts of the watched jobs. Tries every minute to leave, and then everything that could be done next."""
     travel = [int(leg.time) for leg in legs_of(problem, staff, jobs)]
 
     def can_take(breaks, now, until=math.inf):
@@ -101,29 +120,33 @@ def least_length(problem, staff, jobs):
             now = max(now, each.earliest) + each.duration
         return now <= until
 
-    # For each moment and state (jobs done, minutes left to drive, breaks taken), the latest leave that gets there.
+    # For each moment and state (jobs done, minutes left to drive, breaks taken, starts), the latest leave to get there.
     reached = [{} for _ in range(2 * HORIZON)]
 
     def reach(moment, state, leave):
         reached[int(moment)][state] = max(reached[int(moment)].get(state, -1), leave)
 
-    least = math.inf
+    least = {}
     for now in range(int(staff.shift_start), int(staff.shift_end) + 1):
         for taken in range(len(staff.breaks) + 1):
             if can_take(staff.breaks[:taken], -math.inf, until=now):
-                reach(now, (0, travel[0], taken), now)
+                reach(now, (0, travel[0], taken, ()), now)
         for done in range(len(jobs) + 1):  # in this order, since a job may take no time
-            for (_, left, taken), leave in [each for each in reached[now].items() if each[0][0] == done]:
-                reach(now + 1, (done, max(left - 1, 0), taken), leave)
+            for (_, left, taken, starts), leave in [
+                each for each in reached[now].items() if each[0][0] == done
+            ]:
+                reach(now + 1, (done, max(left - 1, 0), taken, starts), leave)
                 for each in staff.breaks[taken : taken + 1]:
                     if each.earliest <= now <= each.latest:
-                        reach(now + each.duration, (done, left, taken + 1), leave)
+                        reach(now + each.duration, (done, left, taken + 1, starts), leave)
                 if left:
                     continue
                 if done == len(jobs):
-                    least = min(least, now - leave if can_take(staff.breaks[taken:], now) else math.inf)
+                    if can_take(staff.breaks[taken:], now):
+                        least[starts] = min(least.get(starts, math.inf), now - leave)
                 elif any(opens <= now <= closes for opens, closes in jobs[done].start_windows):
-                    reach(now + jobs[done].duration, (done + 1, travel[done + 1], taken), leave)
+                    started = (*starts, now) if jobs[done].id in watched else starts
+                    reach(now + jobs[done].duration, (done + 1, travel[done + 1], taken, started), leave)
     return least
 
 
@@ -132,3 +155,53 @@ def random_routes(problem, seed, count):
     for _ in range(count):
         order = rng.permutation(len(problem.jobs))[: rng.integers(1, 5)]
         yield problem.staff[rng.integers(len(problem.staff))], [problem.jobs[job] for job in order]
+
+
+def linked_day(seed, jobs, types=3, rules=None, link_rules=None):
+    """`random_day`, with any mix of `LINK_RULES` too."""
+    return with_links(random_day(seed, jobs, types, rules), seed, link_rules)
+
+
+def with_links(problem, seed, rules=None, scale=20):
+    """Gaps and allowances are whole numbers of up to about `scale`. A link that contradicts the others is left out."""
+    rng = np.random.default_rng([seed, 1])
+    rules = [rule for rule in LINK_RULES if rng.random() < 0.4] if rules is None else rules
+
+    def whole(low, high):
+        return int(rng.integers(low, high + 1))
+
+    def sometimes(**fields):
+        return fields if rng.random() < 0.5 else {}
+
+    def changed(rule, job, other):
+        if rule == "links":
+            lags = sometimes(least=whole(-scale, scale // 2)) | sometimes(most=whole(scale // 2, scale))
+            kind = {"by": rng.choice(get_args(By)), "needs": rng.choice(get_args(Needs))}
+            link = Link(other, job.id, **lags, **{name: str(value) for name, value in kind.items()})
+            return replace(problem, links=[*problem.links, link])
+        if rule == "worst_late_cost":
+            return replace(problem, worst_late_cost=whole(10, 120))
+        gap = whole(0, scale // 2)
+        fields = {
+            "people": {"people": 2 + (rng.random() < 0.15)}
+            | sometimes(helper_skills=["any", "b"][whole(0, 1)]),
+            "together_with": {"together_with": other},
+            "after": {"after": other, "min_gap": 0, "max_gap": math.inf}
+            | sometimes(min_gap=gap)
+            | sometimes(max_gap=gap + whole(0, scale)),
+            "same_person_as": {"same_person_as": other},
+            "picked_up_at": {"picked_up_at": other},
+            "pickup": {"pickup": {name: whole(1, 6) for name in problem.loads[:1]}},
+            "late_cost": {"late_cost": whole(0, 120)} | sometimes(max_late=whole(0, scale)),
+            "wait_cost": {"wait_cost": whole(1, 60)},
+        }[rule]
+        return replace(
+            problem, jobs=[replace(job, **fields) if each is job else each for each in problem.jobs]
+        )
+
+    for rule in rules:
+        for _ in range(whole(1, 1 + len(problem.jobs) // 6) * (1 + (rule == "late_cost"))):
+            job, other = (problem.jobs[each] for each in rng.choice(len(problem.jobs), 2, replace=False))
+            with suppress(InputError):
+                problem = changed(rule, job, other.id)
+    return problem

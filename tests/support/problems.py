@@ -2,12 +2,15 @@
 
 import math
 from functools import cache
-from itertools import permutations
+from itertools import combinations, permutations
 from pathlib import Path
 
 import numpy as np
 
 from hsats_par import Job, Problem, StaffType, TravelTable, check
+from hsats_par.evaluate.checker import travel_cost
+from hsats_par.evaluate.rules import broken_by_route
+from hsats_par.evaluate.timetable import timed_route
 
 
 def four_jobs(**changes):
@@ -80,6 +83,8 @@ def random_problem(seed, jobs, types=3, tabled=None):
 
 def brute_force(problem):
     """The optimal rank, from every order of every set of jobs for every staff type."""
+    if problem.has_links:
+        return best_of_all_plans(problem).rank
     ids = [job.id for job in problem.jobs]
     routes = {}
     for index, staff in enumerate(problem.staff):
@@ -108,6 +113,54 @@ def brute_force(problem):
     counts = tuple(len(ids) if staff.count is None else staff.count for staff in problem.staff)
     priority, missing, cost = best(frozenset(ids), counts)
     return priority, missing, 0, cost
+
+
+def best_of_all_plans(problem):
+    """Checks whole plans, from the one whose routes would cost least alone, until none can be better."""
+    best = check(problem, [])
+    for least, assignment in sorted(_all_plans(problem)):
+        if least >= best.rank:
+            break
+        if not (plan := check(problem, assignment)).violations and plan.rank < best.rank:
+            best = plan
+    return best
+
+
+def _all_plans(problem):
+    """Each with a bound on its rank. Every route is on time alone, and every job has all of its people or none."""
+    routes = {job.id: [] for job in problem.jobs}  # by the first of their jobs in the problem's order
+    for staff in problem.staff:
+        own = [job for job in problem.jobs if job.people > 1 or job.skills <= staff.skills]
+        for jobs in (jobs for size in range(1, len(own) + 1) for jobs in combinations(own, size)):
+            for route in (timed_route(problem, staff, order) for order in permutations(jobs)):
+                if not any(broken_by_route(problem, route, spared=routes)):
+                    routes[jobs[0].id].append((route, route.salary + travel_cost(problem, [route])))
+
+    def plans(open_seats, chosen, rank, first_option=0):
+        job = next((job for job in problem.jobs if open_seats[job.id]), None)
+        if job is None:
+            yield rank, [(route.staff, route.jobs) for route in chosen]
+            return
+        priority, missing, _, cost = rank
+        if open_seats[job.id] == job.people:
+            without = (
+                priority + job.required * job.priority,
+                missing + job.required,
+                0,
+                cost + (job.drop_cost or 0),
+            )
+            yield from plans(open_seats | {job.id: 0}, chosen, without)
+        for option, (route, price) in list(enumerate(routes[job.id]))[first_option:]:
+            count = problem.staff_by_id[route.staff].count
+            if (
+                all(map(open_seats.get, route.jobs))
+                and sum(each.staff == route.staff for each in chosen) != count
+            ):
+                left = open_seats | {each: open_seats[each] - 1 for each in route.jobs}
+                then = option if left[job.id] else 0
+                yield from plans(left, [*chosen, route], (priority, missing, 0, cost + price), then)
+
+    return plans({job.id: job.people for job in problem.jobs}, [], (0, 0, 0, 0.0))
 
 
 def write_tables(folder, jobs, staff="id\nanyone\n", travel=None, encoding="utf-8"):
