@@ -1,9 +1,9 @@
-"""Solves generated problems in VROOM's format, with VROOM as the judge: against_vroom.py [FIRST_SEED]"""
+"""Solves generated problems in VROOM's format, with VROOM as the judge."""
 
+import argparse
 import json
 import logging
 import multiprocessing
-import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -11,16 +11,17 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from peers.vroom_files import judged, random_problem, rank, solved
+from peers.vroom_files import judged, random_problem, rank, solved, with_shipments
 
 import hsats_par
 
 PROBLEMS, SIZES = 20, (15, 30, 60, 100)
 
 
-def run(seed: int) -> dict[str, Any]:
+def run(seed: int, shipments: bool) -> dict[str, Any]:
     logging.disable(logging.WARNING)
     problem = random_problem(seed, SIZES[seed % len(SIZES)])
+    problem = with_shipments(problem, seed) if shipments else problem
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "problem.json")).write_text(json.dumps(problem))
         result = hsats_par.solve(path, workers=1, out=Path(folder, "out"))
@@ -44,8 +45,14 @@ def run(seed: int) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    first = int(sys.argv[1]) if sys.argv[1:] else 0
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("first_seed", type=int, nargs="?", default=0)
+    parser.add_argument(
+        "--shipments", action="store_true", help="with shipments, and pickups beside deliveries"
+    )
+    arguments = parser.parse_args()
+    seeds = range(arguments.first_seed, arguments.first_seed + PROBLEMS)
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
-        table = pd.DataFrame(pool.map(run, range(first, first + PROBLEMS)))
+        table = pd.DataFrame(pool.map(run, seeds, [arguments.shipments] * PROBLEMS))
     print(table.to_string(index=False))
     print(table.drop(columns=["seed", "ours", "VROOM"]).sum().to_string())

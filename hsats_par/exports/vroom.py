@@ -14,6 +14,7 @@ from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import cut
 from hsats_par.model.route import Route
+from hsats_par.readers.vroom.tasks import JOB, KINDS, kind_and_id, task_name
 from hsats_par.readers.vroom.vehicles import vehicles_by_staff
 
 Entry = dict[str, Any]
@@ -39,19 +40,18 @@ def vroom_solution_of(plan: Plan) -> bytes:
         "violations": [],
         "computing_times": {"loading": 0, "solving": round(1000 * source_of(plan).seconds), "routing": 0},
     }
-    unassigned = [
-        {"id": jobs[job]["id"], "type": "job", **_echoed(jobs[job], "location")} for job in plan.unserved
-    ]
+    unassigned = [{**_identity(jobs[job]), **_echoed(jobs[job], "location")} for job in plan.unserved]
     content = {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
     return json.dumps(content, indent=1).encode() + b"\n"
 
 
 def _route(problem: Problem, route: Route, vehicle: Entry, jobs: dict[str, Entry], loads: int) -> Entry:
     served, steps = [jobs[job] for job in route.jobs], list(_steps(problem, route, vehicle, jobs))
-    load = np.array(_amounts(served, loads).get("delivery", []), int)
+    plain_jobs = [each for each in served if _identity(each)["type"] == JOB]
+    load = np.array(_amounts(plain_jobs, loads).get("delivery", []), int)
     for step in steps if loads else ():
-        if step["type"] == "job":
-            moved = _amounts([jobs[str(step["id"])]], loads)
+        if step["type"] in KINDS:
+            moved = _amounts([jobs[task_name(step["type"], step["id"])]], loads)
             load = load + moved["pickup"] - moved["delivery"]
         step["load"] = load.tolist()
     return {
@@ -88,7 +88,7 @@ def _steps(problem: Problem, route: Route, vehicle: Entry, jobs: dict[str, Entry
     events = [
         (each.start, each.end, "break", pause) for each, pause in zip(route.breaks, pauses, strict=True)
     ]
-    events += [(visit.start, visit.end, "job", jobs[visit.job]) for visit in route.visits]
+    events += [(visit.start, visit.end, JOB, jobs[visit.job]) for visit in route.visits]
     events.sort(key=lambda event: event[:2])
     now, so_far, leg = min(route.leave, events[0][0]), 0.0, 1
 
@@ -101,7 +101,7 @@ def _steps(problem: Problem, route: Route, vehicle: Entry, jobs: dict[str, Entry
         return {
             "type": kind,
             **({"id": entry["id"]} if entry else {}),
-            **({"job": entry["id"]} if kind == "job" else {}),
+            **(_identity(entry) | {"job": _identity(entry)["id"]} if kind == JOB else {}),
             **place,
             **{key: entry.get(key, 0) for key in ("setup", "service")},
             "arrival": _whole(now),
@@ -115,14 +115,19 @@ def _steps(problem: Problem, route: Route, vehicle: Entry, jobs: dict[str, Entry
         "start", {}, 0, _echoed(vehicle, "start", False) or _echoed(jobs[route.jobs[0]], "location", False)
     )
     for start, end, kind, entry in events:
-        trip = driven[leg] - so_far if kind == "job" else max(min(driven[leg] - so_far, start - now), 0)
+        trip = driven[leg] - so_far if kind == JOB else max(min(driven[leg] - so_far, start - now), 0)
         now, so_far = now + trip, so_far + trip
         yield step(kind, entry, max(start - now, 0), _echoed(entry, "location"))
-        now, leg = end, leg + (kind == "job")
+        now, leg = end, leg + (kind == JOB)
     now, so_far = now + driven[-1] - so_far, driven[-1]
     yield step(
         "end", {}, 0, _echoed(vehicle, "end", False) or _echoed(jobs[route.jobs[-1]], "location", False)
     )
+
+
+def _identity(task: Entry) -> Entry:
+    kind, number = kind_and_id(str(task["id"]))
+    return {"id": number, "type": kind}
 
 
 def _echoed(entry: Entry, place: str, described: bool = True) -> Entry:

@@ -3,11 +3,14 @@
 import copy
 import json
 import tempfile
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import vroom
+
+from peers.published_rules import Node, li_lim_instance
 
 Json = dict[str, Any]
 
@@ -88,6 +91,54 @@ def random_problem(seed: int, jobs: int) -> Json:
         "vehicles": list(map(vehicle, range(vehicles))),
         "matrices": {"car": {name: matrix.round().astype(int).tolist() for name, matrix in matrices.items()}},
     }
+
+
+def with_shipments(problem: Json, seed: int) -> Json:
+    """About half of its jobs become the steps of shipments, and the others collect what is also delivered."""
+    rng, jobs = np.random.default_rng(seed), copy.deepcopy(problem["jobs"])
+    shipments = []
+    for number in range(1, len(jobs) // 4 + 1):
+        steps = sorted((jobs.pop(), jobs.pop()), key=lambda job: job.get("time_windows", [[0]])[0])
+        shared = {
+            key: job.pop(key) for job in steps for key in ("skills", "priority", "delivery") if key in job
+        }
+        shared |= {"amount": [2 * shared.pop("delivery")[0], number % 3]} if "delivery" in shared else {}
+        pickup, delivery = (
+            {key: job[key] for key in job if key != "pickup"} | {"id": number} for job in steps
+        )
+        shipments.append({"pickup": pickup, "delivery": delivery, **shared})
+    for job in (job for job in jobs if "pickup" in job):
+        job["pickup"][0] = int(rng.integers(0, 20))
+    return problem | {"jobs": jobs, "shipments": shipments}
+
+
+def li_lim_routes(path: Path, seconds: float, exploration: int) -> list[list[str]]:
+    """Travel times are rounded up to a ten-thousandth, so that every route is valid. A vehicle costs 100,000."""
+    (vehicles, capacity, nodes), ticks, cents = li_lim_instance(path), 10_000, 100
+
+    def window(node: Node) -> list[int]:
+        return [round(ticks * node.opens), round(ticks * node.closes)]
+
+    def step(node: Node) -> Json:
+        place = dict.fromkeys(("id", "location_index"), int(node.id))
+        return place | {"service": round(ticks * node.service), "time_windows": [window(node)]}
+
+    points = np.array([(node.x, node.y) for node in nodes])
+    lengths = np.linalg.norm(points[:, None] - points, axis=2)
+    costs = (cents * lengths).round().astype(int).tolist()
+    vehicle = {"start_index": 0, "end_index": 0, "capacity": [capacity], "time_window": window(nodes[0])}
+    durations = np.ceil(ticks * lengths).astype(int).tolist()
+    problem = {
+        "vehicles": [vehicle | {"id": each, "costs": {"fixed": 100_000 * cents}} for each in range(vehicles)],
+        "shipments": [
+            {"amount": [int(node.demand)], "pickup": step(node), "delivery": step(nodes[int(node.delivery)])}
+            for node in nodes
+            if node.delivery
+        ],
+        "matrices": {"car": {"durations": durations, "distances": costs, "costs": costs}},
+    }
+    solution = _input(problem).solve(exploration, nb_threads=1, timeout=timedelta(seconds=seconds)).to_dict()
+    return [[str(each["id"]) for each in route["steps"] if "id" in each] for route in solution["routes"]]
 
 
 def solved(problem: Json) -> Json:

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from peers.vroom_files import judged, random_problem, solved
+from peers.vroom_files import judged, random_problem, rank, solved, with_shipments
 
 import hsats_par
 from hsats_par import InputError, check, read_problem
+from hsats_par.readers.vroom.solution import parse_solution
 from support.commands import cli
 from support.maps import at, needs_osrm
 from support.problems import brute_force
@@ -41,9 +42,9 @@ def solution(problem, *flags, iterations=1500):
     return json.loads(Path("out/vroom.json").read_text())
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(28))
 def test_vroom_accepts_our_routes_and_prices_them_as_we_do(seed):
-    problem = random_problem(seed, 16)
+    problem = random_problem(seed, 16) if seed < 18 else with_shipments(random_problem(seed, 16), seed)
     for vehicle in problem["vehicles"] if seed % 5 == 0 else ():
         vehicle["speed_factor"] = 0.8
     ours = solution(problem)
@@ -124,12 +125,24 @@ def test_without_matrices_the_roads_are_used(town):
 
 
 BREAK = {"id": 1, "time_windows": [[0, 5]]}
+SHIPMENT = {"pickup": {"id": 1, "location_index": 2}, "delivery": {"id": 1, "location_index": 1}}
 
 
 @pytest.mark.parametrize(
     ("problem", "message"),
     [
-        (small(shipments=[{}]), "shipments is not supported"),
+        (small(shipments=[{}]), r"shipments\[0\]: pickup is missing"),
+        (
+            small(shipments=[SHIPMENT, SHIPMENT]),
+            r"shipments\[1\], pickup \(id 1\): the id is used more than once",
+        ),
+        (small(shipments=[SHIPMENT | {"amount": [1]}]), "amount has 1 amounts, but a capacity has 0"),
+        (small(shipments=[SHIPMENT | {"delivery": {"id": 1}}]), r"delivery \(id 1\): give location"),
+        (
+            small(shipments=[SHIPMENT | {"pickup": {"id": 1, "location_index": 2, "setup": 5}}]),
+            "setup is not",
+        ),
+        (small(vehicle={"steps": [{"type": "pickup", "id": 1}]}), "a job of this file"),
         (
             small(vehicle={"breaks": [BREAK | {"max_load": [1]}]}),
             r"breaks\[0\] \(id 1\): max_load is not supported",
@@ -163,12 +176,48 @@ def test_what_cannot_be_honoured_is_refused_by_name(problem, message):
         read_problem(saved(problem))
 
 
-def test_a_load_that_is_both_delivered_and_picked_up_is_refused():
-    problem = small({"delivery": [1], "pickup": [1]})
-    for vehicle in problem["vehicles"]:
-        vehicle["capacity"] = [5]
-    with pytest.raises(InputError, match="pickup is not supported"):
-        read_problem(saved(problem))
+def with_one_van(problem, capacity):
+    return problem | {"vehicles": [problem["vehicles"][0] | {"capacity": [capacity]}]}
+
+
+@pytest.mark.parametrize(("capacity", "loads", "cost"), [(9, [4, 9, 5, 5], 30), (5, [4, 0, 5, 5], 50)])
+def test_a_pickup_waits_until_a_delivery_has_made_room(capacity, loads, cost):
+    problem = with_one_van(small({"pickup": [5]}), capacity)
+    problem["jobs"][1]["delivery"] = [4]
+    (route,) = solution(problem, iterations=50)["routes"]
+    assert ([step["load"][0] for step in route["steps"]], route["cost"]) == (loads, cost)
+
+
+def test_a_shipment_is_served_in_order_or_not_at_all():
+    heavy = {
+        "amount": [6],
+        "pickup": {"id": 2, "location_index": 1},
+        "delivery": {"id": 7, "location_index": 2},
+    }
+    problem = with_one_van(small(shipments=[SHIPMENT | {"amount": [5], "priority": 3}, heavy]), 5)
+    del problem["jobs"]
+    ours = solution(problem, iterations=50)
+    steps = [(step["type"], step.get("id"), step["load"]) for step in ours["routes"][0]["steps"]]
+    assert steps == [("start", None, [0]), ("pickup", 1, [5]), ("delivery", 1, [0]), ("end", None, [0])]
+    assert [(each["type"], each["id"]) for each in ours["unassigned"]] == [("pickup", 2), ("delivery", 7)]
+    assert [ours["summary"][key] for key in ("cost", "priority", "unassigned")] == [50, 6, 2]
+    assert cli("check", "problem.json", "out/vroom.json").code == 0
+
+    ours["routes"][0]["steps"].reverse()
+    Path("reversed.json").write_text(json.dumps(ours))
+    assert cli("check", "problem.json", "reversed.json").code == 1
+
+
+@pytest.mark.parametrize("given_as", ["steps", "earlier"])
+def test_a_plan_with_shipments_is_a_start(given_as):
+    problem = with_shipments(random_problem(3, 20), 3)
+    theirs = solved(problem)
+    Path("theirs.json").write_text(json.dumps(theirs))
+    for route in theirs["routes"] if given_as == "steps" else ():
+        steps = [{key: step[key] for key in ("type", "id") if key in step} for step in route["steps"]]
+        problem["vehicles"][route["vehicle"] - 1]["steps"] = steps
+    ours = solution(problem, *["--from", "theirs.json"] * (given_as == "earlier"), iterations=1)
+    assert rank(ours)[:3] <= rank(theirs)[:3]
 
 
 def test_an_unknown_key_is_not_dropped_silently(caplog):
@@ -178,17 +227,13 @@ def test_an_unknown_key_is_not_dropped_silently(caplog):
 
 def as_we_write(problem, theirs):
     """VROOM's own routes, timed and priced by us."""
-    routes = [
-        (str(route["vehicle"]), [str(step["id"]) for step in route["steps"] if step["type"] == "job"])
-        for route in theirs["routes"]
-    ]
-    plan = check(read_problem(saved(problem)), routes)
+    plan = check(read_problem(saved(problem)), parse_solution(theirs)[0])
     assert plan.violations == ()
     hsats_par.export(plan, "ours.json", format="vroom", overwrite=True)
     return json.loads(Path("ours.json").read_text())
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(42))
 def test_vrooms_routes_get_its_times_and_costs(seed):
     problem, rng = random_problem(seed, 10), np.random.default_rng(seed)
     for vehicle in problem["vehicles"]:
@@ -200,10 +245,14 @@ def test_vrooms_routes_get_its_times_and_costs(seed):
     for job in problem["jobs"]:
         if seed % 3 == 2 or rng.random() < 0.3:
             job.pop("time_windows", None)
+    problem = with_shipments(problem, seed) if seed >= 27 else problem
     ours = as_we_write(problem, theirs := solved(problem))
+    assert len(ours["unassigned"]) == len(theirs["unassigned"])
+    assert all(each in theirs["unassigned"] for each in ours["unassigned"])
     assert ours["summary"].keys() - {"distance"} == theirs["summary"].keys()
     for mine, other in zip(ours["routes"], theirs["routes"], strict=True):
-        assert mine["cost"] == other["cost"]
+        for key in ("cost", "priority", "amount", "delivery", "pickup"):
+            assert mine.get(key) == other.get(key)
         for step in mine["steps"]:
             del step["distance"]  # which pyvroom leaves out
         assert mine["steps"] == other["steps"]

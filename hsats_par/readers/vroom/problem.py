@@ -13,7 +13,7 @@ import numpy as np
 
 from hsats_par.model.conventions import Conventions
 from hsats_par.model.errors import InputError
-from hsats_par.model.job import HIGHEST_PRIORITY, Job
+from hsats_par.model.job import Job
 from hsats_par.model.limits import TABLED_JOBS, refuse_too_many
 from hsats_par.model.origins import Echo
 from hsats_par.model.problem import Problem, TravelTable
@@ -25,6 +25,7 @@ from hsats_par.readers.vroom.breaks import with_breaks
 from hsats_par.readers.vroom.entries import ALWAYS, LARGEST, Entry
 from hsats_par.readers.vroom.options import time_limit_of
 from hsats_par.readers.vroom.steps import warm_start
+from hsats_par.readers.vroom.tasks import DELIVERY, JOB, PICKUP, Task, tasks_of
 from hsats_par.readers.vroom.travel import ANYWHERE, Spots, Travel, are_degrees
 from hsats_par.readers.vroom.vehicles import staff_ids
 
@@ -61,8 +62,6 @@ def parse_vroom(text: str, name: str, file: str, options: ReadOptions) -> tuple[
     top = Entry(content, file)
     if "routes" in top.content and "vehicles" not in top.content:
         raise InputError(f"{file}: this is a plan, and not a problem; see hsats-par check")
-    if top.get("shipments", list):
-        raise top.cannot_honour("shipments", ": a job is one visit, with no pickup before it")
     time_limit = time_limit_of(top)
     problem = _Reader(top).problem(name, options)
     for key, where in top.unread().items():
@@ -73,16 +72,16 @@ def parse_vroom(text: str, name: str, file: str, options: ReadOptions) -> tuple[
 class _Reader:
     def __init__(self, top: Entry) -> None:
         self._top, self._spots = top, Spots()
-        self._tasks, self._vehicles = top.children("jobs"), top.children("vehicles")
-        if not self._tasks or not self._vehicles:
+        self._vehicles = top.children("vehicles")
+        self._tasks = tasks_of(top, self._loads) if self._vehicles else []
+        if not self._tasks:
             raise top.error(
-                f"there are no {'vehicles' if self._tasks else 'jobs'}, so this is no problem in VROOM's format"
+                f"there are no {'jobs' if self._vehicles else 'vehicles'}, so this is no problem in VROOM's format"
             )
         refuse_too_many(TABLED_JOBS, len(self._tasks), top.where)
         refuse_too_many("staff types", len(self._vehicles), top.where)
-        self._loads = len(self._vehicles[0].wholes("capacity"))
         self._kinds = {each.get("type", str, "") for each in self._vehicles}
-        self._directions: dict[int, str] = {}
+        self._delivered = {load for task in self._tasks for load in task.amounts(DELIVERY)}
 
     def problem(self, name: str, options: ReadOptions) -> Problem:
         jobs = list(map(self._job, self._tasks))
@@ -93,10 +92,8 @@ class _Reader:
         seconds = travel.seconds * (whole(100 / self._speed) / 100)
         distance, staff = self._priced(travel, seconds, staff)
         located = all(spot.location and are_degrees(spot.location) for spot in self._spots.by_id.values())
-        echoed = (
-            json.dumps([each.content for each in entries]).encode()
-            for entries in (self._tasks, self._vehicles)
-        )
+        echoed = [task.echoed for task in self._tasks], [each.content for each in self._vehicles]
+        tasks, vehicles = (json.dumps(entries).encode() for entries in echoed)
         try:
             problem = Problem(
                 tuple(jobs),
@@ -108,14 +105,14 @@ class _Reader:
                 roads=travel.roads,
                 road_source=str(options.roads) if travel.roads else None,
                 conventions=CONVENTIONS if self._is_timed else replace(CONVENTIONS, cost_rounding="down"),
-                echo=Echo(next(echoed), next(echoed), travel.metres),
+                echo=Echo(tasks, vehicles, travel.metres),
             )
         except InputError as error:
             raise self._top.error(str(error)) from None
         return replace(problem, earlier=warm_start(problem, self._vehicles))
 
-    def _job(self, entry: Entry) -> Job:
-        name = entry.id()
+    def _job(self, task: Task) -> Job:
+        name, entry = task.name, task.entry
         spot, windows = self._spots.add_job(name, entry), entry.windows()
         if any(later[0] <= first[1] for first, later in pairwise(windows)):
             raise entry.error("time_windows overlap, or share an end")
@@ -127,9 +124,10 @@ class _Reader:
             name,
             spot.location,
             duration=self._time(entry, "setup") + self._time(entry, "service"),
-            skills=frozenset(map(str, entry.wholes("skills"))),
-            priority=entry.whole("priority", 0, HIGHEST_PRIORITY),
-            demand=self._demand(entry),
+            skills=task.skills,
+            priority=task.priority,
+            picked_up_at=task.picked_up_at,
+            **self._cargo(task),
             extra={"description": description} if description else {},
             **fields,
         )
@@ -142,20 +140,13 @@ class _Reader:
         entry.keep(key, times.pop())
         return entry.content[key]
 
-    def _demand(self, entry: Entry) -> dict[str, float]:
-        """A load that is only ever picked up limits a route as one that is only delivered does."""
-        if not entry.content.keys() & {"delivery", "pickup"} and "amount" in entry.content:
-            entry.keep("delivery", entry.wholes("amount"))
-        demand = {}
-        for key in ("delivery", "pickup"):
-            amounts = entry.wholes(key)
-            if key in entry.content and len(amounts) != self._loads:
-                raise entry.error(f"{key} has {len(amounts)} amounts, but a capacity has {self._loads}")
-            for load in (load for load, amount in enumerate(amounts) if amount):
-                if self._directions.setdefault(load, key) != key:
-                    raise entry.cannot_honour("pickup", " of a load that is also delivered")
-                demand[str(load)] = float(amounts[load])
-        return demand
+    def _cargo(self, task: Task) -> dict[str, Any]:
+        """A load that is only ever picked up limits a route as one that is only delivered does, which is quicker."""
+        collected = task.amounts(PICKUP) if task.kind == JOB else {}  # a shipment's follows from its delivery
+        cargo: dict[str, Any] = {"demand": task.amounts(DELIVERY), "pickup": {}}
+        for load, amount in collected.items():
+            cargo["pickup" if load in self._delivered else "demand"][load] = amount
+        return cargo
 
     def _staff(self, entry: Entry, name: str) -> StaffType:
         costs = entry.child("costs")
@@ -236,6 +227,10 @@ class _Reader:
         return [replace(each, max_distance=math.inf) for each in staff]
 
     @cached_property
+    def _loads(self) -> int:
+        return len(self._vehicles[0].wholes("capacity"))
+
+    @cached_property
     def _speed(self) -> float:
         factor = self._common("speed_factor", object, 1)
         if type(factor) not in (int, float) or not 0 < factor <= 5:
@@ -245,7 +240,7 @@ class _Reader:
     @cached_property
     def _is_timed(self) -> bool:
         """With a window or a break, VROOM prices a route from its whole seconds and metres."""
-        return any(window != ALWAYS for each in self._tasks for window in each.windows()) or any(
+        return any(window != ALWAYS for each in self._tasks for window in each.entry.windows()) or any(
             each.content["breaks"] or _hours(each) != ALWAYS for each in self._vehicles
         )
 
@@ -258,11 +253,13 @@ class _Reader:
 
     def _refuse_shared_setups(self) -> None:
         starts = {self._spots.base(entry, "start") for entry in self._vehicles}
-        spots = {name: spot for name, spot in self._spots.by_id.items() if name in starts or name.isdigit()}
-        visitors = Counter(spot.key for spot in spots.values())
-        for name, spot in spots.items():
-            if name.isdigit() and spot.entry.content["setup"] and visitors[spot.key] > 1:
-                raise spot.entry.cannot_honour("setup", " at a place that another job, or a start, shares")
+        spots = self._spots.by_id
+        visitors = Counter(
+            spots[name].key for name in (*filter(None, starts), *(each.name for each in self._tasks))
+        )
+        for task in self._tasks:
+            if task.entry.content["setup"] and visitors[spots[task.name].key] > 1:
+                raise task.entry.cannot_honour("setup", " at a place that another job, or a start, shares")
 
 
 def _hours(vehicle: Entry) -> tuple[int, int]:

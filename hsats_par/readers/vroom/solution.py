@@ -4,6 +4,7 @@ from typing import Any
 
 from hsats_par.evaluate.checker import check
 from hsats_par.model.problem import Problem
+from hsats_par.readers.vroom.tasks import JOB, KINDS, task_name
 from hsats_par.readers.vroom.vehicles import vehicles_by_staff
 
 Routes = list[tuple[str, list[str]]]
@@ -16,11 +17,15 @@ def is_solution(content: Any) -> bool:
 def parse_solution(content: Any) -> tuple[Routes, set[str], list[float]]:
     """The routes, the jobs that are left out, and what each route is said to cost."""
     routes = [
-        (str(route["vehicle"]), [str(step["id"]) for step in route["steps"] if step["type"] == "job"])
+        (str(route["vehicle"]), [_name(step) for step in route["steps"] if step["type"] in KINDS])
         for route in content["routes"]
     ]
     costs = [float(route.get("cost", 0)) for route in content["routes"]]
-    return routes, {str(job["id"]) for job in content["unassigned"]}, costs
+    return routes, set(map(_name, content["unassigned"])), costs
+
+
+def _name(task: Any) -> str:
+    return task_name(task.get("type", JOB), task["id"])
 
 
 def told_apart(routes: Routes, costs: list[float], problem: Problem) -> Routes:
