@@ -5,6 +5,7 @@ from hsats_par.cli import options as o
 from hsats_par.cli.terminal import note
 
 EXAMPLE = "hsats-par export results/latest --to rota.xlsx"
+NAMES = {"vroom": "vroom.json", "home-care": "plan.sol.json"}
 
 
 def export(
@@ -17,7 +18,9 @@ def export(
     ] = None,
     form: Annotated[
         str | None,
-        o.option(o.OUTPUT, "NAME", "vroom for VROOM's layout. Default: by the file's name.", "--format"),
+        o.option(
+            o.OUTPUT, "NAME", "vroom or home-care for their layouts. Default: by the file's name.", "--format"
+        ),
     ] = None,
     date: Annotated[
         str | None, o.option(o.OUTPUT, "DAY", "For the calendars of a day that has no date.")
@@ -42,7 +45,7 @@ def export(
     result = api.open_result(folder)
     choice = PlanChoice(instance, run, algorithm, variant, skills, cheaper)
     solution = choice.solution_in(result)
-    path = to or folder / ("vroom.json" if form == "vroom" else f"plan.{form or 'xlsx'}")
+    path = to or folder / NAMES.get(form or "", f"plan.{form or 'xlsx'}")
     _, *others = export_plan(solution.plan, path, overwrite, form, day(date, "--date"))
     if others:
         note(f"Wrote a calendar for each person into {others[0].parent}")

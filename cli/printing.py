@@ -179,13 +179,19 @@ def _print_summary(rows: list[dict[str, Any]], planner: bool, several_algorithms
         "Time (s)": ("mean_seconds", ".2f"),
         "Unserved": ("mean_required_unserved", ".2f"),
         "Best known": ("best_known", ".2f"),
+        "Its vehicles": ("best_known_routes", ""),
         "Gap": ("gap", "z.2%"),
         "Could save at most": ("saving", ""),
     }
     for heading, column in {**columns, "Gap": columns["Best known"]}.items():
-        if heading in ("Variant", "Unserved", "Best known", "Gap", "Could save at most") and not any(
-            row[column[0]] for row in rows
-        ):
+        if heading in (
+            "Variant",
+            "Unserved",
+            "Best known",
+            "Its vehicles",
+            "Gap",
+            "Could save at most",
+        ) and not any(row[column[0]] for row in rows):
             del columns[heading]
     if planner:
         unasked = ("Skills",) if several_algorithms else ("Skills", "Algorithm")
@@ -199,6 +205,12 @@ def _print_summary(rows: list[dict[str, Any]], planner: bool, several_algorithms
     say_table(list(columns), lines, range(list(columns).index("Runs" if planner else "Skills")))
     if len(gaps := [row["gap"] for row in rows if row["gap"] is not None]) > 1:
         say(f"Mean gap over {len(gaps)} rows: {sum(gaps) / len(gaps):z.2%}")
+    if counted := [row for row in rows if row["best_known_routes"] and not row["mean_required_unserved"]]:
+        ours, theirs = (sum(row[name] for row in counted) for name in ("mean_routes", "best_known_routes"))
+        say(
+            f"Fewest vehicles come first: {ours:g} against the best known {theirs} ({ours / theirs - 1:+z.2%}). "
+            "The gap is of the distance, where the vehicles are equal."
+        )
 
 
 def _short(folder: Path) -> str:

@@ -13,7 +13,7 @@ def solve(
         list[str] | None,
         typer.Argument(
             metavar="INSTANCE...",
-            help="A bundled name (c101), paper (its 18), a Solomon, VRPLIB or VROOM file, a workbook, or a folder "
+            help="A bundled name (c101), paper (its 18), a benchmark or VROOM file, a workbook, or a folder "
             "of CSV tables. Default: C105.",
             show_default=False,
         ),

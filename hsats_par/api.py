@@ -168,7 +168,7 @@ def export(
 ) -> None:
     """Writes a plan, or the best plan of a result, as .xlsx, .csv, .json, .sol, .geojson or .ics.
 
-    `format="vroom"` gives VROOM's layout. `date` is for the calendars of a day that has none.
+    `format` may also be "vroom" or "home-care". `date` is for the calendars of a day that has none.
     `instance`, `run`, `algorithm`, `variant`, `skills` and `cheaper` choose another plan of a result.
     """
     export_plan(

@@ -4,12 +4,13 @@ import math
 import statistics
 from collections.abc import Sequence
 
+from hsats_par.results.manifest import InputRecord
 from hsats_par.results.tables import Sample
 from hsats_par.runs.setup import Setup
 
 
 def summary_row(
-    setup: Setup, samples: Sequence[Sample], best_known: float | None = None
+    setup: Setup, samples: Sequence[Sample], record: InputRecord | None = None
 ) -> dict[str, object]:
     costs = [sample.cost for sample in samples]
     count, mean = len(costs), statistics.fmean(costs)
@@ -25,14 +26,9 @@ def summary_row(
         "independent": setup.independent,
         "complete": count == setup.runs,
     }
-    if best_known is not None:
-        row["best_known"] = best_known
-        # A plan that leaves required jobs out is not cheap, but incomplete.
-        for name, cost, sample in (
-            ("gap", mean, max(samples)),
-            ("best_gap", min(samples).cost, min(samples)),
-        ):
-            row[name] = cost / best_known - 1 if best_known and not sample.required_unserved else None
+    if record and record.best_known is not None:
+        row |= {"best_known": record.best_known, "best_known_routes": record.best_known_routes}
+        row |= {"gap": _gap(samples, record), "best_gap": _gap([min(samples)], record)}
     if count > 1:
         from scipy.special import stdtrit  # far quicker to import than scipy.stats
 
@@ -45,6 +41,19 @@ def summary_row(
             "ci95_high": mean + margin,
         }
     return row
+
+
+def _gap(samples: Sequence[Sample], record: InputRecord) -> float | None:
+    """Where fewest vehicles come first it is of the distance, which compares only at equal vehicles."""
+    vehicles = record.best_known_routes
+    # A plan that leaves required jobs out is not cheap, but incomplete.
+    if any(sample.required_unserved or vehicles not in (None, sample.routes) for sample in samples):
+        return None
+    fixed = record.vehicle_cost * (vehicles or 0)
+    best_known = (record.best_known or 0.0) - fixed
+    return (
+        (statistics.fmean(sample.cost for sample in samples) - fixed) / best_known - 1 if best_known else None
+    )
 
 
 def mean_seconds(seconds: Sequence[float | None]) -> float | None:

@@ -12,6 +12,7 @@ from typing import Any
 
 from hsats_par.exports.calendar_files import calendar_files
 from hsats_par.exports.geojson import geojson_of
+from hsats_par.exports.published import home_care_plan_of, sol_of
 from hsats_par.exports.rota import (
     change_rows,
     exact_times,
@@ -28,13 +29,13 @@ from hsats_par.exports.workbook import workbook_of
 from hsats_par.model.errors import InputError
 from hsats_par.model.limits import MAX_FILE_BYTES
 from hsats_par.model.plan import Plan, source_of
-from hsats_par.model.route import Route
-from hsats_par.readers.benchmarks.numbering import numbering_of
+from hsats_par.readers.benchmarks.home_care import came_as_home_care
+from hsats_par.readers.benchmarks.home_care_plans import SUFFIX as HOME_CARE_PLAN
 from hsats_par.results.files import path_to_write
 
 log = logging.getLogger(__name__)
 
-FORMATS = ("xlsx", "csv", "json", "sol", "geojson", "ics", "vroom")
+FORMATS = ("xlsx", "csv", "json", "sol", "geojson", "ics", "vroom", "home-care")
 # Spreadsheets run a cell that starts like this as a formula, unless an apostrophe comes first.
 FORMULA_LIKE = re.compile(r"'*\s*[=+\-@]|[\t\r]")
 
@@ -46,9 +47,10 @@ def export_plan(
     path = path_to_write(path, "the file to write")
     if form and form.lower() not in FORMATS:
         raise InputError(f"--format must be one of {', '.join(FORMATS)}, not {form!r}")
-    if (form := (form or ending_of(path)).lower()) not in FORMATS:
+    if (form := (form or _form_of(path, plan)).lower()) not in FORMATS:
         raise InputError(
-            f"{path}: the name must end in .xlsx, .csv, .json, .sol, .geojson or .ics; --format may also be vroom"
+            f"{path}: the name must end in .xlsx, .csv, .json, .sol, .geojson or .ics; "
+            "--format may also be vroom or home-care"
         )
     if plan.violations:
         raise InputError(f"this plan breaks a rule, so it cannot be handed out: {plan.violations[0]}")
@@ -62,9 +64,10 @@ def export_plan(
             "xlsx": workbook_of,
             "csv": _csv_of,
             "json": _json_of,
-            "sol": _sol_of,
+            "sol": sol_of,
             "geojson": geojson_of,
             "vroom": vroom_solution_of,
+            "home-care": home_care_plan_of,
         }
         files, outdated = {path: writers[form](plan)}, []
     for each in (*files, *outdated):
@@ -77,6 +80,11 @@ def export_plan(
         size = f"over {MAX_FILE_BYTES // 10**6} MB"
         log.warning(f"{path} is {size}, so check and --from cannot read it; give them the result folder")
     return list(files)
+
+
+def _form_of(path: Path, plan: Plan) -> str:
+    published = path.name.lower().endswith(HOME_CARE_PLAN) and came_as_home_care(source_of(plan).problem)
+    return "home-care" if published else ending_of(path)
 
 
 def _csv_of(plan: Plan) -> bytes:
@@ -142,16 +150,3 @@ def _json_of(plan: Plan) -> bytes:
     if problem.earlier:
         content["changes"] = [shown(row, problem.clock) for row in change_rows(problem, plan)]
     return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False).encode() + b"\n"
-
-
-def _sol_of(plan: Plan) -> bytes:
-    """Route k is vehicle k, so in a mixed fleet the unused vehicles have empty routes."""
-    numbering = numbering_of(source_of(plan).problem)
-    waiting: dict[str, list[Route]] = {}
-    for route in reversed(plan.routes):
-        waiting.setdefault(route.staff, []).append(route)
-    lines = []
-    for number, staff in enumerate(numbering.vehicles or [route.staff for route in plan.routes], start=1):
-        jobs = waiting[staff].pop().jobs if waiting.get(staff) else ()
-        lines.append(" ".join([f"Route #{number}:", *(str(numbering.jobs[job]) for job in jobs)]))
-    return "\n".join([*lines, f"Cost: {round(plan.cost, 6):.15g}", ""]).encode()

@@ -22,6 +22,7 @@ ENDINGS = {
     "csv": ("csv", "txt"),
     "json": ("json", "txt"),
     "vroom": ("json", "txt"),
+    "home-care": ("json", "txt"),
     "geojson": ("geojson", "json", "txt"),
     "sol": ("sol", "txt"),
     "ics": ("ics", "txt"),

@@ -15,7 +15,7 @@ from hsats_par.model.values import user_path
 from hsats_par.readers.benchmarks.fleet import classic_problem, plain_problem
 from hsats_par.readers.benchmarks.home_care import is_home_care, parse_home_care
 from hsats_par.readers.benchmarks.home_care_plans import SUFFIX as HOME_CARE_PLAN
-from hsats_par.readers.benchmarks.home_care_plans import read_home_care_plan
+from hsats_par.readers.benchmarks.home_care_plans import is_home_care_plan, read_home_care_plan
 from hsats_par.readers.benchmarks.li_lim import is_li_lim, parse_li_lim
 from hsats_par.readers.benchmarks.sol_format import SUFFIX as SOL
 from hsats_par.readers.benchmarks.sol_format import read_sol
@@ -122,6 +122,8 @@ def _places(paths: list[Path], options: ReadOptions) -> tuple[str, ...]:
 def _read_file(path: Path, name: str, options: ReadOptions) -> Input:
     text, file = read_text(path, options.encoding), str(path)
     is_json = as_unpacked(path).suffix.lower() == ".json" or text.lstrip().startswith("{")
+    if is_json and is_home_care_plan(text):
+        raise InputError(f"{path}: this is a plan, and not a problem; see hsats-par check")
     if is_json and not is_home_care(text):
         problem, time_limit = parse_vroom(text, name, file, options)
         return Input(problem, False, _hashes(path), _places([path], options), time_limit=time_limit)

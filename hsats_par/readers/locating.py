@@ -4,6 +4,7 @@ import glob
 import os
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from pathlib import Path
@@ -114,10 +115,13 @@ def _benchmark_files(folder: Path) -> list[Path]:
 
 
 def _is_benchmark(path: Path) -> bool:
-    """Many other things are JSON, so its name is not enough."""
-    if (suffix := as_unpacked(path).suffix.lower()) != ".json":
-        return suffix in BENCHMARK_SUFFIXES
-    return path.is_file() and is_home_care(read_text(path))
+    unpacked = as_unpacked(path)
+    if unpacked != path:
+        return not unpacked.exists() and unpacked.suffix.lower() in (*BENCHMARK_SUFFIXES, ".json")
+    if path.suffix.lower() == ".json":  # as many other things are
+        with suppress(InputError):
+            return is_home_care(read_text(path, "latin-1"))
+    return path.suffix.lower() in BENCHMARK_SUFFIXES
 
 
 def _is_beside_instances(path: Path) -> bool:

@@ -36,6 +36,9 @@ class InputRecord:
     places: tuple[str, ...] = ()  # hashes of where the files are, so that no later command writes over them
     reading: Reading | None = None
     priority_labels: dict[str, str] = field(default_factory=dict)  # they are no part of the stored problem
+    # Where fewest vehicles come first: the cost that sees to that, and how many the best known plan has.
+    vehicle_cost: float = 0.0
+    best_known_routes: int | None = None
 
     @property
     def marks(self) -> tuple[str, ...]:

@@ -29,6 +29,7 @@ OWN_COLUMNS = {
         "independent": FLAG,
         "complete": FLAG,
         **dict.fromkeys(("best_known", "gap", "best_gap"), REAL),
+        "best_known_routes": WHOLE,
     },
     "runs": {
         **dict.fromkeys(("run", "seed", "draw"), WHOLE),

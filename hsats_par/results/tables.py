@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from hsats_par.results.files import atomically, write_atomically
-from hsats_par.results.manifest import Manifest
+from hsats_par.results.manifest import InputRecord, Manifest
 from hsats_par.results.schemas import BOUND_TABLES, OWN_COLUMNS, SCHEMAS
 from hsats_par.runs.run import RunRows
 from hsats_par.runs.setup import Setup
@@ -60,7 +60,7 @@ def write_tables(
     folder: Path,
     manifest: Manifest,
     finished: Iterable[tuple[Setup, Iterable[RunRows]]],
-    summarise: Callable[[Setup, list[Sample], float | None], Mapping[str, object]],
+    summarise: Callable[[Setup, list[Sample], InputRecord], Mapping[str, object]],
     tables: Sequence[str] = TABLES,
 ) -> None:
     """`tables` begins with the summary."""
@@ -78,7 +78,7 @@ def write_tables(
                 run["unkept_promises"] = run["broken_promises"] + run["promised_unserved"]
                 samples.append(Sample(*(run[field] for field in Sample._fields)))
             if samples:
-                row = summarise(setup, samples, manifest.inputs[setup.instance].best_known)
+                row = summarise(setup, samples, manifest.inputs[setup.instance])
                 writers["summary"].add(setup, [[row.get(name) for name in OWN_COLUMNS["summary"]]])
 
 

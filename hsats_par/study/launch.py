@@ -11,8 +11,10 @@ from pathlib import Path
 from hsats_par.evaluate.checker import check
 from hsats_par.model.encoding import encoded_problem, format_needed
 from hsats_par.model.errors import InputError
+from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.parallel.placement import Placement
+from hsats_par.readers.benchmarks.li_lim import puts_vehicles_first
 from hsats_par.readers.inputs import Input
 from hsats_par.results.files import path_to_write
 from hsats_par.results.folder import link_target, locked, new_default_folder, start_study, write_manifest
@@ -111,6 +113,7 @@ def _finish(folder: Path, manifest: Manifest, placement: Placement, on_progress:
 def _record(source: Input) -> InputRecord:
     problem, clock = source.problem, source.problem.clock
     origin = None if clock is None else f"{clock.origin}T00:00" if clock.origin else "00:00"
+    best_known, vehicles_first = _best_known(problem), puts_vehicles_first(problem)
     return InputRecord(
         problem=encoded_problem(problem)[0],
         files=source.file_hashes,
@@ -120,16 +123,18 @@ def _record(source: Input) -> InputRecord:
         speed=problem.speed if problem.geographic and not problem.travel else None,
         time_origin=origin,
         route_rules=problem.has_route_rules,
-        best_known=_best_known(problem),
+        best_known=best_known.cost if best_known else None,
         on_roads=problem.roads is not None,
         replanned=problem.earlier is not None,
         places=source.places,
         priority_labels=problem.priority_labels,
         reading=source.reading and source.reading.as_stored,
+        vehicle_cost=problem.staff[0].cost if vehicles_first else 0.0,
+        best_known_routes=len(best_known.routes) if best_known and vehicles_first else None,
     )
 
 
-def _best_known(problem: Problem) -> float | None:
+def _best_known(problem: Problem) -> Plan | None:
     if not problem.best_known:
         return None
     plan = check(problem, problem.best_known)
@@ -139,4 +144,4 @@ def _best_known(problem: Problem) -> float | None:
             f"No gap is shown for {problem.name}, whose best known plan may need another --round: {fault}"
         )
         return None
-    return plan.cost
+    return plan

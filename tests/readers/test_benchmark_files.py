@@ -106,7 +106,7 @@ def with_cell(row, column, value):
         (with_cell(3, 2, "6O"), "line 13: y is '6O', not a number"),
         (with_cell(3, 6, "-5"), "line 13.*negative"),
         (HEADER + lines(ROWS[1:]), "first row must be the depot"),
-        ("25 200 1\n" + lines([[*row, "0", "1"] for row in ROWS], "\t"), "Li and Lim"),
+        ("25 200\n" + lines([[*row, "0", "1"] for row in ROWS], "\t"), "Li and Lim"),
         ("CUST NO.\tcost\td11\n" + lines([[*row, *"0" * 21] for row in ROWS], "\t"), "Kovacs"),
         pytest.param("1 1 1 0 0 9 0\n" * 100_003, "limit of 100,000", id="too many"),
         (vrplib()[:2000], "cut short|needs an id"),

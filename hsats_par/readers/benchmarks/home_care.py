@@ -73,10 +73,11 @@ class _Instance(_Strict):
 
 
 def is_home_care(text: str) -> bool:
-    def has(keys: str) -> bool:
-        return bool(re.search(rf'"({keys})"\s*:', text))
+    return bool(re.search(r'"(central_offices|required_caregivers)"\s*:', text))
 
-    return has("patients|central_offices|required_caregivers") and not has("vehicles|routes")
+
+def came_as_home_care(problem: Problem) -> bool:
+    return problem.numbering is not None and "patient" in problem.jobs[0].extra
 
 
 def parse_home_care(text: str, name: str, file: str) -> Problem:
@@ -112,7 +113,7 @@ def parse_home_care(text: str, name: str, file: str) -> Problem:
 
 
 def job_id(patient: str, service: str) -> str:
-    return f"{patient} {service}"
+    return f"{patient}/{service}"
 
 
 def decoded(text: str, layout: type[Layout], file: str) -> Layout:
@@ -173,11 +174,9 @@ def _links(patient: _Patient, jobs: list[Job]) -> list[Link]:
 
 def _distances(instance: _Instance, file: str) -> np.ndarray:
     size = len(instance.patients) + 1
-    parts = [
-        ("distances", instance.distances),
-        *((f"distances[{n}]", r) for n, r in enumerate(instance.distances)),
-    ]
-    for where, entries in parts:
+    lists: dict[str, list[Any]] = {"distances": instance.distances}
+    lists |= {f"distances[{index}]": row for index, row in enumerate(instance.distances)}
+    for where, entries in lists.items():
         if len(entries) != size:
             raise InputError(
                 f"{file}, {where}: {len(entries)} entries, but the office and the patients are {size}"

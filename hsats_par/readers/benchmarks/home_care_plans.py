@@ -34,23 +34,26 @@ def is_home_care_plan(text: str) -> bool:
     return bool(re.search(r'"caregiver_id"\s*:', text)) and not re.search(r'"visits"\s*:', text)
 
 
-def read_home_care_plan(path: Path, problem: Problem, encoding: str | None = None) -> Routes:
+def parse_home_care_plan(text: str, file: str) -> Routes:
     """Without its times, which follow from the order."""
     routes = []
-    for index, route in enumerate(decoded(read_text(path, encoding), _Plan, str(path)).routes):
-        where = f"{path}, routes[{index}]"
-        if route.caregiver_id not in problem.staff_by_id:
-            raise InputError(f"{where}: {problem.name} has no caregiver {route.caregiver_id!r}; {OTHER}")
+    for index, route in enumerate(decoded(text, _Plan, file).routes):
         jobs = []
         for position, visit in enumerate(route.locations or ()):
             patient, service = visit.patient or visit.patient_id, visit.service or visit.service_id
             if not (patient and service):
-                raise InputError(f"{where}.locations[{position}]: a visit needs a patient and a service")
-            if (job := job_id(patient, service)) not in problem.job_by_id:
-                raise InputError(
-                    f"{where}.locations[{position}]: {problem.name} has no patient {patient!r} "
-                    f"who needs {service!r}; {OTHER}"
-                )
-            jobs.append(job)
+                where = f"{file}, routes[{index}].locations[{position}]"
+                raise InputError(f"{where}: a visit needs a patient and a service")
+            jobs.append(job_id(patient, service))
         routes += [(route.caregiver_id, jobs)] * bool(jobs)
+    return routes
+
+
+def read_home_care_plan(path: Path, problem: Problem) -> Routes:
+    routes = parse_home_care_plan(read_text(path), str(path))
+    for caregiver, jobs in routes:
+        if caregiver not in problem.staff_by_id:
+            raise InputError(f"{path}: {problem.name} has no caregiver {caregiver!r}; {OTHER}")
+        for stray in (job for job in jobs if job not in problem.job_by_id):
+            raise InputError(f"{path}: {problem.name} has no visit {stray!r}; {OTHER}")
     return routes

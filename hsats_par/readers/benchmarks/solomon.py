@@ -171,7 +171,7 @@ def _refuse_look_alikes(where: str, header: list[str], rows: list[list[str]]) ->
         ]
         kind = f"another format, whose columns {', '.join(others or names[len(COLUMNS) :])} would be lost"
     elif widths == {9}:
-        kind = "Li and Lim's pickup-and-delivery format, whose pairs would be lost"
+        kind = "Li and Lim's format, which needs a first line of three numbers: vehicles, capacity and speed"
     elif any(re.search(r"\bd11\b|skill", line, re.IGNORECASE) for line in header) or min(widths) > 14:
         kind = "Kovacs's technician format, whose skill columns would be lost; write it as planner tables"
     else:

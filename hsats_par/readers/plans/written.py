@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from hsats_par.model.errors import InputError
 from hsats_par.model.plan import Assignment
+from hsats_par.readers.benchmarks.home_care_plans import is_home_care_plan, parse_home_care_plan
 from hsats_par.readers.plans.exact import COLUMN, ExactRoute, routes_in
 from hsats_par.readers.sheets.columns import plain
 from hsats_par.readers.sheets.csv_files import parse_csv
@@ -208,6 +209,8 @@ def _from_json(text: str, file: str) -> WrittenPlan:
         cells = (entry.get(name) if isinstance(entry, dict) else None for name in names)
         return [cell if isinstance(cell, str | float | int) else "" for cell in cells]
 
+    if is_home_care_plan(text):
+        return WrittenPlan(untimed_stops(parse_home_care_plan(text, file)), has_overview=True)
     try:
         content = json.loads(text)
         if is_solution(content):
