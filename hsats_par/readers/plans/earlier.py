@@ -25,7 +25,18 @@ from hsats_par.readers.plans.written import BREAK_LABEL, WrittenPlan
 log = logging.getLogger(__name__)
 
 FEW = 5  # so few jobs may all have changed in one day
-SHAPING = ("break", "days", "balance", "preference_cost", "priority", "roads", "profile", "traffic")
+SHAPING = (
+    "break",
+    "days",
+    "balance",
+    "preference_cost",
+    "priority",
+    "roads",
+    "profile",
+    "traffic",
+    "late_cost",
+    "worst_late_cost",
+)
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,8 @@ NOT_FOR_VROOM = (
     "balance",
     "preference_cost",
     "priority",
+    "late_cost",
+    "worst_late_cost",
 )
 
 
