@@ -70,11 +70,17 @@ def _print_table(table: "TableRead") -> None:
 
 def _print_day(problem: "Problem") -> None:
     from hsats_par.analysis.workload import day_in_words, workloads
+    from hsats_par.cli.inspect_links import rules_in_words
     from hsats_par.evaluate.reasons import impossible_jobs
 
     say(f"The day: {day_in_words(problem)}")
     unit = "hours" if problem.clock or problem.geographic else "time"
     say_table(("Skill", "Jobs", f"Work ({unit})", "People", f"Shifts ({unit})"), workloads(problem))
+    if rules := rules_in_words(problem):
+        say(f"\nJobs with a crew, a link, a pickup or a price on their start: {len(rules):,}")
+        _print_some(rules)
+    if problem.worst_late_cost:
+        say(f"The greatest lateness costs {problem.worst_late_cost:g} an hour")
     impossible = impossible_jobs(problem)
     say(f"\nJobs that no one can serve: {len(impossible) or 'none'}")
     _print_some([f"- {job}: {why}" for job, why in impossible])

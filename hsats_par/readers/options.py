@@ -1,8 +1,6 @@
 """What input files do not say themselves."""
 
 import datetime
-import logging
-import math
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -14,12 +12,12 @@ from typing import Any, ClassVar
 
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
-from hsats_par.model.job import Job
 from hsats_par.model.limits import refuse_too_many
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import refuse_unknown_rounding
 from hsats_par.model.staff import StaffType
 from hsats_par.model.values import amount, flag, settle, several, user_path
+from hsats_par.readers.late_costs import warn_if_none_may_be_late, with_late_cost
 from hsats_par.readers.road_travel import in_traffic, on_roads
 from hsats_par.readers.settings_file import FLAGS, read_settings
 from hsats_par.readers.sheets.calendar import date_range
@@ -30,8 +28,6 @@ from hsats_par.readers.sheets.sheet import CellError, as_text
 from hsats_par.readers.sheets.times import dates_in, in_order
 from hsats_par.replan.days import over_days
 from hsats_par.roads.router import PROFILES, is_url
-
-log = logging.getLogger(__name__)
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 CHOICES = {
@@ -257,6 +253,10 @@ class ReadOptions:
 
     def applied_to_one_day(self, problem: Problem) -> Problem:
         """The prices, the rounding, and the breaks for everyone who has none of their own."""
+        if self.late_cost is not None:
+            problem = with_late_cost(problem, self.late_cost)
+        if self.worst_late_cost:
+            warn_if_none_may_be_late(problem)
         changes, settings = self.pricing, list(problem.read_with)
         if self.round and self.round != problem.rounding:
             changes["rounding"] = self.round
@@ -267,23 +267,11 @@ class ReadOptions:
                 settings = [each for each in settings if not each.startswith(name)] + [
                     f"{name}={price:.15g}"
                 ] * bool(price)
-        if self.late_cost is not None:
-            changes["jobs"] = _with_late_cost(problem, self.late_cost)
-            settings += [f"late_cost={self.late_cost:.15g}"] * (_late_cost_read_with(problem) is None)
-        self._warn_of_idle_prices(changes.get("jobs", problem.jobs))
         if written := self._written_breaks():
             note_clock_times(written, problem.clock, "--break")
             changes["staff"] = [_with_breaks(staff, written, problem.clock) for staff in problem.staff]
             settings += [f"break={text}" for text in several(self.breaks)]
         return replace(problem, **changes, read_with=tuple(dict.fromkeys(settings))) if changes else problem
-
-    def _warn_of_idle_prices(self, jobs: Sequence[Job]) -> None:
-        if self.late_cost is not None and all(math.isinf(job.late_after) for job in jobs):
-            log.warning("--late-cost has no effect: no job has a latest start")
-        elif self.worst_late_cost and not any(job.closes > job.late_after for job in jobs):
-            log.warning(
-                "--worst-late-cost has no effect: no job may be late, since only a late cost permits that"
-            )
 
     def _written_breaks(self) -> list[WrittenBreak]:
         numbers = Numbers((), None, ".", self.times)
@@ -315,20 +303,6 @@ def _pairs(given: Pairs | None, flag: str) -> tuple[str, ...]:
         if "=" not in pair.lstrip()[1:]:
             raise InputError(f'--{flag} takes NAME=VALUE, as in "{EXAMPLES[flag]}", not {pair!r}')
     return pairs
-
-
-def _late_cost_read_with(problem: Problem) -> float | None:
-    recorded = (each.partition("=") for each in problem.read_with)
-    return next((float(value) for name, _, value in recorded if name == "late_cost"), None)
-
-
-def _with_late_cost(problem: Problem, cost: float) -> list[Job]:
-    if (before := _late_cost_read_with(problem)) is not None and not math.isclose(before, cost):
-        raise InputError(
-            f"--late-cost: the jobs of {problem.name} already have theirs, from --late-cost {before:g}; "
-            "for another, name the file that they were read from"
-        )
-    return [replace(job, late_cost=cost) if job.late_cost is None else job for job in problem.jobs]
 
 
 def _with_breaks(staff: StaffType, written: list[WrittenBreak], clock: Clock | None) -> StaffType:

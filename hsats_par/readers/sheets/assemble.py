@@ -15,8 +15,9 @@ from hsats_par.readers.sheets.appointments import read_appointments
 from hsats_par.readers.sheets.assignees import Assignees
 from hsats_par.readers.sheets.build import jobs_of, rows_at_fault, staff_of, windows_of
 from hsats_par.readers.sheets.day_tables import day_tables
-from hsats_par.readers.sheets.doubts import Day, warn_of_doubts
+from hsats_par.readers.sheets.doubts import CHECKS, Day, warn_of_doubts
 from hsats_par.readers.sheets.entries import Entry, EntryReader
+from hsats_par.readers.sheets.link_doubts import LINK_CHECKS
 from hsats_par.readers.sheets.rules.breaks import Breaks
 from hsats_par.readers.sheets.rules.claims import RuleReader
 from hsats_par.readers.sheets.rules.crews import Crews
@@ -142,7 +143,7 @@ def problem_from_sheets(
     except InputError as error:
         raise InputError(f"{rows_at_fault(job_table, jobs, error)}: {error}") from None
     problem = options.applied_to_one_day(problem)
-    warn_of_doubts(Day(problem, job_table, staff_table, bool(options.days)))
+    warn_of_doubts(Day(problem, job_table, staff_table, bool(options.days)), (*CHECKS, *LINK_CHECKS))
     accounts = [account_of(table, problem) for table in (job_table, staff_table, travel_table) if table]
     if travel and not travel_table:
         accounts.append(account_of_square(sheets["travel"], problem))

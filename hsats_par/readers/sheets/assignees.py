@@ -11,15 +11,17 @@ from hsats_par.readers.sheets.columns import plain
 from hsats_par.readers.sheets.naming import IGNORE
 from hsats_par.readers.sheets.numbers import Numbers
 from hsats_par.readers.sheets.rules.claims import carry_along, claim, headings_like
+from hsats_par.readers.sheets.rules.crews import crew_size
 from hsats_par.readers.sheets.sheet import CellError, Row, as_text
 from hsats_par.readers.sheets.table import Table
 from hsats_par.readers.sheets.travel import place_id
+from hsats_par.readers.sheets.vocabulary.links import AND
 from hsats_par.readers.sheets.vocabulary.rules import HEADERS
 from hsats_par.readers.sheets.vocabulary.words import UNASSIGNED
 
 log = logging.getLogger(__name__)
 
-# The second is tried only on what is no name, as `Oakley, Ben` is. "And" is none of them: it may mean a team.
+# The second is tried only on what is no name, as `Oakley, Ben` is. "And" is only for a crew.
 SEPARATORS = r"[;|\n]| (?:or|oder|ou|o|of) ", r"[,/]", r"\s+"
 
 
@@ -65,7 +67,14 @@ class Assignees:
         """None for anyone. Those who are left out of the day are passed over."""
         if not self._ids.find(typed) and (plain(typed) in UNASSIGNED or not plain(typed)):
             return None
-        return tuple(filter(None, (self._person(name, row, column) for name in self._split(typed))))
+        names = self._split(typed)
+        if crew_size(self._table, row) > 1:
+            names = [each for name in names for each in self._members(name)]
+        return tuple(filter(None, (self._person(name, row, column) for name in names)))
+
+    def _members(self, typed: str) -> list[str]:
+        parts = [typed] if self._is_known(typed) else re.split(rf" (?:{AND}) |[&+]", typed)
+        return [name for part in parts for name in self._split(part.strip())]
 
     def _split(self, typed: str, level: int = 0) -> list[str]:
         if self._is_known(typed) or level == len(SEPARATORS):

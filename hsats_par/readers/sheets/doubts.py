@@ -4,7 +4,7 @@ import logging
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +15,7 @@ from hsats_par.model.errors import suggestion
 from hsats_par.model.problem import Problem
 from hsats_par.readers.degrees import look_like_degrees
 from hsats_par.readers.sheets.columns import is_clock_unit
-from hsats_par.readers.sheets.sheet import as_text
+from hsats_par.readers.sheets.sheet import Row, as_text
 from hsats_par.readers.sheets.table import Table
 
 log = logging.getLogger(__name__)
@@ -33,14 +33,21 @@ class Day:
     among_several: bool
 
     @cached_property
+    def rows(self) -> dict[str, Row]:
+        return {as_text(self.jobs.cell(row, "id")): row for row in self.jobs.rows}
+
+    def where(self, job: str, column: str) -> str:
+        return self.jobs.where(self.rows[job], column)
+
+    @cached_property
     def times(self) -> list[float]:
         windows = (time for job in self.problem.jobs for window in job.given_windows for time in window)
         shifts = (time for staff in self.problem.staff for time in (staff.shift_start, staff.shift_end))
         return [time for time in (*windows, *shifts) if math.isfinite(time) and time]
 
 
-def warn_of_doubts(day: Day) -> None:
-    for check in CHECKS:
+def warn_of_doubts(day: Day, checks: Iterable[Callable[[Day], Iterator[str]]]) -> None:
+    for check in checks:
         for doubt in check(day):
             log.warning(doubt)
 

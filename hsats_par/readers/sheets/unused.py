@@ -7,6 +7,7 @@ from datetime import time
 from difflib import SequenceMatcher
 
 from hsats_par.model.errors import suggestion
+from hsats_par.model.problem import DEPOT
 from hsats_par.readers.sheets.columns import columns_of, is_helper, plain
 from hsats_par.readers.sheets.naming import IGNORE
 from hsats_par.readers.sheets.numbers import Parse, reads_as
@@ -14,9 +15,10 @@ from hsats_par.readers.sheets.rules.spans import parse_stretches
 from hsats_par.readers.sheets.sheet import Cell, as_text
 from hsats_par.readers.sheets.shifts import ONE_SHIFT, SHIFT
 from hsats_par.readers.sheets.statuses import is_at_work, is_cancelled, is_off
-from hsats_par.readers.sheets.table import Table
+from hsats_par.readers.sheets.table import LINK_COLUMNS, Table
 from hsats_par.readers.sheets.ticks import are_ticks
 from hsats_par.readers.sheets.times import dates_in, has_time, parse_duration, parse_time
+from hsats_par.readers.sheets.vocabulary.links import LINK_HEADERS
 from hsats_par.readers.sheets.vocabulary.words import CANCELLED, DONE, OTHER_STATUSES, STARTED, TO_DO
 
 log = logging.getLogger(__name__)
@@ -27,7 +29,8 @@ Look = Callable[[Table, int, list[Cell]], str | None]
 
 
 def warn_of_unused_columns(table: Table, staff_ids: Collection[str] = ()) -> None:
-    absent, routine = [column for column in columns_of(table.kind) if column not in table.columns], []
+    known = [*columns_of(table.kind), *(LINK_HEADERS if table.kind == "jobs" else ())]
+    absent, routine = [column for column in known if column not in table.columns], []
     # With the cancelled rows gone, those that are done or on hold are still planned.
     settled = {
         each for each, use in table.consulted.items() if use != "status" or _needs_no_choice(table, each)
@@ -167,4 +170,18 @@ def _ticks(table: Table, position: int, cells: list[Cell]) -> str | None:
     return f"ticks. If it is a skill, give {table.flag(position, 'skill')}; to choose rows by it, {where}"
 
 
-LOOKS: tuple[Look, ...] = (_dates, _times, _durations, _windows, _ticks, _statuses)
+def _other_jobs(table: Table, position: int, cells: list[Cell]) -> str | None:
+    """Numbers do not count, since any count or amount may happen to be an id."""
+    if table.kind != "jobs":
+        return None
+    named = {as_text(table.cell(row, "id")): as_text(row.at(position)) for row in table.rows}
+    others = {
+        name for name, typed in named.items() if name not in (typed, DEPOT) and re.search(r"[^\d.,]", name)
+    }
+    if not _mostly(cells, lambda cell: as_text(cell) in others):
+        return None
+    flag = table.flag(position, LINK_COLUMNS[0])
+    return f"the ids of other jobs. To link them, give {flag}, or {', or '.join(LINK_COLUMNS[1:])}"
+
+
+LOOKS: tuple[Look, ...] = (_dates, _times, _durations, _windows, _ticks, _statuses, _other_jobs)

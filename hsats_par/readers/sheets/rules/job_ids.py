@@ -10,7 +10,7 @@ from hsats_par.readers.sheets.vocabulary.links import AND
 
 BETWEEN_IDS = re.compile(r"[;,|\n]")
 WORD = re.compile(r"[^\s;,|/&+]+")
-AS_A_FLOAT = re.compile(r"(?<=\d)\.0+$")  # as pandas writes whole numbers in a column with gaps
+AS_A_FLOAT = re.compile(r"(?<=\d)\.0$")  # as pandas writes whole numbers in a column with gaps
 MOST_WORDS = 12  # in one id among several
 LONGEST_CELL = 200 * LIMITS["jobs in after"]
 
@@ -20,7 +20,7 @@ class JobIds:
         """An id of an earlier group wins over one that is spelt nearly alike in a later one."""
         self._groups = [Ids(filter(None, group)) for group in groups]
         known = [name for ids in self._groups for name in ids.known]
-        self._exact = set(known)
+        self._exact, self._plain = set(known), not any(map(BETWEEN_IDS.search, known))
         self._whole_numbers = {AS_A_FLOAT.sub("", name): name for name in known if AS_A_FLOAT.search(name)}
         self._most_words = min(max((len(WORD.findall(name)) for name in known), default=0) + 1, MOST_WORDS)
 
@@ -43,7 +43,8 @@ class JobIds:
             raise CellError(f"the cell is longer than the limit of {LONGEST_CELL:,} characters")
         ids, unknown = self._split(text)
         if unknown:
-            raise CellError(f"{unknown[:40]!r} is not the id of a job{self.suggestion(unknown)}")
+            hint = self._groups[0].spellings.suggestion(unknown[:100])
+            raise CellError(f"{unknown[:40]!r} is not the id of a job{hint}")
         for piece in map(str.strip, BETWEEN_IDS.split(text)):
             words = piece.split()
             if (
@@ -57,13 +58,15 @@ class JobIds:
                 )
         return list(dict.fromkeys(ids))
 
-    def suggestion(self, typed: str) -> str:
-        return self._groups[0].spellings.suggestion(typed[:100])
+    def nearest(self, typed: str) -> str | None:
+        return self._groups[0].spellings.nearest(typed[:100]) if typed else None
 
     def _split(self, text: str) -> tuple[list[str], str | None]:
         """The ids up to the first piece that is none, and that piece. Each is the longest that fits."""
         if whole := self.find(text.strip()):
             return [whole], None
+        if self._plain and self._exact.issuperset(listed := BETWEEN_IDS.split(text.replace(", ", ","))):
+            return listed, None
         ids: list[str] = []
         words, done = list(WORD.finditer(narrow(text[:LONGEST_CELL]))), 0
         while done < len(words):

@@ -54,8 +54,7 @@ class Lateness:
     def _price(self, column: str, numbers: Numbers, cell: Cell) -> float:
         """For an hour. The cell's own unit counts before the header's."""
         amount, minutes = _split(cell)
-        unit = self._table.units[column]
-        per = minutes or (minutes_in_a(unit) if unit != "optional" else None) or HOUR
+        per = minutes or minutes_in_a(self._table.units[column]) or HOUR
         return numbers.amount(amount) * (HOUR / per)
 
 

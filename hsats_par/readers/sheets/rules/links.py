@@ -30,8 +30,15 @@ class Links:
         groups = (table.rows, table.set_aside) if headings else ()
         self._ids = JobIds(*({*map(self._id, rows)} - {DEPOT} for rows in groups))
         for column, heading in headings:
-            hints = (self._ids.suggestion(as_text(cell)) for cell in table.cells_at(heading.position)[:1])
-            take(table, column, heading, self._names_a_job, "the ids of jobs", hint="".join(hints))
+            first = "".join(map(as_text, table.cells_at(heading.position)[:1]))
+            example = self._ids.nearest(first)
+            take(
+                table,
+                column,
+                heading,
+                self._names_a_job,
+                f"ids of jobs{f' such as {example!r}' * bool(example)}",
+            )
         for column in GAPS:
             take_lengths(
                 table, column, None if "after" in table.columns else "a column after, with ids of jobs"

@@ -3,10 +3,11 @@
 import math
 import re
 from collections.abc import Callable
+from difflib import get_close_matches
 from functools import partial
 from typing import Any, NamedTuple
 
-from hsats_par.model.errors import nearest, suggestion
+from hsats_par.model.errors import suggestion
 from hsats_par.model.problem import load_column
 from hsats_par.readers.sheets.columns import minutes_in, plain
 from hsats_par.readers.sheets.numbers import Numbers, reads_as
@@ -41,7 +42,7 @@ class Loads:
             if not meant(heading, name):
                 continue
             cells = self.table.cells_at(heading.position)
-            if cells and not reads_as(self._number, cells):
+            if cells and not reads_as(self.number, cells):
                 carry_along(
                     self.table,
                     heading,
@@ -67,7 +68,7 @@ class Loads:
         }
         return {self.kind: amounts}
 
-    def _number(self, cell: Cell, numbers: Numbers) -> float | None:
+    def number(self, cell: Cell, numbers: Numbers) -> float | None:
         """`Pickup: 9am` is none."""
         amount, unit = _split(cell)
         return None if self.kind == "pickup" and _is_of_time(unit) else numbers.number(amount)
@@ -113,8 +114,9 @@ def _pickups(jobs: Table, capacities: Loads, offered: dict[str, _Column], names:
 
     def is_meant(heading: Heading, name: str) -> bool:
         """`Pickup time` and `Pickup address` are no loads."""
-        known = not name or name in (*offered, *names.values()) or "_" in heading.text
-        return known and not _is_of_time(heading.unit)
+        known = not name or name in (*offered, *names.values())
+        counts = "_" in heading.text and reads_as(pickups.number, jobs.cells_at(heading.position))
+        return (known or counts) and not _is_of_time(heading.unit)
 
     pickups = Loads(jobs, "pickup")
     filled = {
@@ -152,8 +154,8 @@ def _without_capacity(loads: Loads, load: _Column, others: list[str]) -> None:
     hint = suggestion(wanted, [load_column("capacity", name) for name in others])
     lack = f"no one in the staff table has a {wanted}{hint}"
     # Exports are full of columns such as `pickup_lat`, so only a slip in the name of a load is refused there.
-    slip = nearest(load.name, others) if loads.kind == "pickup" else others or "_" in load.heading.text
-    if not (load.canonical and slip):
+    near = get_close_matches(load.name, others, cutoff=0.8)
+    if not (load.canonical and (near if loads.kind == "pickup" else others or "_" in load.heading.text)):
         carry_along(table, load.heading, lack)
         return
     column = load_column(loads.kind, load.name)

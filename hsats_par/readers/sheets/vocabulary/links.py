@@ -30,13 +30,13 @@ LINK_HEADERS = {
     "|vaardighedenhelper|helpervaardigheden",
     "together_with": "(togetherwith|(atthe)?sametimeas|simultaneous(ly)?with|(zusammen|gleichzeitig|zeitgleich)mit"
     f"|enmemetempsque|juntocon|(almismotiempo|alavez)que|(samen|tegelijk)met){_JOB}",
-    "after": "((start|do|only)?after|predecessors?|dependson|follows|nach|vorga(e)?nger|apres|predecesseurs?"
+    "after": "((do|only)?after|predecessors?|dependson|follows|nach|vorga(e)?nger|apres|predecesseurs?"
     f"|despuesde|predecesor(a|es|as)?|na|voorgangers?){_JOB}",
     "min_gap": _either_order(_LEAST, _GAP),
     "max_gap": _either_order(_MOST, _GAP),
-    "same_person_as": "(same(person|technician|tech|engineer|worker|carer)(as)?"
-    "|(gleiche|selbe|dieselbe|derselbe)r?(person|techniker|mitarbeiter)(wie)?|meme(personne|technicien)(que)?"
-    f"|mism[oa](persona|tecnico)(que)?|(de)?zelfde(persoon|monteur)(als)?){_JOB}",
+    "same_person_as": "(same(person|technician|tech|engineer|worker|carer)as"
+    "|(gleiche|selbe|dieselbe|derselbe)r?(person|techniker|mitarbeiter)wie|meme(personne|technicien)que"
+    f"|mism[oa](persona|tecnico)que|(de)?zelfde(persoon|monteur)als){_JOB}",
     "picked_up_at": "((pick(ed)?up|collect(ed)?)(at|from)|(abgeholt|abholung|abholen)bei|(enleve|collecte)(a|chez)"
     f"|recog(ido|ida|er)en|(opgehaald|ophalen)bij){_JOB}",
     "late_cost": _either_order(_COST, _LATENESS),
@@ -45,6 +45,8 @@ LINK_HEADERS = {
 }
 # These are a `late_cost` only if the header says for how long.
 LATE_FEE = _either_order("fee|penalty|charge|strafe|penalite(de)?|penalizacion(por)?|boete", _LATENESS)
+# Remarks in brackets that leave a header's meaning as it is.
+REMARKS = "s|optional|(job|order)?(s|ids?|no|nr|numbers?)?|count|total|[12](to)?6"
 CURRENCY = "eur|euros?|gbp|usd|chf"
 PER = "per|pro|je|par|por|an?"
 AND = r"and|und|et|y|en"
