@@ -93,6 +93,7 @@ class Relaxation:
                 + terms["hourly"] * duration
             )
             cost[:, :count] += rules.fees[:, staff] if rules.fees.size else 0.0
+            cost[:, :count] += rules.demand @ rules.rates[staff]
         cost[count] += self.least_salaries[staff]
         time, (opens, closes) = travel + duration[:, None], self._windows(staff)
         last = np.where(opens < np.inf, closes, -np.inf).max(axis=1)
@@ -142,7 +143,8 @@ class Relaxation:
     def _tightest_limit(self, staff: int, shortest_way_in: np.ndarray) -> tuple[np.ndarray, float]:
         rules, able = self.arrays.rules, self.able[:, staff] & (shortest_way_in < np.inf)
         terms, driving = rules.terms[staff], np.where(able, shortest_way_in, 0.0)
-        limits = [*zip(rules.demand.T, rules.capacity[staff], strict=True), (driving, terms["max_driven"])]
+        counts = rules.demand + np.outer(driving, rules.tallies["per_time"])
+        limits = list(zip(counts.T, rules.capacity[staff], strict=True))
         limits.append((driving + self.arrays.jobs["duration"], terms["max_length"]))
         demand, capacity = max(limits, key=lambda limit: limit[0][able].sum() / limit[1])
         return (demand, capacity + LEEWAY) if demand[able].sum() > capacity else (0 * demand, math.inf)

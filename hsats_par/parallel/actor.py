@@ -58,7 +58,9 @@ def worker_class() -> type:
             # A pool's actors did not know at their start what they would be given.
             if not isinstance(work, Bound):
                 problem = self.instance.problem
-                for each in kernels_for(work.setup.algorithm, problem.has_route_rules, len(problem.jobs)):
+                for each in kernels_for(
+                    work.setup.algorithm, problem.has_route_rules, problem.has_links, len(problem.jobs)
+                ):
                     warm_up(each)
             return self.worker.do(replace(work, elites=elites) if elites else work, self.instance)
 

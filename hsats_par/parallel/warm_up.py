@@ -11,7 +11,7 @@ from hsats_par.model.problem import Problem
 from hsats_par.model.staff import StaffType
 from hsats_par.search.cache import cache_folder
 from hsats_par.search.epoch import priced, run_epoch
-from hsats_par.search.epoch_data import BOUND_KERNELS, SAVINGS, Epoch, Kernels, Quota
+from hsats_par.search.epoch_data import BOUND_KERNELS, PLAIN, SAVINGS, WITH_LINKS, Epoch, Kernels, Quota
 from hsats_par.search.network import build_network
 from hsats_par.search.pacing import Pacer
 from hsats_par.search.parameters import ALGORITHMS, LocalSearch, parameters_of
@@ -24,9 +24,10 @@ def is_compiled(kernels: Kernels) -> bool:
 
 @cache
 def warm_up(kernels: Kernels) -> None:
-    algorithm, with_rules = kernels
-    staff = StaffType("anyone", max_jobs=2 if with_rules else None)
-    problem = Problem((Job("a", (0, 1)), Job("b", (1, 0))), (staff,), depot=(0, 0))
+    algorithm, kind = kernels
+    staff = StaffType("anyone", max_jobs=None if kind == PLAIN else 2)
+    jobs = Job("a", (0, 1)), Job("b", (1, 0), after=("a",) * (kind == WITH_LINKS))
+    problem = Problem(jobs, (staff,), depot=(0, 0))
     # Numba's cache has no lock of its own. Whoever comes second waits here, and then loads.
     with nullcontext() if is_compiled(kernels) else Lock(cache_folder() / "lock"):
         if kernels == BOUND_KERNELS:
@@ -49,6 +50,6 @@ def _search(problem: Problem, algorithm: str) -> None:
 
 
 def _stamp(kernels: Kernels) -> Path:
-    name, with_rules = kernels
+    name, kind = kernels
     is_the_papers = name in ALGORITHMS and isinstance(parameters_of(name, {}), LocalSearch)
-    return cache_folder() / f"{'hsats' if is_the_papers else name}{'-rules' * with_rules}.compiled"
+    return cache_folder() / f"{'hsats' if is_the_papers else name}-{kind}.compiled"

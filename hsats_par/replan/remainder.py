@@ -75,6 +75,11 @@ class Remainder(Problem):
     def end(self, staff: StaffType) -> Place | None:
         return self.whole.end(self.origins[staff.id].staff)
 
+    @property
+    def has_fees(self) -> bool:
+        whole = self.whole
+        return bool(self.promised or whole.preference_cost or (whole.earlier and whole.earlier.change_cost))
+
     def fees(self, types: list[StaffType]) -> np.ndarray:
         """[job, staff type]: the price of the change and of the preference."""
         whole, fees = self.whole, np.zeros((len(self.jobs), len(types)))

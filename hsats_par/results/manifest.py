@@ -39,6 +39,7 @@ class InputRecord:
     # Where fewest vehicles come first: the cost that sees to that, and how many the best known plan has.
     vehicle_cost: float = 0.0
     best_known_routes: int | None = None
+    links: bool = False
 
     @property
     def marks(self) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""How kernels are compiled: four decorators, and a way to pass named tuples by pointer."""
+"""How kernels are compiled: a few decorators, and a way to pass named tuples by pointer."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -27,6 +27,7 @@ Records = Any  # a structured array
 
 # In kernels, makes an index 64 bits wide, so that what it is passed to is compiled for one type only.
 wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+truth: Callable[[bool], bool] = np.bool_  # type: ignore[assignment]  # likewise, for a constant
 
 lowest_bit: Callable[[Any], int] = trailing_zeros
 
@@ -37,7 +38,8 @@ KERNEL_OPTIONS = {**OPTIONS, "pipeline_class": LinkOnlyCompiler}
 
 def kernel(function: Function) -> Function:
     """Compiled code that other compiled code calls."""
-    return register_jitable(**KERNEL_OPTIONS)(function)
+    # Unless it is told, Numba passes a caller's `forceinline` on, and all kernels end up in one function.
+    return register_jitable(forceinline=False, **KERNEL_OPTIONS)(function)
 
 
 def inlined(function: Function) -> Function:
@@ -50,10 +52,18 @@ def with_rules(otherwise: Callable[..., Any] | None = None) -> Callable[[Functio
 
     The problem is its first argument. By default nothing is compiled, so an unused rule costs nothing.
     """
+    return _only_with("rules", otherwise)
 
+
+def with_links(otherwise: Callable[..., Any] | None = None) -> Callable[[Function], Function]:
+    """Likewise, for problems with links."""
+    return _only_with("links", otherwise)
+
+
+def _only_with(field: str, otherwise: Callable[..., Any] | None) -> Callable[[Function], Function]:
     def decorate(function: Function) -> Function:
         def choose(problem: Reference, *others: Any) -> Callable[..., Any]:
-            return (otherwise or _nothing) if problem.field("rules")[1] == types.none else function
+            return (otherwise or _nothing) if problem.field(field)[1] == types.none else function
 
         overload(function, jit_options={"forceinline": True, **KERNEL_OPTIONS}, strict=False)(choose)
         return function

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import by_reference, entry_point, kernel, wide
+from hsats_par.search.compiled import by_reference, entry_point, kernel, truth, wide
 from hsats_par.search.index_set import clear, members
+from hsats_par.search.links.mending import mend, take_out_orphans
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.routes import open_route, put_in, repair, restaff_to_cover, shed_salary
-from hsats_par.search.rules.upkeep import copy_rule_state
+from hsats_par.search.rules.upkeep import after_copy
 from hsats_par.search.snapshot import ENTRY, Snapshot
 from hsats_par.search.staffing import employ, is_free
 
@@ -34,7 +35,6 @@ def copy_plan(problem: ProblemArrays, source: PlanArrays, target: PlanArrays) ->
     slots = max(source.totals.slots, target.totals.slots)
     for node in range(len(problem.jobs) + 2 * slots):
         target.nodes[node] = source.nodes[node]
-        copy_rule_state(problem, source, target, node)
     for index in range(slots):
         _copy_route(problem, source, target, index)
     _copy_totals(source, target)
@@ -45,7 +45,6 @@ def copy_plan(problem: ProblemArrays, source: PlanArrays, target: PlanArrays) ->
 def _copy_changes(problem: ProblemArrays, trial: PlanArrays, source: PlanArrays, target: PlanArrays) -> None:
     for node in members(trial.changed):
         target.nodes[node] = source.nodes[node]
-        copy_rule_state(problem, source, target, node)
     for index in members(trial.touched):
         _copy_route(problem, source, target, index)
     _copy_totals(source, target)
@@ -62,6 +61,7 @@ def _copy_route(problem: ProblemArrays, source: PlanArrays, target: PlanArrays, 
         target.able[index, word] = source.able[index, word]
     for name in range(source.loads.shape[1]):
         target.loads[index, name] = source.loads[index, name]
+    after_copy(problem, target, index)
 
 
 @kernel
@@ -75,7 +75,7 @@ def _copy_totals(source: PlanArrays, target: PlanArrays) -> None:
         new.over_routes,
     )
     old.missing, old.unserved, old.slots = new.missing, new.unserved, new.slots
-    old.first_free = new.first_free
+    old.first_free, old.worst = new.first_free, new.worst
     old.days, old.deviations, old.squares, old.uneven = new.days, new.deviations, new.squares, new.uneven
 
 
@@ -136,5 +136,8 @@ def _fill(problem: ProblemArrays, packed: np.ndarray, plan: PlanArrays) -> None:
     for index in range(plan.totals.slots):
         restaff_to_cover(problem, plan, index)
         repair(problem, plan, index)
+    mend(problem, plan)
+    take_out_orphans(problem, plan, truth(True))
+    for index in range(plan.totals.slots):
         shed_salary(problem, plan, index)
     forget_changes(plan)

@@ -7,15 +7,17 @@ from hsats_par.search.parameters import DEFAULT_ALGORITHM, VERY_LARGE
 from hsats_par.search.reassembly import PartResult
 from hsats_par.search.snapshot import Snapshot
 
-# What is compiled as one: an algorithm, and whether it is for problems with route rules.
-Kernels = tuple[str, bool]
-BOUND_KERNELS: Kernels = ("bound", False)
+# What is compiled as one: an algorithm, and how much the problems that it is for may have.
+Kernels = tuple[str, int]
+PLAIN, WITH_RULES, WITH_LINKS = range(3)
+BOUND_KERNELS: Kernels = ("bound", PLAIN)
 SAVINGS = "savings"
 
 
-def kernels_for(algorithm: str, with_rules: bool, jobs: int) -> set[Kernels]:
-    starts_by_savings = algorithm == DEFAULT_ALGORITHM and jobs >= VERY_LARGE
-    return {(algorithm, with_rules), (SAVINGS if starts_by_savings else algorithm, with_rules)}
+def kernels_for(algorithm: str, rules: bool, links: bool, jobs: int) -> set[Kernels]:
+    starts_by_savings = algorithm == DEFAULT_ALGORITHM and jobs >= VERY_LARGE and not links
+    kind = WITH_LINKS if links else WITH_RULES if rules else PLAIN
+    return {(algorithm, kind), (SAVINGS if starts_by_savings else algorithm, kind)}
 
 
 @dataclass(frozen=True)

@@ -96,8 +96,10 @@ def horizon(problem: Problem) -> tuple[float, float]:
     ]
     named += [each.latest + each.duration for staff in problem.staff for each in staff.breaks]
     named += [past.free for past in problem.anchors.values()] if isinstance(problem, Remainder) else []
+    named += [each.not_before for each in problem.starts.values()] if isinstance(problem, Remainder) else []
+    lags = sum(max(link.least, -link.most, 0.0) for link in problem.all_links)
     longest = problem.travel.time.max(where=problem.travel.time < np.inf, initial=0.0)
-    return first, max(named) + sum(job.duration + longest for job in problem.jobs) + longest
+    return first, max(named) + lags + sum(job.duration + longest for job in problem.jobs) + longest
 
 
 def build_network(problem: Problem, tabled: bool = False) -> Network:

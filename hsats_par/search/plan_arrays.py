@@ -3,13 +3,15 @@
 Node j is job j. Each route slot has two more nodes, its `head` at home and its `tail` at the finish.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hsats_par.search.compiled import Record, Records, kernel, new_record, new_records, wide
 from hsats_par.search.index_set import IndexSet, new_index_set
+from hsats_par.search.links.room import new_marks
 from hsats_par.search.problem_arrays import ProblemArrays
+from hsats_par.search.rules.room import Summaries, new_summaries
 
 NONE = -1
 
@@ -29,7 +31,15 @@ NODE = [
     ("due", np.float64),
     ("duration", np.float64),
 ]
-RULED_NODE = [*NODE, ("busy", np.float64)]  # travel and work from the head up to here; for timed rules only
+LINKED_NODE = [
+    *NODE,
+    (
+        "start",
+        np.float64,
+    ),  # as its links last saw it, from the first day's midnight; minus infinity if they have not
+    ("midnight", np.float64),  # of its day
+    ("cause", np.int64),  # the job whose link has put its `earliest` later, or NONE
+]
 ROUTE = [
     ("staff", np.int64),  # NONE for a slot that is not in use
     ("size", np.int64),
@@ -39,24 +49,17 @@ ROUTE = [
     ("warp", np.float64),  # the lateness at its stops, if each of them put the clock back to its due time
     ("unschedulable", np.bool_),  # no choice of windows and breaks is valid
     ("late", np.float64),  # the warp, and what the rules of a day add to it
-    ("over", np.float64),  # beyond its capacity and its longest distance
+    ("over", np.float64),  # beyond the limits of its tallies
     ("driven", np.float64),  # its travel time, where a rule needs it
+    ("work", np.float64),  # likewise, the durations of its jobs
     ("length", np.float64),  # of the day, where a rule needs it
     ("pay", np.float64),  # for hours, an own rate and all penalties; it is part of the total salary
     ("fees", np.float64),  # of its jobs, for this staff type
-    ("broken", np.int64),  # promises
+    ("price", np.float64),  # of its timing: broken promises, lateness and waiting
+    ("worst", np.float64),  # its greatest lateness
     ("counted", np.int64),  # 1 if its length is in the totals for balance
     ("deviation", np.float64),  # of that length from the usual one
 ]
-# Someone who leaves home at t, no later than `last_leave`, is ready at `max(t + length, ready)`.
-LABEL = [
-    ("length", np.float64),
-    ("ready", np.float64),
-    ("last_leave", np.float64),
-    ("breaks", np.int32),
-    ("broken", np.int32),
-]
-MOST_LABELS = 256
 TOTALS = [
     ("travel", np.float64),
     ("salary", np.float64),
@@ -73,6 +76,7 @@ TOTALS = [
     ("deviations", np.float64),
     ("squares", np.float64),
     ("uneven", np.float64),  # part of the salary
+    ("worst", np.float64),  # of the routes; its price is part of the salary too
     ("slots", np.int64),  # no route lies at or beyond this slot
     ("first_free", np.int64),  # no slot before this one is free
     ("jobs", np.int64),  # that the plan answers for
@@ -85,11 +89,11 @@ class PlanArrays(NamedTuple):
     able: np.ndarray  # [route]: a bit for each staff type that may serve all its jobs
     used: np.ndarray  # [staff type]: people at work
     free: np.ndarray  # a bit for each staff type with someone left
-    loads: np.ndarray  # [route, load]
-    # [node, breaks taken]: the earliest departure, where there are breaks or windows to choose
-    ready: np.ndarray
-    deadlines: np.ndarray  # [node, breaks taken]: likewise, the latest arrival at the next node
-    labels: Records  # room to work out a day's length
+    loads: (
+        np.ndarray
+    )  # [route, tally]: the highest count of its jobs. One more row is for a route as it might be
+    summaries: Summaries
+    marks: Any  # Marks, or None without links
     totals: Record
     touched: IndexSet  # routes changed since the last commit
     changed: IndexSet  # likewise, nodes
@@ -101,8 +105,10 @@ def empty_plan(problem: ProblemArrays, own: np.ndarray | None = None) -> PlanArr
     jobs, words = problem.able.shape
     answered = problem.jobs if own is None else problem.jobs[own]
     slots = min(2 * len(answered) + 2, int(problem.scales.most_people), int(problem.staff["count"].sum()) + 1)
-    nodes = new_records(jobs + 2 * slots, RULED_NODE if problem.rules else NODE)
+    nodes = new_records(jobs + 2 * slots, LINKED_NODE if problem.links else NODE)
     nodes.route, nodes.leave = NONE, np.inf
+    if problem.links:
+        nodes.start, nodes.cause = -np.inf, NONE
     nodes.place[:jobs] = np.arange(jobs)
     for field in ("earliest", "due", "duration"):
         nodes[field][:jobs] = problem.jobs[field] if problem.scales.timed or field == "due" else 0.0
@@ -112,20 +118,15 @@ def empty_plan(problem: ProblemArrays, own: np.ndarray | None = None) -> PlanArr
     routes.tail = routes.head + 1
     available = np.pad(problem.staff["count"] > 0, (0, 64 * words - len(problem.staff)))
     dropped, missing = answered["drop_cost"].sum(), answered["required"].sum()
-    choices = (
-        len(nodes),
-        problem.rules.breaks.shape[1] if problem.rules and problem.rules.in_use.choices else 0,
-    )
     return PlanArrays(
         nodes=np.asarray(nodes),
         routes=np.asarray(routes),
         able=np.zeros((slots, words), np.int64),
         used=np.zeros(len(problem.staff), np.int64),
         free=np.packbits(available, bitorder="little").view(np.int64),
-        loads=np.zeros((slots, problem.rules.demand.shape[1] if problem.rules else 0)),
-        ready=np.zeros(choices),
-        deadlines=np.zeros(choices),
-        labels=np.zeros((2, MOST_LABELS if problem.rules else 0), np.dtype(LABEL, align=True)),
+        loads=np.zeros((slots + 1, len(problem.rules.tallies) if problem.rules else 0)),
+        summaries=new_summaries(problem.rules, len(nodes), slots, jobs),
+        marks=new_marks(len(nodes), slots) if problem.links else None,
         totals=new_record(
             TOTALS, dropped=dropped, missing=missing, unserved=len(answered), jobs=len(answered)
         ),

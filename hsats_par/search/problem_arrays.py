@@ -10,6 +10,7 @@ from hsats_par.model.staff import StaffType
 from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.remainder import Remainder, remainder
 from hsats_par.search.compiled import Record, Records, new_record, new_records
+from hsats_par.search.links.arrays import dearest_timing, encode_links, identity_for_links
 from hsats_par.search.network import (
     NO_LIMIT,
     Network,
@@ -20,7 +21,7 @@ from hsats_par.search.network import (
     longest_leg,
     many_legs,
 )
-from hsats_par.search.rules.arrays import Rules, encode_rules
+from hsats_par.search.rules.arrays import Rules, encode_rules, weigh_tallies
 from hsats_par.search.snapshot import staff_in_search_order
 
 # A little under the checker's tolerance, which leaves room for rounding.
@@ -84,6 +85,7 @@ class ProblemArrays(NamedTuple):
     similar: np.ndarray  # [staff type]: other types, the most alike first
     scales: Record
     rules: Any  # Rules, or None; kernels are compiled for each of the two
+    links: Any  # likewise Links, which come with rules
 
 
 def encode(problem: Problem, network: Network) -> ProblemArrays:
@@ -94,12 +96,19 @@ def encode(problem: Problem, network: Network) -> ProblemArrays:
     staff = _staff_records(problem, types)
     able, kinds = _able(problem, types, staff.count > 0)
     rules = encode_rules(problem, types)
-    jobs = _job_records(problem, rules)
+    jobs = _job_records(problem)
     _price_solo_routes(network, jobs, staff, able, kinds, rules)
     scales = _scales(
         network, jobs, staff, able.argmax(axis=1)[kinds], rules, tabled=problem.travel is not None
     )
     scales.choosy = not (able == able[0]).all()
+    links = encode_links(problem, types)
+    if rules and links:
+        scales.timed |= links.in_use.timed
+        scales.missing += 2 * dearest_timing(links, len(jobs) * _longest_day(network, jobs, staff, rules))
+    if rules:
+        weigh_tallies(rules, scales.leg or 1.0, scales.time)
+        jobs.bulk = rules.demand @ rules.tallies["weight"]
     if rules and isinstance(problem, Remainder) and problem.promised:
         _price_promises(problem, types, jobs, rules, scales)
     return ProblemArrays(
@@ -111,6 +120,7 @@ def encode(problem: Problem, network: Network) -> ProblemArrays:
         similar=_similar(held, many_legs(network, staff.home[:, None], staff.home)[1]),
         scales=scales,
         rules=rules,
+        links=links,
     )
 
 
@@ -168,9 +178,14 @@ def _staff_records(problem: Problem, types: list[StaffType]) -> Records:
         where = home.id if problem.travel or home.id in anchors else home.location
         returns = goes_home(problem, staff)
         finish = home_index[home] if returns else end_index[problem.end(staff)]
-        # The longest day has a say in which promises a route keeps.
-        hours = staff.shift_start, staff.shift_end, staff.breaks, promised and staff.max_duration
-        day = (where, returns or problem.end(staff), *hours)
+        # The longest day has a say in which promises a route keeps, and in when its linked jobs start.
+        hours = (
+            staff.shift_start,
+            staff.shift_end,
+            staff.breaks,
+            (promised or problem.has_links) and staff.max_duration,
+        )
+        day = (where, returns or problem.end(staff), *hours, identity_for_links(problem, staff))
         records[index] = (
             staff.cost + problem.conventions.tie_break_cost,
             jobs if staff.count is None else min(staff.count, jobs),
@@ -184,7 +199,7 @@ def _staff_records(problem: Problem, types: list[StaffType]) -> Records:
     return records
 
 
-def _job_records(problem: Problem, rules: Rules | None) -> Records:
+def _job_records(problem: Problem) -> Records:
     records = new_records(len(problem.jobs), JOB)
     records.earliest = [max(job.opens, -NO_LIMIT) for job in problem.jobs]
     records.due = [min(job.closes + SLACK, NO_LIMIT) for job in problem.jobs]
@@ -192,8 +207,6 @@ def _job_records(problem: Problem, rules: Rules | None) -> Records:
     records.drop_cost = [job.drop_cost or 0.0 for job in problem.jobs]
     weight = (len(records) + 1) * (len({job.priority for job in problem.jobs if job.required}) > 1)
     records.required = [job.required * (1 + job.priority * weight) for job in problem.jobs]
-    if rules:
-        records.bulk = rules.demand @ rules.weights
     return records
 
 
@@ -231,7 +244,7 @@ def _scales(
             network, jobs, staff, rules
         )
         dearest = dearest * max(terms["rate"].max(), 1.0) + len(jobs) * by_time
-        dearest += rules.fees.max(axis=1, initial=0.0).sum()
+        dearest += rules.fees.max(axis=1, initial=0.0).sum() + (rules.demand @ rules.rates.max(axis=0)).sum()
         shortcut *= terms["rate"].max()
         if tabled and terms["driving"].any():
             shortcut += terms["driving"].max() * _longest_shortcut(network.time, len(jobs))

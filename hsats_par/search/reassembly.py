@@ -37,7 +37,7 @@ def reassembled(results: Iterable[PartResult]) -> tuple[Snapshot, Snapshot]:
 
 def _crossed(leader: PartResult, rival: PartResult) -> PartResult:
     """Wherever some routes of each serve the same jobs, the leader takes the rival's if they cost less."""
-    if leader.current.missing or rival.current.missing:
+    if leader.current.missing or rival.current.missing or not leader.shares:
         return leader
     jobs, people = np.frombuffer(leader.jobs, ENTRY), np.frombuffer(leader.people, ENTRY)
     packed = [np.frombuffer(each.current.routes, ENTRY) for each in (leader, rival)]

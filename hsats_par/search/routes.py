@@ -5,9 +5,10 @@ import numpy as np
 from hsats_par.search.compiled import inlined, kernel, larger, wide, with_rules
 from hsats_par.search.index_set import add
 from hsats_par.search.legs import COST, leg
+from hsats_par.search.links.marks import note_move
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
-from hsats_par.search.rules.pay import cheapest_taker, day_of
+from hsats_par.search.rules.pay import cheapest_taker, cost_now, day_of
 from hsats_par.search.rules.upkeep import after_edit, after_refresh, carry, repay
 from hsats_par.search.staffing import can_serve, cheapest_cover, employ
 from hsats_par.search.timing import (
@@ -85,6 +86,7 @@ def book(problem: ProblemArrays, plan: PlanArrays, job: int, index: int) -> None
     add(plan.touched, plan.nodes[job].route if index == NONE else index)
     plan.nodes[job].route = index
     add(plan.changed, job)
+    note_move(problem, plan, job)
     plan.totals.unserved += left_out
     plan.totals.missing += left_out * problem.jobs[job].required
     plan.totals.dropped += left_out * problem.jobs[job].drop_cost
@@ -112,7 +114,7 @@ def put_in(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> N
 def insert(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> None:
     """`put_in` that needs no refresh. In a route that stays on time, it updates only what changes."""
     node, previous = plan.nodes[job], plan.nodes[before]
-    old_leg = previous.leg_cost
+    old_leg, old_time = previous.leg_cost, previous.leg_time
     put_in(problem, plan, job, before)
     node.leave = departure(node, previous.leave + previous.leg_time)
     node.deadline, node.warp = previous.deadline, 0.0
@@ -128,7 +130,7 @@ def insert(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> N
     push_forward(plan, job)
     pull_back(plan, job)
     carry(problem, plan, node.route, job, 1.0)
-    after_edit(problem, plan, node.route)
+    after_edit(problem, plan, before, old_time)
 
 
 @kernel
@@ -136,7 +138,7 @@ def remove(problem: ProblemArrays, plan: PlanArrays, first: int, count: int) -> 
     """`take_out` for consecutive jobs that needs no refresh, in the manner of `insert`. Returns the next node."""
     index, before = plan.nodes[first].route, plan.nodes[first].prev
     route, previous = plan.routes[index], plan.nodes[before]
-    saving, job = previous.leg_cost, first
+    saving, old_time, job = previous.leg_cost, previous.leg_time, first
     for _ in range(count):
         node = plan.nodes[job]
         saving, previous.deadline, node.leave = saving + node.leg_cost, node.deadline, np.inf
@@ -155,7 +157,7 @@ def remove(problem: ProblemArrays, plan: PlanArrays, first: int, count: int) -> 
         _find_able(problem, plan, index)
     push_forward(plan, before)
     pull_back(plan, before)
-    after_edit(problem, plan, index)
+    after_edit(problem, plan, before, old_time)
     return job
 
 
@@ -250,8 +252,8 @@ def _cheaper_by_salary(problem: ProblemArrays, plan: PlanArrays, index: int) -> 
 def _cheaper_type(problem: ProblemArrays, plan: PlanArrays, index: int) -> int:
     """Or an equally cheap one that comes earlier in the order, which keeps the more able free."""
     route = plan.routes[index]
-    cost, cheapest = cheapest_taker(problem, plan, index, NONE, day_of(route))
-    saving = salary_of(problem, plan, index) + route.travel + route.pay - cost
+    cost, cheapest = cheapest_taker(problem, plan, index, (wide(NONE), wide(NONE)), day_of(route, index))
+    saving = cost_now(problem, route) - cost
     return cheapest if saving > (-1 if cheapest < route.staff else 1) * problem.scales.epsilon else NONE
 
 

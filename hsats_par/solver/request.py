@@ -97,6 +97,11 @@ class Request(Budget, SkillDraw):
         return [self._setup(each, *variant, sizing) for each, variant in pairs]
 
     def _setup(self, source: Input, algorithm: str, params: dict[str, float], sizing: Sizing) -> Setup:
+        if source.problem.has_links and algorithm != DEFAULT_ALGORITHM:
+            raise InputError(
+                f"--algorithm {algorithm} is the paper's, and knows no linked jobs, crews or prices for lateness, "
+                f"which {source.problem.name} has; use {DEFAULT_ALGORITHM}"
+            )
         salary = self.salary_for(source)
         return Setup(
             instance=source.problem.name,

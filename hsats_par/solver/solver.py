@@ -13,13 +13,13 @@ from hsats_par.parallel.pools import open_pool
 from hsats_par.readers.inputs import read_input
 from hsats_par.readers.locating import Source
 from hsats_par.readers.options import ReadOptions
-from hsats_par.search.epoch_data import kernels_for
+from hsats_par.search.epoch_data import PLAIN, WITH_RULES, Kernels, kernels_for
 from hsats_par.search.parameters import DEFAULT_ALGORITHM
 from hsats_par.solver.replanning import Replanning
 from hsats_par.solver.request import Request
 from hsats_par.solver.search import Search
 
-DEFAULT_KERNELS = [(DEFAULT_ALGORITHM, False), (DEFAULT_ALGORITHM, True)]
+DEFAULT_KERNELS: list[Kernels] = [(DEFAULT_ALGORITHM, PLAIN), (DEFAULT_ALGORITHM, WITH_RULES)]
 
 
 class Solver:
@@ -47,7 +47,7 @@ class Solver:
         (source,) = inputs = replanning.applied_to(inputs, request, reading)
         request = request.for_inputs(inputs)
         setups = request.setups(inputs, self._pool.size, watched=True)
-        kind = source.problem.has_route_rules, len(source.problem.jobs)
+        kind = source.problem.has_route_rules, source.problem.has_links, len(source.problem.jobs)
         kernels = sorted({each for setup in setups for each in kernels_for(setup.algorithm, *kind)})
         deadline = request.time_limit and called + request.time_limit
         with self._lock:

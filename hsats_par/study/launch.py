@@ -124,6 +124,7 @@ def _record(source: Input) -> InputRecord:
         time_origin=origin,
         route_rules=problem.has_route_rules,
         best_known=best_known.cost if best_known else None,
+        links=problem.has_links,
         on_roads=problem.roads is not None,
         replanned=problem.earlier is not None,
         places=source.places,

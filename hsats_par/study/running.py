@@ -107,7 +107,9 @@ class _Study:
         seconds = (manifest.time_limit or 0) * placement.expected_workers or estimated_core_seconds(manifest)
         records = [(setup.algorithm, manifest.inputs[setup.instance]) for setup in manifest.setups]
         kernels = {
-            each for name, record in records for each in kernels_for(name, record.route_rules, record.jobs)
+            each
+            for name, record in records
+            for each in kernels_for(name, record.route_rules, record.links, record.jobs)
         }
         return open_workers(
             placement,

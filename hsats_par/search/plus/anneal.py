@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import by_reference, entry_point, kernel
+from hsats_par.search.compiled import by_reference, entry_point, kernel, truth
 from hsats_par.search.copying import commit, copy_plan, roll_back
 from hsats_par.search.index_set import add, clear, members, size
+from hsats_par.search.links.mending import take_out_orphans
 from hsats_par.search.plan_arrays import NONE, cost, excess, is_valid
 from hsats_par.search.plus.atlas import note_long_legs, show_changes, turn_page
+from hsats_par.search.plus.companions import loosen_companions, recall_needed
 from hsats_par.search.plus.fines import REPRICE_EVERY, price_of_absent, reprice
 from hsats_par.search.plus.harvest import collect
 from hsats_par.search.plus.kept import excess_over, keep, note_changes
@@ -83,9 +85,10 @@ def _perturb(work: Workspace, seed: int, tolerated: float) -> None:
         ruin = size(plan.touched) == 0 or rise(work) >= tolerated
     if ruin and size(plan.loose) < RUIN_ENOUGH:
         remove_strings(problem, plan, seed, work.spared, params, rng)
-    _shed_salaries(work, restaffed)
     if any_unserved:
         recall_unserved(problem, plan, work.seeds, seed, params, rng)
+    loosen_companions(problem, work)
+    _shed_salaries(work, restaffed)
 
 
 @kernel
@@ -155,10 +158,12 @@ def _begin(work: Workspace) -> None:
         if size(plan.loose) == AT_ONCE or position == len(work.seeds.jobs) - 1:
             if work.atlas.terms.moves and size(plan.loose):
                 turn_page(problem, work.atlas, plan, members(plan.loose), work.rng)
+            recall_needed(problem, plan)
             reinsert(work, np.inf, 1.0)
             clear(plan.loose)
             for route in members(plan.touched):
                 repair(problem, plan, route)
+            take_out_orphans(problem, plan, truth(True))
             _shed_salaries(work, 0)
             clear(plan.loose)
             clear(plan.touched)

@@ -79,6 +79,8 @@ def _search(
 
 
 def _overruns_pay(problem: ProblemArrays, short: bool) -> bool:
+    if problem.links:
+        return False  # links settle only among routes that are on time
     if len(problem.jobs) >= VERY_LARGE:
         return False  # one route that cannot be mended would drive the fines up for all
     # A route that misses a break, or falls between two windows, has no lateness to steer by.

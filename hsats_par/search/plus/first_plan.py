@@ -12,9 +12,8 @@ from hsats_par.search.snapshot import Snapshot
 
 def first_plan(problem: ProblemArrays, params: Plus, rng: Rng) -> Snapshot:
     """By insertion. A very large plan never gets hot enough to forget its start, so it begins with savings."""
-    work = new_workspace(
-        problem, params, rng, by_savings(problem) if len(problem.jobs) >= VERY_LARGE else None, None
-    )
+    start = by_savings(problem) if len(problem.jobs) >= VERY_LARGE and not problem.links else None
+    work = new_workspace(problem, params, rng, start, None)
     work.fines.rates.markup = 1 + params.markup
     anneal(work, 0, 0.0, True)
     return snapshot_of(problem, work.best)

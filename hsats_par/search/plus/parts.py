@@ -36,6 +36,8 @@ def part_of(
     routes = int((~is_job).sum())
     # In a small part most neighbours are missing, so it is better to let several chains vie for a larger one.
     count = min(chains, max(routes // fewest_routes, int(routes**0.5 / 2), 1))
+    if problem.links:
+        count = 1
     number = chain % count
     # A unit is a route, or an unserved job.
     unit_of_job = np.arange(jobs) + len(packed)
@@ -56,7 +58,7 @@ def part_of(
         own_problem,
         own,
         Snapshot(0, 0.0, entries.tobytes()),
-        number + count < chains or chain >= count,
+        (number + count < chains or chain >= count) and not problem.links,
     )
 
 

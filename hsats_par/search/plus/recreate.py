@@ -1,14 +1,16 @@
 """Greedy reinsertion: a position costs its detour, the rise in the route's pay, and the fines that it adds."""
 
-from hsats_par.search.compiled import kernel, larger, smaller, wide
-from hsats_par.search.index_set import members, shuffle, sort_by
+from hsats_par.search.compiled import kernel, larger, smaller, truth, wide
+from hsats_par.search.index_set import add, clear, members, shuffle, sort_by
+from hsats_par.search.links.mending import take_out_orphans
 from hsats_par.search.plan_arrays import NONE
-from hsats_par.search.plus.atlas import show, show_changes
+from hsats_par.search.plus.atlas import show_changes
+from hsats_par.search.plus.companions import is_orphan, worth_of
 from hsats_par.search.plus.fines import absence_price, added_fines, price_of_absent
-from hsats_par.search.plus.scan import best_offer
+from hsats_par.search.plus.placing import place
 from hsats_par.search.plus.workspace import Workspace
 from hsats_par.search.rng import chance, uniform
-from hsats_par.search.routes import insert, leg_cost, open_route, remove, set_staff
+from hsats_par.search.routes import leg_cost, remove
 from hsats_par.search.rules.balance import unevenness
 
 EAGERNESS = 4  # typical; it is drawn with a long tail
@@ -22,6 +24,7 @@ def reinsert(work: Workspace, tolerated: float, eagerness: float) -> bool:
     """
     problem, plan = work.problem, work.trial
     _order_loose_jobs(work)
+    clear(work.left_out)
     show_changes(work.atlas, plan.changed, plan)
     tolerated += price_of_absent(problem, work.fines, plan.loose, work.current)
     for job in members(plan.loose):
@@ -34,23 +37,15 @@ def reinsert(work: Workspace, tolerated: float, eagerness: float) -> bool:
         rebate = unevenness(problem, plan)
         allowance = tolerated + overdraft + rebate - rise(work)
         absence = absence_price(problem, work.fines, job)
-        worth = absence * (1.0 if problem.jobs[job].required else eagerness)
-        _, before, staff = best_offer(work, job, smaller(worth, allowance), -rebate)
-        if before == NONE and staff != NONE:
-            route = open_route(problem, plan, staff)
-            before = plan.routes[route].head if route != NONE else NONE
-        if before != NONE:
-            if staff != plan.routes[plan.nodes[before].route].staff:
-                set_staff(problem, plan, plan.nodes[before].route, staff)
-            insert(problem, plan, job, before)
-            show(work.atlas, plan, before)
-            show(work.atlas, plan, job)
-        elif absence > allowance:
-            return False
-        else:
+        limit = smaller(worth_of(problem, work, job, eagerness), allowance)
+        if is_orphan(problem, work, job) or not place(problem, work, job, limit, rebate):
+            if absence > allowance:
+                return False
             tolerated -= absence
+            add(work.left_out, job)
     if eagerness > 1:
         _drop_what_does_not_pay(work)
+    take_out_orphans(problem, plan, truth(False))
     return True
 
 
@@ -71,7 +66,7 @@ def _drop_what_does_not_pay(work: Workspace) -> None:
             saving = (
                 plan.nodes[node.prev].leg_cost + node.leg_cost - leg_cost(problem, plan, node.prev, node.next)
             )
-            if problem.scales.least_rate * saving > absence_price(problem, work.fines, job):
+            if problem.scales.least_rate * saving > worth_of(problem, work, job, 1.0):
                 remove(problem, plan, job, wide(1))
 
 

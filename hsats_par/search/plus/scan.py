@@ -2,17 +2,20 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import Record, inlined, kernel, larger, smaller, wide
+from hsats_par.search.compiled import Record, inlined, kernel, larger, smaller, wide, with_links
 from hsats_par.search.index_set import members
 from hsats_par.search.legs import COST, TIME, Leg, between, computed_leg, leg_into
+from hsats_par.search.links.arrays import SAME
+from hsats_par.search.links.ties import ties_of
 from hsats_par.search.plan_arrays import NONE
 from hsats_par.search.plus.atlas import passing_legs
 from hsats_par.search.plus.workspace import MOST_HEADS, Workspace
 from hsats_par.search.positions import solo_travel
+from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rng import below, chance
 from hsats_par.search.rules.offers import (
-    least_driving_cost,
     least_overload,
+    least_time_cost,
     offer_behind,
     solo_price,
     surcharge,
@@ -73,6 +76,23 @@ def _list_close(work: Workspace, job: int) -> int:
     for route in members(plan.touched):
         found[count] = plan.routes[route].head
         count += 1
+    return _list_company(work.problem, work, job, count)
+
+
+def _no_company(problem: ProblemArrays, work: Workspace, job: int, count: int) -> int:
+    return count
+
+
+@with_links(otherwise=_no_company)
+def _list_company(problem: ProblemArrays, work: Workspace, job: int, count: int) -> int:
+    """Also all of a route that has a job for the same person, however far away it is."""
+    nodes = work.trial.nodes
+    for tie in ties_of(problem, job):
+        if tie.by >= SAME and nodes[tie.other].route != NONE:
+            node = work.trial.routes[nodes[tie.other].route].head
+            while nodes[node].next != NONE:
+                work.found[count], count, node = node, count + 1, nodes[node].next
+            break
     return count
 
 
@@ -137,9 +157,9 @@ def _best_among(work: Workspace, job: int, count: int, best: Offer, least_surcha
             known = work.surcharges[route]
             if known.turn != turn:
                 known.price, known.turn = surcharge(problem, plan, rates, job, route), turn
-            if at_least + least_driving_cost(problem, plan, job, before) + known.price < best[0]:
+            if at_least + least_time_cost(problem, plan, job, before) + known.price < best[0]:
                 price, staff = offer_behind(problem, plan, rates, job, before, work.warps[position], best[0])
-                if price < best[0] and not chance(work.rng, BLINK):
+                if price < best[0] and not (chance(work.rng, BLINK) or work.refused.holds[before]):
                     best = (price, before, staff)
     return best
 

@@ -71,7 +71,7 @@ def overload_of_trade(problem: ProblemArrays, plan: PlanArrays, seed: int, first
             gain, node = gain - rules.demand[node, name], plan.nodes[node].next
         for route, change in ((one, gain), (other, -gain)):
             room = rules.capacity[plan.routes[route].staff, name] - plan.loads[route, name]
-            over += rules.weights[name] * larger(change - room, 0.0)
+            over += rules.tallies[name].weight * larger(change - room, 0.0)
     return larger(over, 0.0)
 
 

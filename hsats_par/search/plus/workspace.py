@@ -46,6 +46,9 @@ class Workspace(NamedTuple):
     surcharges: Records  # [route]: the least that the job in hand costs there, besides its detour
     turn: np.ndarray  # counts the jobs in hand
     spared: IndexSet  # routes that lose no string, or no second one
+    left_out: IndexSet  # loose jobs that have found no place
+    refused: IndexSet  # nodes behind which the job in hand turned out not to fit
+    near_routes: IndexSet
 
 
 def new_workspace(
@@ -82,4 +85,7 @@ def new_workspace(
         surcharges=np.zeros(len(trial.routes) + 1, SURCHARGE),
         turn=np.zeros(1, np.int64),
         spared=new_index_set(len(trial.routes)),
+        left_out=new_index_set(len(problem.jobs)),
+        refused=new_index_set(len(trial.nodes)),
+        near_routes=new_index_set(len(trial.routes)),
     )

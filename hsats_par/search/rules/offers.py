@@ -2,25 +2,25 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import Record, inlined, larger, smaller, with_rules
+from hsats_par.search.compiled import Record, inlined, kernel, larger, smaller, truth, wide, with_rules
 from hsats_par.search.legs import TIME, leg, leg_into
+from hsats_par.search.links.shifts import own_prices, price_of_shifts
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.positions import detour
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rules.balance import added_unevenness
-from hsats_par.search.rules.choices import fits_choices
-from hsats_par.search.rules.day_length import length_with, solo_length
 from hsats_par.search.rules.pay import (
-    carries,
+    LENGTH,
+    Day,
+    Jobs,
     cheapest_taker,
+    cost_now,
     day_cost,
-    day_of,
     fees,
-    overload,
-    pay,
+    pay_and_overload,
     too_long_by,
-    within_limits,
 )
+from hsats_par.search.rules.stretch import Added, Stretch, count_with, just, lay_alone, one_stop, timing_with
 from hsats_par.search.rules.upkeep import UNSCHEDULABLE
 from hsats_par.search.staffing import can_serve, cheapest_cover
 
@@ -35,19 +35,14 @@ def _plain_surcharge(problem: ProblemArrays, plan: PlanArrays, fines: Record, jo
 
 @with_rules(otherwise=_plain_surcharge)
 def surcharge(problem: ProblemArrays, plan: PlanArrays, fines: Record, job: int, index: int) -> float:
-    """The least that the job costs in a route, besides its detour."""
-    route, own = plan.routes[index], np.inf
-    if can_serve(problem, route.staff, job):
-        own = fines.over * (overload(problem, plan, route.staff, index, job, day_of(route)) - route.over)
-        own += fees(problem, plan, route.staff, NONE, job)
-    if own <= 0:
-        return -plan.totals.uneven
-    paid = problem.staff[route.staff].salary + route.travel + route.pay + fines.over * route.over
-    other = cheapest_taker(problem, plan, index, job, day_of(route))[0] - paid
-    return smaller(own, other) - plan.totals.uneven
+    """The least that the job costs in a route, besides its detour and a longer day."""
+    route, jobs = plan.routes[index], (job, wide(NONE))
+    loads = index if problem.rules.in_use.pickups else _add_to_loads(problem, plan, index, jobs)
+    cost = _cheapest(problem, plan, fines, index, jobs, (route.travel, route.driven, route.length, loads))[0]
+    return cost - _paid(problem, fines, route) - plan.totals.uneven
 
 
-# Of the first kind of load: a job's, the most that a route may have before that is too much for anyone, and its fine.
+# Of the first tally: a job's, the most that a route may have before that is too much for anyone, and its fine.
 Load = tuple[float, float, float]
 
 
@@ -58,9 +53,9 @@ def _no_load(problem: ProblemArrays, job: int, fine: float) -> Load:
 @with_rules(otherwise=_no_load)
 def weighed_load(problem: ProblemArrays, job: int, fine: float) -> Load:
     rules = problem.rules
-    if not rules.demand.shape[1]:
+    if not rules.demand.shape[1] or rules.in_use.pickups:
         return 0.0, 0.0, 0.0
-    return rules.demand[job, 0], rules.in_use.most_load - rules.demand[job, 0], fine * rules.weights[0]
+    return rules.demand[job, 0], rules.in_use.most_load - rules.demand[job, 0], fine * rules.tallies[0].weight
 
 
 def _no_overload(problem: ProblemArrays, loads: np.ndarray, route: int, load: Load) -> float:
@@ -92,34 +87,82 @@ def offer_behind(
     problem: ProblemArrays, plan: PlanArrays, fines: Record, job: int, before: int, warp: float, limit: float
 ) -> tuple[float, int]:
     """The price of a position that adds `warp`, and the route's type then. Only a price below `limit` is exact."""
-    index, in_use = plan.nodes[before].route, problem.rules.in_use
-    route = plan.routes[index]
-    paid = problem.staff[route.staff].salary + route.travel + route.pay
-    paid += fines.over * route.over + fines.late * (route.late - route.warp - warp)
-    travel = route.travel + detour(problem, plan, job, before)
-    length = _least_length(problem, plan, job, before) if in_use.length else 0.0
-    driven, unchecked = route.driven + _longer_drive(problem, plan, job, before), in_use.choices
-    while True:
-        cost, staff, fine, day = np.inf, route.staff, np.inf, (travel, driven, length)
-        if can_serve(problem, staff, job):
-            fine = fines.over * overload(problem, plan, staff, index, job, day)
-            fine += fines.late * too_long_by(problem, staff, length)
-            cost = problem.staff[staff].salary + travel + pay(problem, staff, day) + fine
-            cost += fees(problem, plan, staff, index, job)
-        if fine > 0:
-            other = cheapest_taker(problem, plan, index, job, day)
-            if other[0] < cost:
-                cost, staff = other
-        if not unchecked:
-            return cost - paid + added_unevenness(problem, plan, index, staff, length), staff
-        if cost - paid - plan.totals.uneven >= limit:
-            return cost - paid, staff
-        if not fits_choices(problem, plan, job, before):
-            return cost - paid + fines.late * UNSCHEDULABLE * problem.scales.time * (route.size + 1), staff
-        if not in_use.length:
-            return cost - paid, staff
-        (length, broken), unchecked = length_with(problem, plan, job, before), False
-        paid -= in_use.promise * (broken - route.broken)
+    fine, stretch = fines.late * warp, one_stop(problem, plan, job, before)
+    price, staff = offer_of(problem, plan, fines, just(job, before), stretch, limit - fine)
+    return price + fine, staff
+
+
+@inlined
+def offer_of(
+    problem: ProblemArrays, plan: PlanArrays, fines: Record, added: Added, stretch: Stretch, limit: float
+) -> tuple[float, int]:
+    """The cheaper tests come first, each with the least that the later ones could add."""
+    index, jobs, route = stretch.route, (added.job, added.second), plan.routes[stretch.route]
+    paid, day = _paid(problem, fines, route), _day_with(problem, plan, jobs, stretch)
+    cost, staff = _cheapest(problem, plan, fines, index, jobs, day)
+    left = limit + paid + plan.totals.uneven - cost
+    if left <= 0:
+        return np.inf, staff
+    shifts = price_of_shifts(problem, plan, added, stretch, left)
+    if shifts >= left or not problem.rules.in_use.timed:
+        return cost - paid + shifts, staff
+    length, price, _ = timing_with(problem, plan, stretch, truth(False))
+    if length == np.inf:
+        return cost - paid + fines.late * UNSCHEDULABLE * problem.scales.time * (route.size + 1), staff
+    if length != day[LENGTH]:
+        cost, staff = _cheapest(problem, plan, fines, index, jobs, (day[0], day[1], length, day[3]))
+    price = own_prices(problem, plan, added, stretch, price) - route.price
+    return cost - paid + shifts + price + added_unevenness(problem, plan, index, staff, length), staff
+
+
+@inlined
+def _paid(problem: ProblemArrays, fines: Record, route: Record) -> float:
+    return cost_now(problem, route) + fines.over * route.over + fines.late * (route.late - route.warp)
+
+
+@inlined
+def _cheapest(
+    problem: ProblemArrays, plan: PlanArrays, fines: Record, index: int, jobs: Jobs, day: Day
+) -> tuple[float, int]:
+    """The route's own type, with its fines. Another is only asked for if that breaks a rule or has a fee."""
+    staff, cost, doubtful = plan.routes[index].staff, np.inf, True
+    if can_serve(problem, staff, jobs[0]) and (jobs[1] == NONE or can_serve(problem, staff, jobs[1])):
+        pay, over = pay_and_overload(problem, plan, staff, day)
+        fine = fines.over * over + fines.late * too_long_by(problem, staff, day[LENGTH])
+        fee = fees(problem, plan, staff, index, jobs)
+        cost = problem.staff[staff].salary + day[0] + pay + fee + fine
+        doubtful = fine > 0 or fee > plan.routes[index].fees
+    if doubtful:
+        other = cheapest_taker(problem, plan, index, jobs, day)
+        if other[0] < cost:
+            return other
+    return cost, staff
+
+
+@inlined
+def _day_with(problem: ProblemArrays, plan: PlanArrays, jobs: Jobs, stretch: Stretch) -> Day:
+    """With the least that its length could be."""
+    travel, driven, length = stretch.cost, stretch.time, stretch.time + stretch.work
+    if stretch.route != NONE:
+        route = plan.routes[stretch.route]
+        busy = route.driven + route.work + length
+        travel, driven = travel + route.travel, driven + route.driven
+        length = busy if length < 0 else larger(busy, route.length)  # without the triangle inequality
+    if problem.rules.in_use.pickups:
+        count_with(problem, plan, stretch, len(plan.routes))
+    else:
+        _add_to_loads(problem, plan, stretch.route, jobs)
+    return travel, driven, length if problem.rules.in_use.length else 0.0, len(plan.routes)
+
+
+@inlined
+def _add_to_loads(problem: ProblemArrays, plan: PlanArrays, index: int, jobs: Jobs) -> int:
+    """Of a route, or of NONE. Returns the spare row that has the sums."""
+    spare, demand = len(plan.routes), problem.rules.demand
+    for tally in range(demand.shape[1]):
+        load = demand[jobs[0], tally] + (0.0 if jobs[1] == NONE else demand[jobs[1], tally])
+        plan.loads[spare, tally] = load + (0.0 if index == NONE else plan.loads[index, tally])
+    return spare
 
 
 def _no_pay(problem: ProblemArrays, plan: PlanArrays, first: int, second: int) -> float:
@@ -129,20 +172,31 @@ def _no_pay(problem: ProblemArrays, plan: PlanArrays, first: int, second: int) -
 @with_rules(otherwise=_no_pay)
 def added_pay(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> float:
     """For a position that is on time, with the route's type as it is; infinite if a rule forbids it."""
-    index = plan.nodes[before].route
-    route = plan.routes[index]
-    if not carries(problem, plan, route.staff, index, job):
-        return np.inf
-    travel = route.travel + detour(problem, plan, job, before)
-    length, broken = length_with(problem, plan, job, before) if problem.rules.in_use.timed else (0.0, 0)
-    day = travel, route.driven + _longer_drive(problem, plan, job, before), length
-    if not within_limits(problem, route.staff, day):
-        return np.inf
-    prices = fees(problem, plan, route.staff, index, job) + problem.rules.in_use.promise * (
-        broken - route.broken
-    )
-    prices += added_unevenness(problem, plan, index, route.staff, length)
-    return pay(problem, route.staff, day) + prices - route.pay
+    stretch = one_stop(problem, plan, job, before)
+    route = plan.routes[stretch.route]
+    whole = price_as_it_is(problem, plan, just(job, before), stretch, np.inf)
+    return whole - (cost_now(problem, route) + route.price + stretch.cost)
+
+
+@kernel
+def price_as_it_is(
+    problem: ProblemArrays, plan: PlanArrays, added: Added, stretch: Stretch, limit: float
+) -> float:
+    """Of the whole route, with its own staff type and no fines. It is exact if it is below `limit`."""
+    staff, index, jobs = stretch.staff, stretch.route, (added.job, added.second)
+    day = _day_with(problem, plan, jobs, stretch)
+    cost = day_cost(problem, plan, staff, index, jobs, day)
+    if cost - plan.totals.uneven >= limit:
+        return cost
+    shifts = price_of_shifts(problem, plan, added, stretch, limit + plan.totals.uneven - cost)
+    if shifts == np.inf or not problem.rules.in_use.timed:
+        return cost + shifts
+    length, price, _ = timing_with(problem, plan, stretch, truth(False))
+    if length == np.inf:
+        return length
+    cost = day_cost(problem, plan, staff, index, jobs, (day[0], day[1], length, day[3]))
+    price = own_prices(problem, plan, added, stretch, price)
+    return cost + shifts + price + added_unevenness(problem, plan, index, staff, length)
 
 
 def _plain_solo(
@@ -158,50 +212,18 @@ def solo_price(
     """Of a route with this job alone, given its `solo_travel`. It is exact if it is below `limit`."""
     if travel == np.inf:
         return travel
-    person = problem.staff[staff]
-    driven = (
-        leg_into(problem.network, person.home, job)[TIME] + leg(problem.network, job, person.finish)[TIME]
-    )
-    price = day_cost(problem, plan, staff, NONE, job, (travel, driven, plan.nodes[job].duration))
-    if price - plan.totals.uneven < limit and problem.rules.in_use.timed:
-        length, broken = solo_length(problem, plan, staff, job)
-        return (
-            day_cost(problem, plan, staff, NONE, job, (travel, driven, length))
-            + problem.rules.in_use.promise * broken
-            + (added_unevenness(problem, plan, NONE, staff, length) if length < np.inf else 0.0)
-        )
-    return price
+    alone = just(job, wide(NONE))
+    return price_as_it_is(problem, plan, alone, lay_alone(problem, plan, alone, staff), limit)
 
 
 @with_rules(otherwise=_no_pay)
-def least_driving_cost(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> float:
-    """What the job adds behind that node, at the lowest rate for travel time."""
-    rate = problem.rules.in_use.least_driving
-    return rate * _longer_drive(problem, plan, job, before) if rate else 0.0
-
-
-@inlined
-def _longer_drive(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> float:
-    network, previous = problem.network, plan.nodes[before]
-    return (
-        leg_into(network, previous.place, job)[TIME]
-        + leg(network, job, previous.next_place)[TIME]
-        - previous.leg_time
-    )
-
-
-@inlined
-def _least_length(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> float:
-    """In constant time. It is exact for a route that is on time, with one window a job and no breaks."""
-    new, previous, network = plan.nodes[job], plan.nodes[before], problem.network
+def least_time_cost(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> float:
+    """What the job adds behind that node, at the lowest rates for travel time and for the length of the day."""
+    in_use, network, previous = problem.rules.in_use, problem.network, plan.nodes[before]
+    if not (in_use.least_driving or in_use.least_hourly):
+        return 0.0
+    longer = leg_into(network, previous.place, job)[TIME] + leg(network, job, previous.next_place)[TIME]
+    longer -= previous.leg_time
     route = plan.routes[previous.route]
-    head, tail = plan.nodes[route.head], plan.nodes[route.tail]
-    there, onward = leg_into(network, previous.place, job)[TIME], leg(network, job, previous.next_place)[TIME]
-    longer = there + new.duration + onward - previous.leg_time
-    if longer < 0:  # without the triangle inequality
-        return tail.busy + longer
-    done = larger(previous.leave + there, new.earliest) + new.duration
-    finish = larger(tail.leave, done + onward + tail.busy - previous.busy - previous.leg_time)
-    last_start = smaller(new.due, previous.deadline - onward - new.duration)
-    last_leave = smaller(head.deadline - head.leg_time, last_start - there - previous.busy)
-    return larger(larger(tail.busy + longer, finish - last_leave), route.length)
+    beyond = route.driven + route.work + longer + plan.nodes[job].duration - route.length
+    return in_use.least_driving * longer + in_use.least_hourly * larger(beyond, 0.0)

@@ -1,40 +1,53 @@
 """What a day costs with each staff type, and whether that type can do it at all."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from hsats_par.search.compiled import Record, inlined, kernel, larger, wide
+from hsats_par.search.compiled import Record, inlined, kernel, larger, lowest_bit, wide
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 
-# What a route's price and limits depend on: its travel in the network's cost, its travel time, and its length.
-Day = tuple[float, float, float]
+# What a route's price and limits depend on: its travel in the network's cost, its travel time, its length, and the
+# row of `plan.loads` that has its tallies.
+Day = tuple[float, float, float, int]
+TRAVEL, DRIVEN, LENGTH, LOADS = range(4)
+Jobs = tuple[int, int]  # that are added to a route; NONE for none
 
 
 @inlined
-def day_of(route: Record) -> Day:
-    return route.travel, route.driven, route.length
+def day_of(route: Record, loads: int) -> Day:
+    return route.travel, route.driven, route.length, loads
 
 
 @inlined
-def pay(problem: ProblemArrays, staff: int, day: Day) -> float:
-    """All that a route costs beyond its fixed salary and its travel at the network's rate."""
-    terms, (travel, driven, length) = problem.rules.terms[staff], day
-    on_top = terms.overtime * larger(length - terms.overtime_after, 0.0) + terms.driving * driven
-    return (terms.rate - 1) * travel + terms.hourly * length + on_top
+def pay_and_overload(problem: ProblemArrays, plan: PlanArrays, staff: int, day: Day) -> tuple[float, float]:
+    """What a route costs beyond its fixed salary and its travel at the network's rate, and its excess in tallies."""
+    rules, (travel, driven, length, loads) = problem.rules, day
+    terms, over = rules.terms[staff], 0.0
+    pay = (terms.rate - 1) * travel + terms.hourly * length
+    pay += terms.overtime * larger(length - terms.overtime_after, 0.0)
+    for number in range(len(rules.tallies)):
+        tally = rules.tallies[number]
+        count = plan.loads[loads, number] + tally.per_cost * travel + tally.per_time * driven
+        pay += rules.rates[staff, number] * count
+        over += tally.weight * larger(count - rules.capacity[staff, number], 0.0)
+    return pay, over
 
 
 @inlined
-def fees(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, job: int) -> float:
-    """The prices of changes, preferences and promises, for a route and one more job; either may be NONE."""
-    rules = problem.rules
-    if not rules.in_use.fees:
-        return 0.0
-    total = 0.0 if job == NONE else rules.fees[job, staff]
-    if route != NONE:
-        own = plan.routes[route]
-        total += rules.in_use.promise * own.broken
-        total += own.fees if staff == own.staff else fees_of_jobs(problem, plan, staff, route)
+def too_long_by(problem: ProblemArrays, staff: int, length: float) -> float:
+    return larger(length - problem.rules.terms[staff].max_length, 0.0)
+
+
+@inlined
+def fees(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, jobs: Jobs) -> float:
+    """The prices of changes and preferences, for a route, which may be NONE, and more jobs."""
+    rules, total = problem.rules, 0.0
+    if rules.in_use.fees:
+        for job in jobs:
+            total += 0.0 if job == NONE else rules.fees[job, staff]
+        if route != NONE:
+            own = plan.routes[route]
+            total += own.fees if staff == own.staff else fees_of_jobs(problem, plan, staff, route)
     return total
 
 
@@ -47,71 +60,35 @@ def fees_of_jobs(problem: ProblemArrays, plan: PlanArrays, staff: int, route: in
 
 
 @inlined
-def within_limits(problem: ProblemArrays, staff: int, day: Day) -> bool:
-    terms, (travel, driven, length) = problem.rules.terms[staff], day
-    return (
-        travel <= terms.max_travel
-        and driven <= terms.max_driven
-        and length <= terms.max_length
-        and length < np.inf
-    )
+def day_cost(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, jobs: Jobs, day: Day) -> float:
+    """But for the price of its timing; infinite if the type cannot do it. The `day` is that with the jobs."""
+    pay, over = pay_and_overload(problem, plan, staff, day)
+    if over > 0 or day[LENGTH] > problem.rules.terms[staff].max_length:
+        return np.inf
+    return problem.staff[staff].salary + day[TRAVEL] + pay + fees(problem, plan, staff, route, jobs)
 
 
 @inlined
-def carries(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, job: int) -> bool:
-    """The load of a route and of one more job; either may be NONE."""
-    rules = problem.rules
-    for name in range(rules.capacity.shape[1]):
-        load = 0.0 if route == NONE else plan.loads[route, name]
-        if job != NONE:
-            load += rules.demand[job, name]
-        if load > rules.capacity[staff, name]:
-            return False
-    return True
-
-
-@inlined
-def overload(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, job: int, day: Day) -> float:
-    """In typical demands and legs. `job` may be NONE."""
-    rules = problem.rules
-    too_far, too_long = day[0] - rules.terms[staff].max_travel, day[1] - rules.terms[staff].max_driven
-    over = too_far / (problem.scales.leg or 1.0) if too_far > 0 else 0.0
-    over += too_long / problem.scales.time if too_long > 0 else 0.0
-    for name in range(rules.capacity.shape[1]):
-        load = plan.loads[route, name] + (0.0 if job == NONE else rules.demand[job, name])
-        over += rules.weights[name] * larger(load - rules.capacity[staff, name], 0.0)
-    return over
-
-
-@inlined
-def too_long_by(problem: ProblemArrays, staff: int, length: float) -> float:
-    return larger(length - problem.rules.terms[staff].max_length, 0.0)
-
-
-@inlined
-def day_cost(problem: ProblemArrays, plan: PlanArrays, staff: int, route: int, job: int, day: Day) -> float:
-    """Infinite if the type cannot do it. The `day` is that with the job."""
-    if carries(problem, plan, staff, route, job) and within_limits(problem, staff, day):
-        paid = problem.staff[staff].salary + day[0] + pay(problem, staff, day)
-        return paid + fees(problem, plan, staff, route, job)
-    return np.inf
+def cost_now(problem: ProblemArrays, route: Record) -> float:
+    """To hold against a `day_cost`."""
+    return problem.staff[route.staff].salary + route.travel + route.pay - route.price
 
 
 @inlined
 def cheapest_taker(
-    problem: ProblemArrays, plan: PlanArrays, route: int, job: int, day: Day
+    problem: ProblemArrays, plan: PlanArrays, route: int, jobs: Jobs, day: Day
 ) -> tuple[float, int]:
     """The least `day_cost` among the other free types of the route's base, and that type."""
     best = (np.inf, wide(NONE))
     for word in range(len(plan.free)):
         types = plan.able[route, word] & plan.free[word] & problem.same_base[plan.routes[route].staff, word]
-        if job != NONE:
-            types &= problem.able[job, word]
+        for job in jobs:
+            types &= problem.able[job, word] if job != NONE else wide(-1)
         while types:
-            staff = 64 * word + trailing_zeros(types)
+            staff = 64 * word + lowest_bit(types)
             if problem.staff[staff].salary >= best[0]:
                 return best
-            cost = day_cost(problem, plan, staff, route, job, day)
+            cost = day_cost(problem, plan, staff, route, jobs, day)
             if cost < best[0]:
                 best = (cost, staff)
             types &= types - 1

@@ -1,0 +1,63 @@
+"""Where a plan keeps the summaries of its routes. They are worked out when they are needed, and never copied."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hsats_par.search.compiled import Records, inlined, new_records
+from hsats_par.search.rules.arrays import Rules
+
+SPAN = [
+    ("length", np.float64),
+    ("ready", np.float64),
+    ("last", np.float64),
+    ("price", np.float64),  # of broken promises, and of late starts where those are counted
+    ("worst", np.float64),  # the greatest lateness, likewise
+    ("breaks", np.int64),  # taken by where it meets the rest of the route
+]
+COUNT = [("start", np.float64), ("end", np.float64), ("peak", np.float64)]
+ROW = [("stamp", np.int64), ("spans", np.int64)]  # it holds while the stamp is that of its route
+STOP = [
+    ("job", np.int64),
+    ("travel", np.float64),  # the time to get there
+    ("floor", np.float64),  # these two narrow its windows
+    ("ceiling", np.float64),
+]
+# Rows: two to work in, two for a route that is not yet open, and then two for each node.
+WORKING, HOME, FINISH, FIRST_NODE = 0, 2, 3, 4
+MOST_SPANS = 64
+
+
+class Summaries(NamedTuple):
+    rows: Records
+    spans: Records  # [row, way]
+    counts: Records  # [row, tally]; only where there are pickups
+    stamps: np.ndarray  # [route], and then the last one that was given out
+    stops: Records  # the stretch in hand
+
+
+def new_summaries(rules: Rules | None, nodes: int, routes: int, jobs: int) -> Summaries:
+    rows = ways = tallies = 0
+    if rules:
+        in_use, (_, windows), (_, breaks) = rules.in_use, rules.windows.shape, rules.breaks.shape
+        rows, tallies = FIRST_NODE + 2 * nodes, len(rules.tallies) * in_use.pickups
+        ways = min(2 * windows * breaks, MOST_SPANS) if in_use.choices else int(in_use.timed)
+    return Summaries(
+        rows=np.asarray(new_records(rows, ROW)),
+        spans=np.zeros((rows, ways), np.dtype(SPAN, align=True)),
+        counts=np.zeros((rows, tallies), np.dtype(COUNT, align=True)),
+        stamps=np.ones(routes + 1, np.int64),
+        stops=np.asarray(new_records(jobs + 2 if rules else 0, STOP)),
+    )
+
+
+@inlined
+def ahead_row(node: int) -> int:
+    """From home until the node is left."""
+    return FIRST_NODE + 2 * node
+
+
+@inlined
+def behind_row(node: int) -> int:
+    """From the arrival at the next node to the finish."""
+    return FIRST_NODE + 2 * node + 1
