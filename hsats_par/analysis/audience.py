@@ -1,10 +1,13 @@
 """Who reads a result, and the words for each: a planner's own, or the paper's for those who bring benchmark files."""
 
+import math
 from collections.abc import Sequence
 from typing import TypeVar
 
+from hsats_par.evaluate.penalty import start_prices, worst_lateness
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
+from hsats_par.model.staff import HOUR
 from hsats_par.results.manifest import InputRecord, Manifest
 from hsats_par.results.result import Result
 
@@ -44,12 +47,30 @@ def compares_algorithms(manifest: Manifest) -> bool:
 
 
 def further_costs(problem: Problem, plan: Plan) -> dict[str, float]:
-    """Besides travel and salary. The penalty is named for the prices that were set."""
+    """Besides travel and salary. The penalty is split: the prices of starts, and the rest, named for its prices."""
     prices = {
         "changes of person": problem.earlier and problem.earlier.change_cost,
         "unmet preferences": problem.preference_cost,
         "uneven days": problem.balance,
     }
     penalty = " and ".join(name for name, price in prices.items() if price) or "other costs"
-    costs = {"Dropped jobs": plan.drop_cost, penalty.capitalize(): plan.penalty}
+    of_starts = _costs_of_starts(problem, plan) if problem.has_links else {}
+    rest = _beyond(plan.penalty, sum(of_starts.values()))
+    costs = {"Dropped jobs": plan.drop_cost, **of_starts, penalty.capitalize(): rest}
     return {name: cost for name, cost in costs.items() if cost}
+
+
+def _costs_of_starts(problem: Problem, plan: Plan) -> dict[str, float]:
+    late: dict[str, float] = {}
+    for visit in (visit for route in plan.routes for visit in route.visits if math.isfinite(visit.start)):
+        job = problem.job_by_id[visit.job]
+        late[job.id] = max((job.late_cost or 0.0) * job.lateness(visit.start) / HOUR, late.get(job.id, 0.0))
+    return {
+        "Lateness": (lateness := math.fsum(late.values())),
+        "Worst lateness": problem.worst_late_cost * worst_lateness(problem, plan.routes) / HOUR,
+        "Customers' waiting": _beyond(start_prices(problem, plan.routes), lateness),
+    }
+
+
+def _beyond(whole: float, part: float) -> float:
+    return 0.0 if math.isclose(whole, part) else whole - part

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from hsats_par.model.crew import seats
 from hsats_par.model.job import Job
 from hsats_par.model.problem import Problem
 from hsats_par.model.staff import HOUR, StaffType
@@ -20,24 +21,25 @@ class Workload(NamedTuple):
 
 
 def workloads(problem: Problem) -> list[Workload]:
-    """Someone with two skills counts under both."""
+    """Someone with two skills counts under both. A crew's job is one job, with work for each member."""
+    needs = _needs(problem)
     rows = [
         _workload(
             problem,
             skill,
-            [job for job in problem.jobs if skill in job.skills],
+            [need for need in needs if skill in need.skills],
             [staff for staff in problem.staff if skill in staff.skills],
         )
         for skill in sorted(problem.skills)
     ]
-    if rows and (for_anyone := [job for job in problem.jobs if not job.skills]):
+    if rows and (for_anyone := [need for need in needs if not need.skills]):
         rows.append(_workload(problem, "(none needed)", for_anyone, problem.staff))
-    return [*rows, _workload(problem, "(all)", problem.jobs, problem.staff)]
+    return [*rows, _workload(problem, "(all)", needs, problem.staff)]
 
 
 def day_in_words(problem: Problem) -> str:
     counted = [staff for staff in problem.staff if staff.count is not None]
-    whole, unit = _workload(problem, "", problem.jobs, counted), " h" * (_hour(problem) == HOUR)
+    whole, unit = _workload(problem, "", _needs(problem), counted), " h" * (_hour(problem) == HOUR)
     jobs, people = "job" if whole.jobs == "1" else "jobs", "person" if whole.people == "1" else "people"
     shifts = "no limit to their hours" if whole.shifts == "unlimited" else f"{whole.shifts}{unit} of shifts"
     staff = [f"{whole.people} {people} with {shifts}"] * bool(counted)
@@ -47,15 +49,20 @@ def day_in_words(problem: Problem) -> str:
     return f"{whole.jobs} {jobs} with {whole.work}{unit} of work, for {' and '.join(staff) or 'no one'}"
 
 
+def _needs(problem: Problem) -> list[Job]:
+    return [seat for job in problem.jobs for seat in seats(problem, job)]
+
+
 def _hour(problem: Problem) -> float:
     return HOUR if problem.clock or problem.geographic else 1
 
 
-def _workload(problem: Problem, skill: str, jobs: Sequence[Job], staff: Sequence[StaffType]) -> Workload:
+def _workload(problem: Problem, skill: str, needs: Sequence[Job], staff: Sequence[StaffType]) -> Workload:
     counts = {each: each.count for each in staff if each.works and each.count}
     people = sum({each.person: count for each, count in counts.items()}.values())
     shifts = sum(count * _working_time(each) for each, count in counts.items()) / _hour(problem)
-    work = sum(job.duration for job in jobs) / _hour(problem)
+    jobs = {need.place.id for need in needs}
+    work = sum(need.duration for need in needs) / _hour(problem)
     more = " and more" * any(each.works and each.count is None for each in staff)
     return Workload(skill, _shown(len(jobs)), _shown(work), _shown(people) + more, _shown(shifts) + more)
 

@@ -11,11 +11,12 @@ import numpy as np
 
 from hsats_par.model.earlier import Earlier
 from hsats_par.model.job import Job
+from hsats_par.model.link import Link
 from hsats_par.model.problem import Problem
 from hsats_par.model.staff import StaffType
 
 Stored = TypeVar("Stored")
-Entry = Problem | Job | StaffType | Earlier
+Entry = Problem | Job | StaffType | Earlier | Link
 
 # The fields of format 1. Any other is left out while it is at its default, so that a problem keeps its hash
 # when the model grows.
@@ -24,6 +25,7 @@ ALWAYS_WRITTEN = {
     Job: "id location earliest latest duration skills drop_cost assigned_to extra",
     StaffType: "id skills cost count home shift_start shift_end returns extra",
     Earlier: "routes unserved now promise change_cost stands",  # it came with format 2
+    Link: "first second",  # and this with format 3
 }
 ADDED_IN_FORMAT_2 = {
     Problem: "read_with rounding numbering preference_cost balance days earlier places roads",
@@ -41,6 +43,8 @@ def encoded_problem(problem: Problem) -> tuple[str, bytes]:
     for name in NOT_STORED:
         data.pop(name, None)
     data["jobs"], data["staff"] = list(map(_written, problem.jobs)), list(map(_written, problem.staff))
+    if problem.links:
+        data["links"] = list(map(_written, problem.links))
     if problem.earlier:
         data["earlier"] = _written(problem.earlier)
     content = packed(msgspec.to_builtins(data, builtin_types=(bytes,), enc_hook=array_to_bytes))

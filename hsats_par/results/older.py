@@ -19,7 +19,9 @@ SAME_AS = {"priority_unserved": "required_unserved"}
 ZEROS = {"penalty": 0.0, "broken_promises": 0, "promised_unserved": 0}
 
 
-def with_later_columns(found: pa.Table, table: str, manifest: Manifest) -> pa.Table:
+def with_later_columns(
+    found: pa.Table, table: str, manifest: Manifest, problem_of: Callable[[str], Problem]
+) -> pa.Table:
     """The settings come from the manifest. A column that nothing can tell is null."""
     schema, present = SCHEMAS[table], found.column_names
     missing = [column for column in schema if column.name not in present]
@@ -31,21 +33,40 @@ def with_later_columns(found: pa.Table, table: str, manifest: Manifest) -> pa.Ta
     }
     settings = [by_key[key] for key in zip(*(found[name].to_pylist() for name in KEY), strict=True)]
     for column in missing:
-        same = SAME_AS.get(column.name)
-        values = found[same] if same else pa.array([row.get(column.name) for row in settings], column.type)
+        if same := SAME_AS.get(column.name):
+            values = found[same]
+        elif column.name == "late":
+            values = pa.array(_lateness(found, manifest, problem_of), column.type)
+        else:
+            values = pa.array([row.get(column.name) for row in settings], column.type)
         found = found.append_column(column, values)
     return found.select([*schema.names, *(name for name in present if name not in schema.names)])
+
+
+def _lateness(visits: pa.Table, manifest: Manifest, problem_of: Callable[[str], Problem]) -> list[float]:
+    """Only a visit that was past could be late then."""
+    rows = zip(*(visits[name].to_pylist() for name in ("instance", "job", "start")), strict=True)
+    return [
+        problem_of(instance).job_by_id[job].lateness(start) if manifest.inputs[instance].replanned else 0.0
+        for instance, job, start in rows
+    ]
 
 
 def with_later_rows(rows: RunRows, setup: Setup, problem_of: Callable[[str], Problem]) -> RunRows:
     """A saved run, of a study that was stopped."""
     run: dict[str, Any] = ZEROS | dict(zip(OWN_COLUMNS["runs"], rows["runs"][0], strict=False))
     whole = tuple(run.get(name, run.get(SAME_AS.get(name, ""))) for name in OWN_COLUMNS["runs"])
+    rows, columns = rows | {"runs": [whole]}, OWN_COLUMNS["visits"]
+    if "routes" in rows and all(len(row) == len(columns) for row in rows["visits"][:1]):
+        return rows
+    problem = problem_of(setup.instance)
+    visits = [dict(zip(columns, row, strict=False)) for row in rows["visits"]]
+    for visit in visits:
+        visit["late"] = problem.job_by_id[visit["job"]].lateness(visit["start"])
+    rows["visits"] = [tuple(map(visit.get, columns)) for visit in visits]
     if "routes" in rows:
-        return rows | {"runs": [whole]}
-    visits = [dict(zip(OWN_COLUMNS["visits"], row, strict=False)) for row in rows["visits"]]
-    plan = plan_of_visits(visits, setup, run["run"], problem_of(setup.instance))
-    return rows | {"runs": [whole]} | route_rows(run["run"], plan)
+        return rows
+    return rows | route_rows(run["run"], plan_of_visits(visits, setup, run["run"], problem))
 
 
 def routes_of_visits(

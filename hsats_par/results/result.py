@@ -210,7 +210,7 @@ class Result:
             raise InputError(f"{path} is missing or damaged ({error})") from None
         if not {*KEY} <= {*found.column_names}:
             raise InputError(f"{path} is not a table of hsats-par; move it away")
-        return with_later_columns(found, table, self.manifest)
+        return with_later_columns(found, table, self.manifest, self.problem)
 
     def _refuse_if_overwritten(self) -> None:
         """Tables are read on first use, and by then another study may have taken the folder."""

@@ -20,6 +20,7 @@ _VISITS = {
     "job": TEXT,
     **dict.fromkeys(("arrival", "start", "end"), REAL),
     "date": TEXT,
+    "late": REAL,
 }
 OWN_COLUMNS = {
     "summary": {

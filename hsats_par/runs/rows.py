@@ -96,8 +96,21 @@ def visits_so_far(setup: Setup, run: Run, plain: Problem) -> list[tuple[Any, ...
 
 
 def visit_rows(run: int, plan: Plan) -> list[tuple[Any, ...]]:
+    """A row for each person at a job."""
+    jobs = source_of(plan).problem.job_by_id
     return [
-        (run, number, staff.person, position, visit.job, visit.arrival, visit.start, visit.end, _date(staff))
+        (
+            run,
+            number,
+            staff.person,
+            position,
+            visit.job,
+            visit.arrival,
+            visit.start,
+            visit.end,
+            _date(staff),
+            jobs[visit.job].lateness(visit.start),
+        )
         for number, route, staff in _numbered(plan)
         for position, visit in enumerate(route.visits)
     ]
