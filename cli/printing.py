@@ -17,10 +17,13 @@ from hsats_par.analysis.caveats import caveats
 from hsats_par.analysis.savings import bound_in_words, savings_by_setup
 from hsats_par.cli.terminal import say, say_table
 from hsats_par.evaluate.reasons import IMPOSSIBLE, explain_unserved
+from hsats_par.exports.lateness import allows_lateness, late_visits, show_lateness
 from hsats_par.exports.rota import change_in_words
+from hsats_par.exports.ties import Ties
 from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
+from hsats_par.model.route import Visit
 from hsats_par.paper.cells import example_plan
 from hsats_par.paper.experiments import experiments
 from hsats_par.paper.reproduce import paper_tables
@@ -93,15 +96,19 @@ def print_paper_tables(result: Result) -> None:
 
 def print_plan(problem: Problem, plan: Plan, benchmark: bool) -> None:
     rows, benchmark = [], benchmark or problem.numbering is not None
-    digits = 3 if problem.rounding == "exact" else 2
+    digits, ties = 3 if problem.rounding == "exact" else 2, Ties(problem, plan)
     for number, route in enumerate(abridged(plan.routes), start=1):
         if benchmark:
             path = "-".join(("0", *route.jobs, "0"))
         else:
-            stops = [(visit.start, visit.job) for visit in route.visits]
-            stops += [(each.start, "break") for each in route.breaks_within_day]
+            stops = [
+                (visit.start, visit.job, _remarks(problem, ties, number - 1, visit)) for visit in route.visits
+            ]
+            stops += [(each.start, "break", "") for each in route.breaks_within_day]
             stops.sort(key=lambda stop: stop[0])
-            path = ", ".join(f"{what} ({show_time(start, problem.clock)})" for start, what in stops)
+            path = ", ".join(
+                f"{what} ({show_time(start, problem.clock)}{more})" for start, what, more in stops
+            )
         rows.append((str(number), route.staff, f"{route.salary:.2f}", f"{route.distance:.2f}", path))
     if benchmark:
         headings, distance = ("No.", "Staff type", "Salary", "Length", "Path"), "Path length"
@@ -119,6 +126,19 @@ def print_plan(problem: Problem, plan: Plan, benchmark: bool) -> None:
             f"{name}: {value:.{digits}f}" for name, value in {**totals, "Total cost": plan.cost}.items()
         )
     )
+    if late := late_visits(problem, plan):
+        worst = f"{late[0].job.id}, by {show_lateness(late[0].late, problem.clock)}"
+        say(f"Late visits: {len(late):,}" + (f"; the worst is {worst}" if late[1:] else f" ({worst})"))
+    elif allows_lateness(problem):
+        say("Late visits: none")
+
+
+def _remarks(problem: Problem, ties: Ties, route: int, visit: Visit) -> str:
+    job = problem.job_by_id[visit.job]
+    remarks = f", with {mates}" if job.people > 1 and (mates := ties.who(job.id, besides=route)) else ""
+    if allows_lateness(problem) and (late := job.lateness(visit.start)):
+        remarks += f", {show_lateness(late, problem.clock)} late"
+    return remarks
 
 
 def say_if_abridged(shown: int, total: int, what: str) -> None:

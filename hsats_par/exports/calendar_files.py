@@ -74,7 +74,8 @@ def _shows_the_earlier_plan(events: list[Event], problem: Problem) -> bool:
         for route in problem.earlier.routes
         for job in route.jobs
     ]
-    return 2 * len(shown.intersection(visits)) > len(visits)
+    # A crew's job is shown once, under one of its members.
+    return 2 * len({stop for stop, _ in shown.intersection(visits)}) > len({stop for stop, _ in visits})
 
 
 def _folder(path: Path) -> Path:

@@ -1,12 +1,14 @@
 """A plan as calendar events. Times have no zone, so a phone shows them as they are written."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 from itertools import count
 from typing import Any
 
 from hsats_par.exports.calendar_events import Event, digest, stop_of
 from hsats_par.exports.rota import PersonsDay, Row, address_of, persons_days
+from hsats_par.exports.ties import notes_of
 from hsats_par.model.errors import InputError
 from hsats_par.model.job import Job
 from hsats_par.model.plan import Plan
@@ -21,7 +23,19 @@ def events_of(problem: Problem, plan: Plan, day: date | None) -> list[Event]:
     """`day` is for a plan whose times have no date."""
     if day and first_day(problem) not in (None, day):
         raise InputError(f"--date {day}: the plan has its own date, {first_day(problem)}")
-    return [event for each in persons_days(problem, plan) for event in _events(problem, each, day)]
+    events = [event for each in persons_days(problem, plan) for event in _events(problem, each, day)]
+    return _revised_together(events)
+
+
+def _revised_together(events: list[Event]) -> list[Event]:
+    """A crew's job is one event with one id, so a change for any member is a new revision for all."""
+    contents: dict[str, list[str]] = {}
+    for event in events:
+        contents.setdefault(event.uid, []).append(event.content)
+    return [
+        replace(event, content=digest(*sorted(crew))) if len(crew := contents[event.uid]) > 1 else event
+        for event in events
+    ]
 
 
 def days_planned(problem: Problem, day: date | None) -> set[date]:
@@ -53,15 +67,17 @@ def _events(problem: Problem, person: PersonsDay, given: date | None) -> Iterato
         else:
             key, marks = digest(person.name, day, next(breaks)), [base]
             uid = digest(key, problem.depot or problem.home(staff).location or problem.name)
-        properties = {"dtstart": start, "dtend": end if end > start else None, **_texts(person, stop, job)}
+        texts = _texts(problem, person, stop, job)
+        properties = {"dtstart": start, "dtend": end if end > start else None, **texts}
         yield Event(person.name, day, key, f"{uid}@hsats-par", properties, digest(properties), (*marks,))
 
 
-def _texts(person: PersonsDay, stop: Row, job: Job | None) -> dict[str, Any]:
+def _texts(problem: Problem, person: PersonsDay, stop: Row, job: Job | None) -> dict[str, Any]:
     whose = f"For: {person.name}"
     if job is None:
         return {"summary": "Break", "description": whose}
-    lines = [whose, *(f"{name}: {text}" for name, text in job.extra.items() if text), stop.get("navigate")]
+    own = (f"{name}: {text}" for name, text in job.extra.items() if text)
+    lines = [whose, *notes_of(problem, stop), *own, stop.get("navigate")]
     texts = {"summary": job.id, "location": address_of(job), "description": "\n".join(filter(None, lines))}
     return texts | ({"geo": job.location, "url": stop["navigate"]} if stop.get("navigate") else {})
 

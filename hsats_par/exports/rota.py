@@ -3,7 +3,6 @@
 import math
 import re
 import shlex
-from collections import Counter
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,9 +10,11 @@ from typing import Any
 
 from hsats_par.evaluate.reasons import explain_unserved
 from hsats_par.evaluate.timetable import Activity, activities
+from hsats_par.exports.lateness import in_whole_minutes, late_visits
+from hsats_par.exports.ties import Presence, Ties
 from hsats_par.model.clock import Clock, show_time
 from hsats_par.model.job import NORMAL_PRIORITY, Job
-from hsats_par.model.plan import Plan, Source
+from hsats_par.model.plan import Plan, Source, source_of
 from hsats_par.model.problem import Problem, load_column
 from hsats_par.model.route import Route
 from hsats_par.model.values import TIME_TOLERANCE
@@ -91,13 +92,11 @@ class PersonsDay:
 
 def persons_days(problem: Problem, plan: Plan, only: Container[int] | None = None) -> list[PersonsDay]:
     """`only` are the numbers of the routes that are wanted."""
-    days, at_work, so_far = [], Counter(route.staff for route in plan.routes), Counter[str]()
+    days, ties = [], Ties(problem, plan)
     for number, route in enumerate(plan.routes):
-        so_far[route.staff] += 1
         if only is not None and number not in only:
             continue
         staff = problem.staff_by_id[route.staff]
-        name = staff.person if at_work[route.staff] == 1 else f"{staff.person} {so_far[route.staff]}"
         who = {"staff": staff.person} | ({"date": str(staff.date)} if staff.date else {})
         stops = [
             {
@@ -108,14 +107,14 @@ def persons_days(problem: Problem, plan: Plan, only: Container[int] | None = Non
                 else visit.start,
                 "start": visit.start,
                 "end": visit.end,
-                **job_details(problem, problem.job_by_id[visit.job], visit.start),
+                **job_details(problem, problem.job_by_id[visit.job], ties, Presence(number, visit)),
             }
             for visit in route.visits
         ]
         if past := past_of(problem, staff, route.jobs):
             for stop in stops[: len(past.visits)]:
                 stop["fixed_start"] = stop["start"]
-        days.append(PersonsDay(number, name, route, stops, activities(problem, route), who))
+        days.append(PersonsDay(number, ties.names[number], route, stops, activities(problem, route), who))
     return days
 
 
@@ -148,31 +147,35 @@ def change_in_words(problem: Problem, change: Change) -> tuple[str, str, str, st
 
 def unserved_rows(problem: Problem, plan: Plan, only: Sequence[str] | None = None) -> list[Row]:
     jobs = [problem.job_by_id[job] for job in (plan.unserved if only is None else only)]
+    ties = Ties(problem, plan)
     return [
         {
             "job": job.id,
             "required": job.required,
             "reason": reason,
             "detail": detail,
-            **job_details(problem, job),
+            **job_details(problem, job, ties),
         }
         for job, (reason, detail) in zip(jobs, explain_unserved(problem, plan, only), strict=True)
     ]
 
 
-def job_details(problem: Problem, job: Job, start: float | None = None) -> Row:
-    """Of several windows, `earliest` and `latest` are the one that work starts in."""
-    window = job.opens, job.closes
-    if start is not None:
-        window = next((each for each in job.start_windows if start <= each[1] + TIME_TOLERANCE), window)
+def job_details(problem: Problem, job: Job, ties: Ties, at: Presence | None = None) -> Row:
+    """Of several windows, `earliest` and `latest` are the one that work starts in, or is late for."""
+    window = job.opens, job.late_after
+    if at is not None:
+        ahead = (each for each in job.given_windows if at.visit.start <= each[1] + TIME_TOLERANCE)
+        window = next(ahead, window if job.late_cost is None else job.given_windows[-1])
     details: Row = {
         name: time if math.isfinite(time) else None
         for name, time in zip(("earliest", "latest"), window, strict=True)
     }
     details |= {"duration": job.duration, "skills": ";".join(sorted(job.skills))}
+    details |= ties.columns(job, at)
     if len(job.windows) > 1:
         details["windows"] = windows_in_words(job, problem.clock)
-    details |= {load_column("demand", name): load for name, load in job.demand.items()}
+    if ties.carries(job, at):
+        details |= {load_column("demand", name): load for name, load in job.demand.items()}
     if job.id in problem.priority_labels or job.priority != NORMAL_PRIORITY:
         details["priority"] = problem.priority_labels.get(job.id, job.priority)
     if problem.geographic and job.location:
@@ -196,7 +199,7 @@ def windows_in_words(job: Job, clock: Clock | None) -> str:
     def at(time: float) -> str:
         return show_time(time, clock) if math.isfinite(time) else "any time"
 
-    return " or ".join(f"{at(opens)} to {at(closes)}" for opens, closes in job.start_windows)
+    return " or ".join(f"{at(opens)} to {at(closes)}" for opens, closes in job.given_windows)
 
 
 def own_columns(extra: dict[str, str], taken: set[str] = RESERVED) -> Row:
@@ -222,9 +225,10 @@ def settings(source: Source) -> Row:
 
 def totals(plan: Plan) -> Row:
     names = ("cost", "distance", "travel_cost", "salary", "drop_cost", "required_unserved")
-    return {name: getattr(plan, name) for name in names} | {
-        name: value for name in ("penalty", "broken_promises") if (value := getattr(plan, name))
-    }
+    further: Row = {name: value for name in ("penalty", "broken_promises") if (value := getattr(plan, name))}
+    if late := late_visits(problem := source_of(plan).problem, plan):
+        further |= {"late_visits": len(late), "worst_late": in_whole_minutes(late[0].late, problem.clock)}
+    return {name: getattr(plan, name) for name in names} | further
 
 
 def headings(rows: list[Row]) -> list[str]:
