@@ -16,6 +16,8 @@ from hsats_par.readers.options import ReadingDuringTheDay, ReadOptions
 from hsats_par.readers.plans.edits import as_meant
 from hsats_par.readers.plans.exact import fingerprint
 from hsats_par.readers.plans.files import settings_of, written_plan
+from hsats_par.readers.plans.linked_starts import warn_of
+from hsats_par.readers.plans.row_times import RowTimes
 from hsats_par.readers.plans.times import Times
 from hsats_par.readers.plans.written import WrittenPlan, read_plan, untimed_stops
 from hsats_par.results.manifest import MANIFEST
@@ -100,6 +102,8 @@ def _warn_of_lost_settings(path: Path, written: WrittenPlan, problem: Problem, o
 def checked_plan(problem: Problem, written: WrittenPlan) -> Plan:
     """A required job that the file does not mention is a violation too: its row may have been lost."""
     written = as_meant(written, problem)
+    if problem.has_links:
+        _warn_of_written_times(RowTimes(written, problem))
     problem = _with_its_past(problem, written)
     plan = check(problem, written.routes)
     lost = [
@@ -116,6 +120,14 @@ def checked_plan(problem: Problem, written: WrittenPlan) -> Plan:
         for job in sorted(written.unserved - set(plan.unserved))
     ]
     return replace(with_broken(plan, lost), source=PlanSource(problem))
+
+
+def _warn_of_written_times(times: RowTimes) -> None:
+    if faults := times.crews_apart() + times.remarks_on_links():
+        warn_of(faults)
+        log.warning(
+            "Only the order of the jobs is checked and priced, so hand out the times that are worked out anew"
+        )
 
 
 def _with_its_past(problem: Problem, written: WrittenPlan) -> Problem:

@@ -3,6 +3,7 @@
 import logging
 import math
 from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -19,6 +20,7 @@ from hsats_par.readers.moments import first_day, working_hours
 from hsats_par.readers.plans.edits import as_meant
 from hsats_par.readers.plans.exact import exact_routes
 from hsats_par.readers.plans.files import settings_of, written_plan
+from hsats_par.readers.plans.linked_starts import warn_of
 from hsats_par.readers.plans.times import Times
 from hsats_par.readers.plans.written import BREAK_LABEL, WrittenPlan
 
@@ -73,10 +75,20 @@ def read_earlier_plan(source: PlanSource, problem: Problem, encoding: str | None
     else:
         raise InputError(f"from_plan must be a Plan or the path of a rota, not {type(source).__name__}")
     _refuse_another_day(earlier, problem)
-    for job, visits in Counter(job for route in earlier.routes for job in route.jobs).most_common(1):
-        if visits > 1:
-            raise InputError(f"{earlier.label}: job {job!r} is visited {visits} times")
     return earlier
+
+
+def _refuse_repeats(label: str, routes: Iterable[Sequence[str]], people: Callable[[str], int]) -> None:
+    visits = Counter[str]()
+    for jobs in routes:
+        visits.update(jobs)
+        for job, times in Counter(jobs).most_common(1):
+            if times > 1 and people(job) > 1:
+                raise InputError(f"{label}: job {job!r} is visited {times} times by one person")
+    for job, times in visits.items():
+        if times > 1 and times > people(job):
+            crew = f", but is for {people(job)} people" * (people(job) > 1)
+            raise InputError(f"{label}: job {job!r} is visited {times} times{crew}")
 
 
 def _of_plan(plan: Plan, label: str, problem: Problem) -> EarlierPlan:
@@ -86,6 +98,7 @@ def _of_plan(plan: Plan, label: str, problem: Problem) -> EarlierPlan:
     )
     exact = [each.on_axis_of(problem) for each in exact_routes(plan)]
     routes = tuple(each.route for each in exact)
+    _refuse_repeats(label, (route.jobs for route in routes), lambda job: before.job_by_id[job].people)
     _refuse_another_date(
         label, {visit.job: visit.start for route in routes for visit in route.visits}, problem
     )
@@ -107,12 +120,26 @@ def _of_rota(path: Path, problem: Problem, encoding: str | None) -> EarlierPlan:
     _refuse_another_date(
         str(path), {job: start for job, start in starts.items() if start is not None}, problem
     )
+    _refuse_repeats(str(path), (jobs for _, jobs in written.routes), _people_by(written, problem))
+    for fault in times.crews_apart():
+        raise InputError(f"{fault}; give it one start in all its rows")
+    warn_of(times.remarks_on_links())
     content, exact = times.earlier(), times.exact
     as_made = times.is_unedited(content)
     timed = all(stop.times.start != "" for stop in written.stops if stop.job != BREAK_LABEL)
     return EarlierPlan(
         str(path), content, exact[0].fingerprint if exact else None, as_made, timed, marks=(mark_of(path),)
     )
+
+
+def _people_by(written: WrittenPlan, problem: Problem) -> Callable[[str], int]:
+    """A crew may have been larger when the rota was made, or its job may have been cancelled."""
+
+    def people(job: str) -> int:
+        today = problem.job_by_id[job].people if job in problem.job_by_id else 1
+        return max(today, written.people.get(job, 1))
+
+    return people
 
 
 def _refuse_typed_ids(path: Path, written: WrittenPlan, problem: Problem) -> None:
@@ -171,7 +198,8 @@ def _refuse_another_day(earlier: EarlierPlan, problem: Problem) -> None:
 
 def _refuse_another_date(label: str, starts: dict[str, float], problem: Problem) -> None:
     opens, closes = working_hours(problem)
-    closes = min(closes, max(opens + DAY, *(job.closes for job in problem.jobs if job.closes < math.inf), 0))
+    limits = (time for job in problem.jobs for time in (job.late_after, job.closes) if time < math.inf)
+    closes = min(closes, max(opens + DAY, *limits, 0))
     if (
         problem.clock
         and starts

@@ -1,54 +1,30 @@
-"""A rota's routes with their times. A written time counts, and stands for the exact one that it is the rounding of."""
+"""A rota's routes, as far as they can keep to the times of its rows."""
 
 import math
-from collections.abc import Iterable
-from functools import cache, partial
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 from itertools import chain, pairwise
 
-from hsats_par.evaluate.timetable import timed_route
+from hsats_par.evaluate.linked_timing import timed_together
 from hsats_par.model.earlier import Earlier, Settled
 from hsats_par.model.job import Job
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import BreakTaken, Route, Visit
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import leg
-from hsats_par.readers.moments import minutes_of
-from hsats_par.readers.plans.written import BREAK_LABEL, Stop, WrittenPlan
-from hsats_par.readers.sheets.numbers import Numbers
-from hsats_par.readers.sheets.sheet import Cell, CellError
+from hsats_par.readers.plans.linked_starts import floors
+from hsats_par.readers.plans.row_times import RowTimes, plain_number
+from hsats_par.readers.plans.written import Stop, WrittenPlan
 from hsats_par.replan.past import setting_out
 
-
-def _written_time(cell: Cell, problem: Problem) -> float | None:
-    try:
-        return None if cell == "" else minutes_of(cell, problem)
-    except CellError:
-        return None  # a remark in its place
+MOST_DELAYS = 50  # in a row, from link to link. Routes that wait for each other would go on for ever
 
 
-def _plain_number(cell: Cell) -> float | None:
-    """Rotas of format 2 give `planned_at` and `fixed_start` so, unrounded."""
-    if cell == "" or not isinstance(cell, str | float | int):
-        return None
-    try:
-        return Numbers([cell], None, None).number(cell)
-    except CellError:
-        return None
-
-
-class Times:
+class Times(RowTimes):
     """Its routes keep the jobs and people that the problem no longer has."""
 
     def __init__(self, written: WrittenPlan, problem: Problem) -> None:
-        self._written, self._problem = written, problem
-        self._time_of_text = cache(partial(_written_time, problem=problem))
-        self._rounding = 0.501 if problem.clock else 0.00501
-        self.exact = [each.on_axis_of(problem) for each in written.exact]
-        self._exported = {
-            visit.job: (each, position)
-            for each in self.exact
-            for position, visit in enumerate(each.route.visits)
-        }
+        super().__init__(written, problem)
         self._exported_breaks: dict[tuple[str, int], list[float]] = {}  # by staff type and rounded start
         for route in (each.route for each in self.exact):
             for pause in route.breaks:
@@ -58,41 +34,31 @@ class Times:
 
     def earlier(self) -> Earlier:
         """Its `now` is when the rota was made."""
-        routes, settled, starts = [], dict[str, Settled](), dict[str, float]()
-        for rows in self._written.rows_of_routes:
-            if stops := self._in_order([row for row in rows if row.job != BREAK_LABEL]):
-                routes.append(route := self._route(stops, [row for row in rows if row.job == BREAK_LABEL]))
-                settled |= self._settled(route, stops)
-                starts |= {
-                    stop.job: start
-                    for stop, visit in zip(stops, route.visits, strict=True)
-                    if (start := self._start(stop)) is not None and not self._is_near(start, visit.start)
-                }
+        routes, settled, starts = self._routes(), dict[str, Settled](), dict[str, float]()
+        for route, stops in zip(routes, self._stops, strict=True):
+            settled |= self._settled(route, stops)
+            starts |= {
+                stop.job: start
+                for stop, visit in zip(stops, route.visits, strict=True)
+                if (start := self._start(stop)) is not None and not self._is_near(start, visit.start)
+            }
         unserved = tuple(sorted(self._written.unserved))
         return Earlier(tuple(routes), unserved, self._now, settled=settled, written=starts)
 
     def is_unedited(self, earlier: Earlier) -> bool:
         """Known to be so: it has the exact times of all its routes, and its rows agree."""
-        exact = {each.route for each in self.exact}
-        return bool(exact) and len(exact) == self.exact[0].routes and exact == {*earlier.routes}
+        exact = {each.route for each in self.exact}  # two of a crew may have just the same day
+        return bool(exact) and len(earlier.routes) == self.exact[0].routes and exact == {*earlier.routes}
 
-    def _exported_visit(self, job: str) -> Visit | None:
-        exact, position = self._exported.get(job, (None, 0))
-        return exact.route.visits[position] if exact else None
-
-    def _start(self, stop: Stop) -> float | None:
-        """Of `start` and `fixed_start`, the one that has been edited."""
-        visit, fixed = self._exported_visit(stop.job), self._time_or_number(stop.times.fixed_start)
-        exported = visit.start if visit else fixed
-        written = [time for time in (self.time(stop.times.start), fixed) if time is not None]
-        edited = (time for time in written if exported is None or not self._is_near(time, exported))
-        return next(edited, exported) if written else None
+    @cached_property
+    def _stops(self) -> list[list[Stop]]:
+        return [self._in_order(stops) for stops, _ in self._days]
 
     def _in_order(self, stops: list[Stop]) -> list[Stop]:
         """That of the rows if they have been moved, for then their times are stale; else that of the times."""
         starts, arrivals, last = [], [], -math.inf
         for stop in stops:
-            start, visit = self._start(stop), self._exported_visit(stop.job)
+            start, visit = self._start(stop), self._exported_visit(stop)
             starts.append(last := last if start is None else start)
             if (arrival := visit.start if visit else self.time(stop.times.arrival)) is not None:
                 arrivals.append(arrival)
@@ -100,22 +66,54 @@ class Times:
             return stops
         return [stops[index] for index in sorted(range(len(stops)), key=starts.__getitem__)]
 
-    def _route(self, stops: list[Stop], pauses: list[Stop]) -> Route:
+    def _routes(self) -> list[Route]:
+        """An edit that delays a job also delays its crew, and the jobs that wait for it."""
+        as_written = [self._route(number, {}) for number in range(len(self._days))]
+        routes, delays = as_written, dict[str, float]()
+        for _ in range(MOST_DELAYS if self._problem.has_links else 0):
+            starts = self._by_job(
+                (stop, visit.start, visit.end)
+                for route, stops in zip(routes, self._stops, strict=True)
+                for stop, visit in zip(stops, route.visits, strict=True)
+            )
+            if not (further := floors(self._problem, starts)):
+                return routes
+            delays |= further
+            routes = [
+                route if further.keys().isdisjoint(route.jobs) else self._route(number, delays)
+                for number, route in enumerate(routes)
+            ]
+        return as_written
+
+    def _timed_today(self, numbers: Iterable[int]) -> dict[int, Route]:
+        problem, days = self._problem, {}
+        for number in numbers:
+            stops = self._stops[number]
+            jobs = [problem.job_by_id[stop.job] for stop in stops if stop.job in problem.job_by_id]
+            if jobs and (staff := problem.staff_by_id.get(stops[0].staff)):
+                days[number] = staff, jobs
+        return dict(zip(days, timed_together(problem, list(days.values()))[0], strict=True))
+
+    @cached_property
+    def _all_timed_today(self) -> dict[int, Route]:
+        return self._timed_today(range(len(self._days)))
+
+    def _route(self, number: int, delays: Mapping[str, float]) -> Route:
         """As it was exported, or as it would be timed today, if its rows agree with that."""
-        problem, name = self._problem, stops[0].staff
-        staff, exact = problem.staff_by_id.get(name), self._exported.get(stops[0].job)
+        problem, stops, pauses = self._problem, self._stops[number], self._days[number][1]
+        staff, exported = problem.staff_by_id.get(stops[0].staff), self._exported.get(stops[0])
+        midnight = problem.midnight_of(staff) if staff else 0.0
+        held = {stop.job: delays[stop.job] - midnight for stop in stops if stop.job in delays}
         spans = [(self.time(each.times.start), self.time(each.times.end)) for each in pauses]
         taken = sorted((start, end) for start, end in spans if start is not None and end is not None)
-        if exact and self._agrees(exact[0].route, stops, taken):
-            return exact[0].route
-        jobs = [problem.job_by_id[stop.job] for stop in stops if stop.job in problem.job_by_id]
-        today = timed_route(problem, staff, jobs) if staff and jobs else None
-        valid = today and staff and len(today.breaks) == len(staff.breaks)
+        if exported and not held and self._agrees(exported.exact.route, stops, taken):
+            return exported.exact.route
+        today = (self._all_timed_today if problem.has_links else self._timed_today([number])).get(number)
+        valid = today and staff and not held and len(today.breaks) == len(staff.breaks)
         if today and valid and self._now is None and self._agrees(today, stops, taken):
             return today
-        return self._as_written(
-            stops, taken, {visit.job: visit.start for visit in today.visits} if today else {}
-        )
+        likely = {visit.job: visit.start for visit in today.visits} if today else {}
+        return self._as_written(stops, taken, likely, held)
 
     def _agrees(self, route: Route, stops: list[Stop], taken: list[tuple[float, float]]) -> bool:
         if (route.staff, route.jobs) != (stops[0].staff, tuple(stop.job for stop in stops)):
@@ -127,7 +125,11 @@ class Times:
         ) and all(any(self._is_near(start, each.start) for each in route.breaks) for start, _ in taken)
 
     def _as_written(
-        self, stops: list[Stop], taken: list[tuple[float, float]], today: dict[str, float]
+        self,
+        stops: list[Stop],
+        taken: list[tuple[float, float]],
+        today: dict[str, float],
+        held: dict[str, float],
     ) -> Route:
         problem, name = self._problem, stops[0].staff
         staff = problem.staff_by_id.get(name)
@@ -140,7 +142,10 @@ class Times:
         travel = [time if math.isfinite(time) else 0.0 for time in times]
         staff, visits = staff or StaffType(name), list[Visit]()
         for stop, time in zip(stops, travel, strict=False):
-            visits.append(self._visit(stop, visits[-1] if visits else None, time, staff, today.get(stop.job)))
+            visit = self._visit(stop, visits[-1] if visits else None, time, staff, today.get(stop.job))
+            if stop.times.fixed_start == "" and (start := held.get(stop.job, -math.inf)) > visit.start:
+                visit = Visit(stop.job, visit.arrival, start, start + visit.end - visit.start)
+            visits.append(visit)
         finish = visits[-1].end + travel[-1]
         finish += sum(end - start for start, end in taken if start >= visits[-1].end - self._rounding)
         before = [BreakTaken(*span) for span in taken if span[1] <= visits[0].start + self._rounding]
@@ -157,16 +162,12 @@ class Times:
             before.end if before else staff.shift_start,
         )
         arrival, start, end = self.time(stop.times.arrival), self._start(stop), self.time(stop.times.end)
-        exported = self._exported_visit(stop.job)
-        unedited = exported and start == exported.start
-        if exported and unedited:
-            exact, position = self._exported[stop.job]
-            if (exact.route.staff, exact.route.visits[position - 1] if position else None) == (
-                staff.id,
-                before,
-            ):
-                end = exported.end if end is None else self._exactly(end, [exported.end])
-                return Visit(stop.job, exported.arrival, exported.start, max(exported.start, end))
+        exported = self._exported.get(stop)
+        unedited = exported and start == exported.visit.start
+        if exported and unedited and (exported.exact.route.staff, exported.before) == (staff.id, before):
+            was = exported.visit
+            end = was.end if end is None else self._exactly(end, [was.end])
+            return Visit(stop.job, was.arrival, was.start, max(was.start, end))
         departures = ready, max(ready, self._now or ready)
         arrivals = [
             each + travel + pause for each in departures for pause in (0, *(b.duration for b in staff.breaks))
@@ -174,12 +175,9 @@ class Times:
         fixed = self._time_or_number(stop.times.fixed_start)
         if start is None or (fixed is None and start < ready + travel - 2 * self._rounding):
             arrival, start, end = None, max(ready + travel, job.opens), None
-        elif not unedited and start != _plain_number(stop.times.fixed_start):
+        elif not unedited and start != plain_number(stop.times.fixed_start):
             start = self._exactly(start, [*(opens for opens, _ in job.start_windows), *arrivals, today])
-        # An end that was left as it is when the start was edited says nothing.
-        stale = end is None or end < start - self._rounding or (exported and self._is_near(end, exported.end))
-        usual = start + (exported.end - exported.start if exported else job.duration)
-        end = usual if end is None or stale else self._exactly(end, [usual])
+        end = self._end(stop, start, is_void=end is None)
         arrival = ready + travel if arrival is None else self._exactly(arrival, [*arrivals[::-1], start])
         return Visit(stop.job, min(max(arrival, ready), start), start, max(start, end))
 
@@ -215,12 +213,12 @@ class Times:
         """Those with a `fixed_start`. Where the rota has no exact times, its rows tell what they can."""
         fixed = [stop.job for stop in stops if stop.times.fixed_start != ""]
         settled, is_fixed = {}, set(fixed)
-        for visit, following in zip(route.visits, (*route.visits[1:], None), strict=True):
+        for stop, visit, following in zip(stops, route.visits, (*route.visits[1:], None), strict=True):
             if visit.job not in is_fixed:
                 continue
-            exact, position = self._exported.get(visit.job, (None, 0))
-            if exact and visit.job in exact.settled and exact.route.visits[position].start == visit.start:
-                settled[visit.job] = exact.settled[visit.job]
+            exported = self._exported.get(stop)
+            if exported and visit.job in exported.exact.settled and exported.visit.start == visit.start:
+                settled[visit.job] = exported.exact.settled[visit.job]
             elif job := self._problem.job_by_id.get(visit.job):
                 idle = self._idle(route, visit, following) if visit.job == fixed[-1] else None
                 settled[visit.job] = Settled(min(visit.start, job.closes), idle)
@@ -236,15 +234,3 @@ class Times:
         pauses = [each for each in route.breaks if each.start < following.arrival]
         turned = setting_out(following.arrival, direct, pauses) > now + self._rounding
         return (last.end, now) if turned and last.end < now else None
-
-    def _exactly(self, written: float, likely: Iterable[float | None]) -> float:
-        return next((time for time in likely if time is not None and self._is_near(written, time)), written)
-
-    def _is_near(self, written: float, exact: float) -> bool:
-        return abs(written - exact) <= self._rounding
-
-    def time(self, cell: Cell) -> float | None:
-        return self._time_of_text(cell) if isinstance(cell, str) else _written_time(cell, self._problem)
-
-    def _time_or_number(self, cell: Cell) -> float | None:
-        return number if (number := _plain_number(cell)) is not None else self.time(cell)

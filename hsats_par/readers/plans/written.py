@@ -47,6 +47,7 @@ class Stop(NamedTuple):
     times: WrittenTimes
     part: str | int  # of the file, such as a sheet; no route lies in two
     route: str = ""
+    where: str = ""
 
 
 @dataclass
@@ -62,12 +63,17 @@ class WrittenPlan:
     costs: list[float] = field(default_factory=list)  # of the parts, in a layout where staff may share an id
     planned_at: Cell = ""
     exact: list[ExactRoute] = field(default_factory=list)
+    people: dict[str, int] = field(default_factory=dict)  # of the jobs that it says were for a crew
 
     def note(self, setting: str, value: float) -> None:
         if setting == "draw":
             self.draw = int(value)
         else:
             self.pricing[setting] = value
+
+    def note_crew(self, job: str, people: Cell) -> None:
+        if re.fullmatch(r"[2-9]", text := as_text(people)):
+            self.people[job] = int(text)
 
     @property
     def rows_of_routes(self) -> list[list[Stop]]:
@@ -154,7 +160,8 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults, is_rota: bool) 
     def cell(row: Row, name: str) -> Cell:
         return row.at(positions[name]) if name in positions else ""
 
-    read = ("planned_at", "date", *WrittenTimes._fields)
+    # Without `meets`, a column of people is the planner's own.
+    read = ("planned_at", "date", *WrittenTimes._fields, *["people"] * ("meets" in names))
     positions = {name: names.index(plain(name)) for name in read if plain(name) in names}
 
     stops: list[tuple[float, Stop]] = []
@@ -177,9 +184,12 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults, is_rota: bool) 
         else:
             if "position" in table.columns and not table.filled(row, "position"):
                 faults.add(table.where(row, "position"), "the position is empty")
+            plan.note_crew(job, cell(row, "people"))
             staff = _on_date(staff, cell(row, "date") if "days=" in plan.read_with else "")
             times = WrittenTimes(*(cell(row, name) for name in WrittenTimes._fields))
-            stop = Stop(staff, job, times, sheet.label, table.read(row, "route", as_text, ""))
+            stop = Stop(
+                staff, job, times, sheet.label, table.read(row, "route", as_text, ""), table.where(row)
+            )
             stops.append((table.read(row, "position", number, 0.0), stop))
     plan.stops += [stop for _, stop in sorted(stops, key=lambda each: each[0])]
     return True
@@ -221,9 +231,10 @@ def _from_json(text: str, file: str) -> WrittenPlan:
             staff = _on_date(str(route["staff"]), route.get("date") or "")
             entries = [(job_of(visit), visit) for visit in list.copy(route["visits"])]
             for job, entry in entries + [(BREAK_LABEL, each) for each in route.get("breaks", [])]:
-                plan.stops.append(
-                    Stop(staff, job, WrittenTimes(*cells_of(entry, WrittenTimes._fields)), part)
-                )
+                if isinstance(entry, dict) and "meets" in entry:
+                    plan.note_crew(job, *cells_of(entry, ["people"]))
+                times = WrittenTimes(*cells_of(entry, WrittenTimes._fields))
+                plan.stops.append(Stop(staff, job, times, part, where=f"{file}, routes[{part}]"))
         plan.exact = routes_in((route.get(COLUMN) for route in content["routes"]), file)
         (plan.planned_at,) = cells_of(content, ["planned_at"])
         plan.has_overview = "instance" in content
