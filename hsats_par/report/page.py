@@ -18,7 +18,9 @@ from hsats_par.analysis.savings import bound_in_words, savings_by_setup
 from hsats_par.analysis.workload import day_in_words
 from hsats_par.evaluate.reasons import IMPOSSIBLE
 from hsats_par.evaluate.timetable import TRAVEL, WORK, activities
+from hsats_par.exports.lateness import allows_lateness, late_visits, show_lateness
 from hsats_par.exports.rota import Row, address_of, change_in_words, unserved_rows
+from hsats_par.exports.ties import LABELS, Ties, columns_of
 from hsats_par.exports.user_files import write_for_user
 from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan
@@ -37,6 +39,7 @@ from hsats_par.results.result import Result, key_of
 
 # Plans are shown while their jobs total at most this, which keeps the file small enough to mail.
 MOST_JOBS = 3_000
+MOST_LATE_ROWS = 10
 
 
 def write_report(result: Result, path: Path | None, instance: str | None, overwrite: bool) -> Path:
@@ -82,6 +85,7 @@ def _render(result: Result, instance: str | None) -> str:
         undefined=jinja2.StrictUndefined,
     )
     environment.filters["time"] = show_time
+    environment.filters["lateness"] = show_lateness
     environment.filters["shown"] = lambda value, form=",.2f": "n/a" if value is None else format(value, form)
     return environment.get_template("page.html.jinja").render(
         title=", ".join(names) if len(names) <= 3 else f"{len(names)} {'days' if planner else 'instances'}",
@@ -119,6 +123,7 @@ def _plan_section(figures: Figures, manifest: Manifest, planner: bool) -> dict[s
         "all_changes": len(changed),
         "roster": _roster(problem, plan),
         "unserved": _unserved(problem, plan),
+        "late": _late(problem, plan) if allows_lateness(problem) else None,
         "not_needed": _not_needed(problem, plan),
         "day_in_words": day_in_words(problem),
         "reading": _without_folders(manifest.inputs[problem.name].reading),
@@ -148,6 +153,8 @@ def _by_date(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
             {
                 "date": date,
                 "days": days,
+                "notes": {name: label for name, label in LABELS.items() if name in columns_of(problem)},
+                "shows_late": allows_lateness(problem),
                 "routes": len(shown.routes),
                 "some_unserved": len(drawn_unserved(problem, shown)) < len(shown.unserved),
                 "map": _data(route_map(problem, shown)) if can_be_mapped(problem) else None,
@@ -165,6 +172,20 @@ def _unserved(problem: Problem, plan: Plan) -> list[Row]:
         | {"address": address_of(problem.job_by_id[row["job"]]), "impossible": row["reason"] in IMPOSSIBLE}
         for row in unserved_rows(problem, plan, abridged(jobs))
     ]
+
+
+def _late(problem: Problem, plan: Plan) -> dict[str, Any]:
+    late, ties = late_visits(problem, plan), Ties(problem, plan)
+    rows = [
+        each._asdict()
+        | {
+            "who": ties.who(each.job.id),
+            "date": problem.staff_by_id[plan.routes[each.route].staff].date,
+            "address": address_of(each.job),
+        }
+        for each in late[:MOST_LATE_ROWS]
+    ]
+    return {"count": len(late), "rows": rows}
 
 
 def _not_needed(problem: Problem, plan: Plan) -> list[str]:
@@ -204,7 +225,8 @@ def _roster(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
         # With no end to the shift, the time away from home stands in for it.
         paid = len(own) * shift if shift < float("inf") else sum(route.length for route in own)
         shares = {"work": work / paid if paid else None, "busy": (work + travel) / paid if paid else None}
-        sums = {"jobs": sum(len(route.visits) for route in own), "salary": sum(route.salary for route in own)}
+        jobs = {job for route in own for job in route.jobs}
+        sums = {"jobs": len(jobs), "salary": sum(route.salary for route in own)}
         rows.append({"staff": staff, "people": len(own), **sums, **shares})
     return rows
 

@@ -5,13 +5,13 @@ from collections import Counter
 
 import plotly.graph_objects as go
 
-from hsats_par.exports.rota import PersonsDay, windows_in_words
+from hsats_par.exports.rota import PersonsDay, Row, windows_in_words
+from hsats_par.exports.ties import notes_of
 from hsats_par.model.clock import show_time
 from hsats_par.model.job import Job
 from hsats_par.model.map_shapes import MapShapes, unpacked
 from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.problem import DEPOT, Point, Problem
-from hsats_par.model.route import Visit
 from hsats_par.report.sample import DOTS, drawn_days, drawn_unserved, thinned
 from hsats_par.report.style import ALARM, INK, MARKERS, MUTED, line_styles, literal, new_figure
 
@@ -30,10 +30,11 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
     _add_streets(figure, map_shapes)
     _add_other_jobs(figure, problem, plan, days)
     styles = line_styles(route.staff for route in plan.routes)
-    crowded = sum(len(route.visits) for route in plan.routes) + len(plan.unserved) > 300
-    colours, labels = {}, {job: job_label(problem, problem.job_by_id[job]) for job in unserved}
+    crowded = len({job for route in plan.routes for job in route.jobs}) + len(plan.unserved) > 300
+    colours: dict[str, str] = {}
+    labels = {job: job_label(problem, problem.job_by_id[job]) for job in unserved}
     in_legend: set[str] = set()
-    numbers = {job: str(number) for day in days for number, job in enumerate(day.route.jobs, start=1)}
+    numbers: dict[str, list[str]] = {}  # a crew's job has one on each member's route
     for day in days:
         route = day.route
         staff = problem.staff_by_id[route.staff]
@@ -48,9 +49,11 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
             meta="route",
         )
         in_legend.add(staff.id)
-        for visit in route.visits:
-            colours[visit.job] = styles[staff.id]["color"]
-            labels[visit.job] = job_label(problem, problem.job_by_id[visit.job], visit, day.name)
+        for number, (job, stop) in enumerate(zip(route.jobs, day.stops, strict=True), start=1):
+            colours.setdefault(job, styles[staff.id]["color"])
+            numbers.setdefault(job, []).append(str(number))
+            if job not in labels:
+                labels[job] = job_label(problem, problem.job_by_id[job], stop, day.name)
 
     for symbol, (need, jobs) in zip(
         MARKERS, _by_skills([job for job in problem.jobs if job.id in labels]).items(), strict=False
@@ -65,7 +68,7 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
             **_coordinates(problem, [job.location for job in jobs if job.location]),
             **group | {"mode": "markers" if crowded else "markers+text"},
             marker={**marker, "color": [colours.get(job.id, "white") for job in jobs]},
-            text=[numbers.get(job.id, "") for job in jobs],
+            text=["/".join(numbers.get(job.id, ())) for job in jobs],
             textposition="top center",
             textfont={"size": 11},
             hovertext=[labels[job.id] for job in jobs],
@@ -98,8 +101,8 @@ def _add_streets(figure: go.Figure, map_shapes: MapShapes) -> None:
 
 def _add_other_jobs(figure: go.Figure, problem: Problem, plan: Plan, days: list[PersonsDay]) -> None:
     """Those of the routes that are not drawn, as dots."""
-    drawn = {day.number for day in days}
-    if jobs := [job for number, route in enumerate(plan.routes) if number not in drawn for job in route.jobs]:
+    drawn = {job for day in days for job in day.route.jobs}
+    if jobs := [*dict.fromkeys(job for route in plan.routes for job in route.jobs if job not in drawn)]:
         locations = (problem.job_by_id[job].location for job in thinned(problem, jobs, DOTS))
         figure.add_scatter(
             **_coordinates(problem, list(filter(None, locations))),
@@ -121,13 +124,16 @@ def _frame(figure: go.Figure, points: list[Point], problem: Problem) -> None:
     figure.add_annotation(text="© OpenStreetMap contributors", font={"size": 10}, **corner)
 
 
-def job_label(problem: Problem, job: Job, visit: Visit | None = None, person: str = "") -> str:
+def job_label(problem: Problem, job: Job, stop: Row | None = None, person: str = "") -> str:
     def at(time: float) -> str:
         return show_time(time, problem.clock)
 
-    lines = [f"{person}: {at(visit.start)} to {at(visit.end)}" if visit else "Unserved"]
+    lines = [f"{person}: {at(stop['start'])} to {at(stop['end'])}" if stop else "Unserved"]
     if job.windows or math.isfinite(job.earliest) or math.isfinite(job.latest):
         lines.append(f"Window: {windows_in_words(job, problem.clock)}")
+    lines += [note[:160] for note in notes_of(problem, stop or {})]
+    if job.people > 1 and not stop:
+        lines.append(f"People: {job.people}")
     if job.skills:
         lines.append(f"Needs: {', '.join(sorted(job.skills))}")
     lines += [f"{name}: {text[:80]}" for name, text in list(job.extra.items())[:8] if text]

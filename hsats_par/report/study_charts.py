@@ -20,12 +20,12 @@ MOST_EPOCHS = 200
 def cost_split(problem: Problem, plan: Plan) -> go.Figure:
     parts = {"Travel": plan.travel_cost, "Salary": plan.salary, "Dropped jobs": plan.drop_cost}
     parts |= further_costs(problem, plan)
-    figure = new_figure(170, showlegend=False)
+    figure = new_figure(max(170, 40 + 36 * len(parts)), showlegend=False)
     figure.add_bar(
         x=list(parts.values()),
         y=[f"{name.replace(' and ', '<br>and ')} " for name in parts],
         orientation="h",
-        marker_color=[COLOURS[1], COLOURS[0], COLOURS[3], COLOURS[4]],
+        marker_color=[COLOURS[1], COLOURS[0], COLOURS[3], *[COLOURS[4]] * (len(parts) - 3)],
         text=[f"{value:,.2f} ({value / (plan.cost or 1):.0%})" for value in parts.values()],
         textposition="outside",
         hoverinfo="skip",

@@ -1,25 +1,29 @@
-"""Each person's day: travel, waiting, work and breaks, with each job's windows beneath it."""
+"""Each person's day: travel, waiting, work and breaks, with each job's windows beneath it, and its links."""
 
 import math
 from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 import plotly.graph_objects as go
 
 from hsats_par.evaluate.timetable import BREAK, TRAVEL, WAITING, WORK
+from hsats_par.exports.lateness import allows_lateness, show_lateness
 from hsats_par.exports.rota import PersonsDay
 from hsats_par.model.clock import Clock, show_time
 from hsats_par.model.job import Window
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.model.values import TIME_TOLERANCE
+from hsats_par.report.link_lines import EDGE, add_links
 from hsats_par.report.route_map import job_label
 from hsats_par.report.sample import drawn_days
-from hsats_par.report.style import COLOURS, literal, new_figure
+from hsats_par.report.style import ALARM, COLOURS, literal, new_figure
 
 ACTIVITIES = {TRAVEL: COLOURS[1], WAITING: "#D9DEE3", WORK: COLOURS[0], BREAK: COLOURS[2]}
 # Windows overlap, so each stop's is drawn a little lower than the last, in the colour of its bar.
 LANES = (COLOURS[0], COLOURS[6], COLOURS[4], COLOURS[7])
+MOST_TALL_ROWS, MOST_LATE_LABELS = 30, 60
 
 
 class Bar(NamedTuple):
@@ -37,7 +41,7 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
     opens = min((day.route.leave for day in days), default=0.0)
     closes = max((day.route.finish for day in days), default=1.0)
     figure = new_figure(
-        110 + len(days) * (60 if len(days) <= 30 else 24),
+        110 + len(days) * (60 if len(days) <= MOST_TALL_ROWS else 24),
         barmode="overlay",
         legend={"orientation": "h", "y": 1, "yanchor": "bottom"},
         uniformtext={"minsize": 9, "mode": "hide"},
@@ -53,7 +57,7 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
             y=[bar.row for bar in own],
             base=[bar.start for bar in own],
             x=[bar.end - bar.start for bar in own],
-            width=0.5,
+            width=2 * EDGE,
             marker={"color": [bar.colour for bar in own] or colour, "line": {"color": "white", "width": 0.5}},
             text=[bar.text for bar in own],
             textposition="inside",
@@ -64,6 +68,8 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
         )
     for lane in range(len(LANES)):
         _add_windows(figure, problem, days, lane, (opens, closes))
+    _add_lateness(figure, problem, days, opens)
+    add_links(figure, problem, days)
     figure.update_yaxes(
         tickvals=list(range(len(days))),
         ticktext=[literal(day.name[:40]) + " " for day in days],
@@ -77,13 +83,13 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
 
 
 def _bars(problem: Problem, day: PersonsDay) -> list[Bar]:
-    visits, bars = enumerate(day.route.visits), []
+    positions, bars = count(), []
     for kind, start, end, job in day.activities:
         label = f"{kind}: {show_time(start, problem.clock)} to {show_time(end, problem.clock)}"
         text, colour = "", ACTIVITIES[kind]
         if job is not None:
-            position, visit = next(visits)
-            label = job_label(problem, problem.job_by_id[job], visit, day.name)
+            position = next(positions)
+            label = job_label(problem, problem.job_by_id[job], day.stops[position], day.name)
             text, colour = literal(f"{position + 1}. {job}"), LANES[position % len(LANES)]
         bars.append(Bar(day.number, kind, start, end, text, label, colour))
     return bars
@@ -95,9 +101,9 @@ def _add_windows(
     """Each is tied to its bar by a stem, which meets it at the start of the work."""
     points: list[tuple[float | None, float | None, int]] = []
     for day in days:
-        level = round(day.number + 0.33 + 0.09 * lane, 2)
+        level = _level(day, lane)
         for visit in day.route.visits[lane :: len(LANES)]:
-            for earliest, latest in problem.job_by_id[visit.job].start_windows:
+            for earliest, latest in problem.job_by_id[visit.job].given_windows:
                 if (math.isinf(earliest) and math.isinf(latest)) or latest < shown[0] or earliest > shown[1]:
                     continue
                 points += [
@@ -106,7 +112,7 @@ def _add_windows(
                     (None, None, 0),
                 ]
                 if earliest - TIME_TOLERANCE <= visit.start <= latest + TIME_TOLERANCE:
-                    points += [(visit.start, day.number + 0.25, 0), (visit.start, level, 5), (None, None, 0)]
+                    points += [(visit.start, day.number + EDGE, 0), (visit.start, level, 5), (None, None, 0)]
     if points:
         x, y, sizes = map(list, zip(*points, strict=True))
         figure.add_scatter(
@@ -120,6 +126,49 @@ def _add_windows(
             showlegend=lane == 0,
             hoverinfo="skip",
         )
+
+
+def _level(day: PersonsDay, lane: int) -> float:
+    return round(day.number + 0.33 + 0.09 * lane, 2)
+
+
+def _add_lateness(figure: go.Figure, problem: Problem, days: list[PersonsDay], opens: float) -> None:
+    """The window's line goes on, dotted, to a triangle at the start."""
+    points: list[tuple[float | None, float | None, int, str, str]] = []
+    for day in days if allows_lateness(problem) else ():
+        for position, visit in enumerate(day.route.visits):
+            if late := (job := problem.job_by_id[visit.job]).lateness(visit.start):
+                level, by = _level(day, position % len(LANES)), show_lateness(late, problem.clock)
+                label = f"<b>{literal(job.id)}</b><br>{by} late"
+                points += [
+                    (max(job.late_after, opens), level, 0, "", label),
+                    (visit.start, level, 10, f"<b> +{by}</b>", label),
+                    (visit.start, day.number + EDGE, 0, "", label),
+                    (None, None, 0, "", ""),
+                ]
+    if not points:
+        return
+    x, y, sizes, texts, labels = map(list, zip(*points, strict=True))
+    has_room = len(days) <= MOST_TALL_ROWS and sum(map(bool, texts)) <= MOST_LATE_LABELS
+    style = {"line": {"color": ALARM, "width": 2, "dash": "2px,2px"}, "legendgroup": "late"}
+    marker = {"symbol": "triangle-up", "color": ALARM, "opacity": 1, "line": {"color": "white", "width": 0.7}}
+    figure.add_scatter(
+        x=x,
+        y=y,
+        **style,
+        mode="lines+markers+text" if has_room else "lines+markers",
+        marker=marker | {"size": sizes},
+        text=texts,
+        textposition="middle right",
+        textfont={"color": ALARM, "size": 11, "shadow": "auto"},
+        hovertext=labels,
+        hoverinfo="text",
+        showlegend=False,
+        meta="late",
+    )
+    figure.add_scatter(
+        x=[None], y=[None], **style, mode="lines+markers", marker=marker | {"size": 10}, name="Late"
+    )
 
 
 def _clock_ticks(clock: Clock | None, opens: float, closes: float) -> dict[str, object]:
