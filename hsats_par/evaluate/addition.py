@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from hsats_par.evaluate.checker import travel_cost
+from hsats_par.evaluate.linked_addition import LinkedAdditions
 from hsats_par.evaluate.penalty import Lengths
 from hsats_par.evaluate.rules import broken_by_route
 from hsats_par.evaluate.timetable import timed_route
@@ -21,6 +22,7 @@ from hsats_par.replan.past import past_of
 
 # In a plan that serves more jobs than this, a job is tried only beside those that are nearest to it.
 MOST_TRIED_EVERYWHERE, NEAREST = 5_000, 100
+UNPRICED = -math.inf
 # A leg on which a job could be served. `ready` and `due` know no breaks, and take a job's windows as one.
 GAP = [
     ("day", np.int64),
@@ -39,6 +41,7 @@ class Additions:
         free = [staff for staff in problem.staff if staff.count is None or at_work[staff.id] < staff.count]
         days = [_Day(problem, problem.staff_by_id[route.staff], route) for route in plan.routes]
         self._days = days = days + [_Day(problem, staff, None) for staff in free]
+        self._linked = LinkedAdditions(problem, plan) if problem.has_links else None
         gaps = np.array([(number, *gap) for number, day in enumerate(days) for gap in day.gaps()], GAP)
         self._gaps = {name: gaps[name].copy() for name, _ in GAP}
         stops = [days[day].stops[at : at + 2] for day, at in zip(gaps["day"], gaps["position"], strict=True)]
@@ -57,8 +60,11 @@ class Additions:
     def cheapest(self, job: Job, qualified: Sequence[StaffType] | np.ndarray) -> float | None:
         """The least that the job would add, in a route or in a new one; None if it fits nowhere.
 
+        It is `UNPRICED` if it cannot be added as one visit, or if timing the linked routes would take too long.
         `qualified` are staff types, or a mask over the problem's.
         """
+        if self._linked and not self._linked.is_one_visit(job):
+            return UNPRICED
         if not isinstance(qualified, np.ndarray):
             qualified = np.array([staff in qualified for staff in self._problem.staff])
         gaps, at_least = self._openings(job, qualified)
@@ -109,7 +115,10 @@ class Additions:
         further = (there.distance + onward.distance)[fits] - gaps["distance"][found[fits]]
         found, longer = found[fits], longer[fits]
         day = gaps["day"][found]
-        pay = self._hire[day] - self._hourly_pay[day] * (longer + job.duration < 0)
+        saves_time = longer + job.duration < 0
+        pay = self._hire[day] - self._hourly_pay[day] * saves_time
+        if self._linked:  # others may gain by it too
+            pay[saves_time] = -math.inf
         at_least = self._rates[day] * further + self._driving[day] * np.nan_to_num(longer) + pay
         return found, np.nan_to_num(
             at_least, nan=-math.inf
@@ -117,8 +126,11 @@ class Additions:
 
     def _price(self, job: Job, day: "_Day", position: int) -> float:
         problem, longer = self._problem, day.with_job(job, position)
-        if any(broken_by_route(problem, longer)):
+        if any(broken_by_route(problem, longer, self._linked.shared if self._linked else ())):
             return math.inf
+        if self._linked and self._linked.have_a_say(day.route, job):
+            price = self._linked.price(day.route, longer, job)
+            return UNPRICED if price is None else price
         added = self._cost(longer) - (self._cost(day.route) if day.route else 0.0)
         uneven = self._lengths.replaced(day.route, longer).unevenness - self._lengths.unevenness
         return added + problem.preference_price(job, day.staff) + problem.balance * uneven
@@ -137,7 +149,9 @@ class _Day:
         self.stops = [problem.home(staff), *(job.place for job in self._jobs), problem.end(staff)]
 
     def room(self, load: str) -> float:
-        return self.staff.capacity.get(load, math.inf) - sum(job.demand.get(load, 0.0) for job in self._jobs)
+        """On setting out, if others carry the loads of crews."""
+        loaded = (job for job in self._jobs if job.people == 1 and job.picked_up_at is None)
+        return self.staff.capacity.get(load, math.inf) - sum(job.demand.get(load, 0.0) for job in loaded)
 
     def gaps(self) -> Iterator[tuple[int, float, float, float, float]]:
         """As `GAP`, without the day."""

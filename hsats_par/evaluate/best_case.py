@@ -27,6 +27,13 @@ class BestCase:
         legs = [*driven, self._trip(origin, job, True), self._trip(problem.end(staff), job, False)]
         return timed_route(problem, staff, [*done, job], legs)
 
+    def way_there(self, staff: StaffType, past: Past | None, job: Job) -> float:
+        origin = self._problem.job_by_id[past.jobs[-1]].place if past else self._problem.home(staff)
+        return self._trip(origin, job, True).time
+
+    def way_back(self, staff: StaffType, job: Job) -> float:
+        return self._trip(self._problem.end(staff), job, False).time
+
     def _trip(self, place: Place | None, job: Job, outward: bool) -> Leg:
         table = self._problem.travel
         if table is None or place is None:

@@ -1,7 +1,7 @@
 """Prices a plan and lists the rules that it breaks. Shares no code with the search, on purpose."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,8 @@ from hsats_par.evaluate.linked_timing import timed_together
 from hsats_par.evaluate.loads import spared_loads
 from hsats_par.evaluate.penalty import penalty
 from hsats_par.evaluate.rules import broken_by_roster, broken_by_route, changes_to_the_past
-from hsats_par.model.plan import Plan, Source
+from hsats_par.model.contradictions import Push
+from hsats_par.model.plan import BrokenRule, Plan, Source
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import cut, whole
 from hsats_par.model.route import Route
@@ -35,10 +36,8 @@ def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
         if jobs and staff_id in problem.staff_by_id:
             days.append((problem.staff_by_id[staff_id], jobs))
 
-    routes, deadlocks = timed_together(problem, days)
-    for route, spared in zip(routes, spared_loads(problem, routes), strict=True):
-        broken += broken_by_route(problem, route, spared)
-    broken += broken_links(problem, routes, deadlocks)
+    routes, deadlocks, _ = timed_together(problem, days)
+    broken += broken_by_routes(problem, routes, deadlocks)
     broken += changes_to_the_past(problem, routes)
 
     served = {job for route in routes for job in route.jobs}
@@ -60,6 +59,14 @@ def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
         broken_promises=len(broken_promises(problem, routes)),
         promised_unserved=len(promises(problem).keys() - served),
     )
+
+
+def broken_by_routes(
+    problem: Problem, routes: Sequence[Route], deadlocks: Sequence[Sequence[Push]]
+) -> Iterator[BrokenRule]:
+    for route, spared in zip(routes, spared_loads(problem, routes), strict=True):
+        yield from broken_by_route(problem, route, spared)
+    yield from broken_links(problem, routes, deadlocks)
 
 
 def with_past_of(problem: Problem, solved: Problem) -> Problem:

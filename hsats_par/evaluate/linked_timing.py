@@ -22,7 +22,7 @@ from hsats_par.replan.changes import SAME_TIME, broken_promises
 
 # Of the places of breaks and of windows. Beyond these, they stay as they are at the earliest starts, and only the times
 # are made the best. A programme with any choice counts as having at least `FEWEST_COUNTED`.
-MOST_CHOICES_A_GROUP, MOST_CHOICES_A_PLAN, FEWEST_COUNTED = 150, 1500, 10
+MOST_CHOICES_A_GROUP, MOST_CHOICES_A_PLAN, FEWEST_COUNTED = 400, 1500, 10
 SAME_COST = 1e-6
 
 Timing = dict[Workday, Route]
@@ -31,13 +31,14 @@ Timing = dict[Workday, Route]
 class Timetables(NamedTuple):
     routes: list[Route]
     deadlocks: list[list[Push]]  # circles of jobs that wait for each other
+    effort: int = 0  # in about the time that one visit takes without a programme
 
 
 def timed_together(problem: Problem, plan: Sequence[tuple[StaffType, Sequence[Job]]]) -> Timetables:
     if not problem.has_links:
         return Timetables([timed_route(problem, staff, jobs) for staff, jobs in plan], [])
     timer = _Timer(problem, [Workday(problem, staff, jobs) for staff, jobs in plan])
-    return Timetables(timer.routes(), timer.deadlocks)
+    return Timetables(timer.routes(), timer.deadlocks, timer.effort)
 
 
 class _Timer:
@@ -48,6 +49,7 @@ class _Timer:
         self._invalid: set[Workday] = set()
         self._choices_left = MOST_CHOICES_A_PLAN
         self.deadlocks: list[list[Push]] = []
+        self.effort = sum(len(day.jobs) for day in days)
 
     def routes(self) -> list[Route]:
         problem = self._problem
@@ -71,7 +73,8 @@ class _Timer:
         least = group.earliest({})
         self._least |= least.starts
         first, is_valid = _held(least)
-        timing, is_valid = (first, True) if is_valid else _held(group.earliest({}, in_turn=True))
+        floors = {job: start for starts in least.starts.values() for job, start in starts.items()}
+        timing, is_valid = (first, True) if is_valid else _held(group.earliest(floors, in_turn=True))
         self._timing |= timing
         if circles or not least.may_be_valid:
             return True
@@ -102,6 +105,7 @@ class _Timer:
         may_choose = not known or programme.choices <= min(MOST_CHOICES_A_GROUP, self._choices_left)
         if may_choose and programme.choices:
             self._choices_left -= max(programme.choices, FEWEST_COUNTED)
+        self.effort += 20 + 10 * programme.choices * may_choose
         if (starts := programme.starts(may_choose)) is None:
             return
         timing, is_valid = _held(Earliest(starts))

@@ -1,19 +1,23 @@
 """All the staff against one job at once: who may serve it, and who is most likely to manage."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from hsats_par.model.job import Job
+from hsats_par.evaluate.best_case import BestCase
+from hsats_par.model.job import Job, Window
 from hsats_par.model.problem import LOAD_TOLERANCE, Problem
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import Legs, ManyPlaces, in_space
 from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.past import Past, pasts
+
+# With a travel table and more people than this, a span leaves out their travel, since each costs a search of the table.
+MOST_TRACED = 30
 
 
 class Eligibility:
@@ -41,8 +45,8 @@ class Eligibility:
             mask &= self._among(job.assignees)
         return mask & ~self._among(job.not_for) if job.not_for else mask
 
-    def carrying(self, job: Job, mask: np.ndarray) -> np.ndarray:
-        for name, load in job.demand.items():
+    def carrying(self, loads: Iterable[Mapping[str, float]], mask: np.ndarray) -> np.ndarray:
+        for name, load in (each for amounts in loads for each in amounts.items()):
             mask = mask & (load <= self._capacity[name] + LOAD_TOLERANCE)
         return mask
 
@@ -98,6 +102,7 @@ class Prospects:
         self._ready = np.array(
             [past.ready if past else max(staff.shift_start, problem.now_for(staff)) for staff, past in starts]
         )
+        self._midnights = np.array([problem.midnight_of(staff) for staff, _ in starts])
         self._limits = {
             name: np.array([getattr(staff, name) for staff, _ in starts])
             for name in ("shift_end", "max_duration", "max_distance", "max_travel_time")
@@ -113,11 +118,31 @@ class Prospects:
         for index in np.lexsort((sizes, -stages)):
             yield Prospect(self._starts[which[index]], self._REASONS[stages[index]], sizes[index])
 
+    def span(self, job: Job, candidates: np.ndarray, best_case: BestCase) -> Window:
+        """None of these people can start it sooner or later. Among several days, from the first one's midnight."""
+        which = np.flatnonzero(candidates[self._types])
+        there, back = (legs.time for legs in self._least_legs(job, which))
+        if self._problem.travel and len(which) <= MOST_TRACED:
+            starts = [self._starts[index] for index in which]
+            there = np.array([best_case.way_there(staff, past, job) for staff, past in starts])
+            back = np.array([best_case.way_back(staff, job) for staff, _ in starts])
+        able = np.isfinite(there + back)
+        which, there, back = which[able], there[able], back[able]
+        first = np.maximum(self._ready[which] + there, job.opens)
+        last = np.minimum(self._limits["shift_end"][which] - back - job.duration, job.closes)
+        able, midnights = first <= last + 2 * TIME_TOLERANCE, self._midnights[which]
+        return (first + midnights)[able].min(initial=math.inf), (last + midnights)[able].max(
+            initial=-math.inf
+        )
+
+    def _least_legs(self, job: Job, which: np.ndarray) -> tuple[Legs, Legs]:
+        if self._problem.travel:  # any leg may have a short cut
+            return (none := Legs(*np.zeros((2, len(which))))), none
+        return self._origins.legs_to(job.place, which), self._ends.legs_from(job.place, which)
+
     def _first_failures(self, job: Job, which: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The tests know no breaks, and take a job's windows as one."""
-        there = back = Legs(*np.zeros((2, len(which))))  # in a table, any leg may have a short cut
-        if not self._problem.travel:
-            there, back = self._origins.legs_to(job.place, which), self._ends.legs_from(job.place, which)
+        there, back = self._least_legs(job, which)
         limits = {name: values[which] for name, values in self._limits.items()}
         arrival, driving = self._ready[which] + there.time, there.time + back.time
         late = np.maximum(arrival, job.opens) + job.duration + back.time - limits["shift_end"]

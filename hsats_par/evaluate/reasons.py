@@ -1,23 +1,35 @@
 """Why a job was left out of a plan: impossible for anyone, or a choice of this plan."""
 
 import math
-from collections.abc import Sequence
-from functools import cache
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from hsats_par.evaluate.addition import Additions
+from hsats_par.evaluate.addition import UNPRICED, Additions
 from hsats_par.evaluate.best_case import BestCase
+from hsats_par.evaluate.link_reasons import (
+    IMPOSSIBLE_LINK,
+    Why,
+    impossible_by_links,
+    lacking_a_job,
+    ties_in_words,
+    wanted_by_required,
+)
 from hsats_par.evaluate.prospects import Eligibility, Prospects
 from hsats_par.evaluate.rules import breaks_in_words, days_in_words
+from hsats_par.model.cargo import cargo
 from hsats_par.model.clock import show_duration, show_time
-from hsats_par.model.job import Job
+from hsats_par.model.crew import seats
+from hsats_par.model.job import Job, Window
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import LOAD_TOLERANCE, Problem, load_column
 from hsats_par.model.route import Route
 from hsats_par.model.staff import StaffType
 from hsats_par.model.values import TIME_TOLERANCE
+from hsats_par.replan.past import pasts
 
 # No plan can serve a job with one of these reasons. They are tested in this order.
 IMPOSSIBLE = (
@@ -29,6 +41,8 @@ IMPOSSIBLE = (
     "around_break",
     "too_long",
     "too_far",
+    "too_few_people",
+    IMPOSSIBLE_LINK,
 )
 DID_NOT_FIT, NOT_WORTH_IT = "did_not_fit", "not_worth_it"
 
@@ -42,15 +56,22 @@ def explain_unserved(
     explainer = _Explainer(problem)
     additions = cache(lambda: Additions(problem, plan))
 
-    def explain(job: Job) -> tuple[str, str]:
-        if impossible := explainer.why_impossible(job):
-            return impossible
-        if job.drop_cost is not None:
+    unserved = set(plan.unserved)
+    lacking, wanted = lacking_a_job(problem, unserved), wanted_by_required(problem, unserved)
+
+    def explain(job: Job) -> Why:
+        if why := explainer.why_impossible(job) or lacking.get(job.id):
+            return why
+        price = None
+        if job.drop_cost is not None and job.id not in wanted:
             price = additions().cheapest(job, explainer.candidates(job))
             if price is not None and price >= job.drop_cost - 1e-9:
                 figures = f"{price:,.2f}, no less than its drop cost of {job.drop_cost:,.2f}"
                 return NOT_WORTH_IT, f"serving it would cost {figures}"
-        return DID_NOT_FIT, "someone could serve it, but it did not fit beside the other jobs of this plan"
+        ties = ties_in_words(problem, job, unserved)
+        opening = f"it {ties}, and that" if ties else "someone could serve it, but it"
+        doubt = ", or would cost more than leaving it out" * (price == UNPRICED)
+        return DID_NOT_FIT, f"{opening} did not fit beside the other jobs of this plan{doubt}"
 
     return [explain(problem.job_by_id[job]) for job in jobs]
 
@@ -77,27 +98,99 @@ class _Explainer:
         self.problem, self._best_case = problem, BestCase(problem)
         self._staff, self._prospects = Eligibility(problem), Prospects(problem)
         self._lacks: dict[object, str] = {}
+        self._numbers = {staff.id: number for number, staff in enumerate(problem.staff)}
+        self._alone: dict[str, Why | None] = {}
 
     def candidates(self, job: Job) -> np.ndarray:
-        return self._staff.carrying(job, self._staff.qualified(job))
+        """Those who could be at it, as far as skills and loads go. In a crew, someone else may carry."""
+        qualified = self._qualified(job)
+        return qualified if job.people > 1 else self._staff.carrying(self._loads(job).values(), qualified)
 
-    def why_impossible(self, job: Job) -> tuple[str, str] | None:
+    def why_impossible(self, job: Job) -> Why | None:
+        return self._why_impossible_alone(job) or self._by_links.get(job.id)
+
+    @cached_property
+    def _by_links(self) -> dict[str, Why]:
+        def span(job: Job) -> Window:
+            return self._prospects.span(job, self.candidates(job), self._best_case)
+
+        return impossible_by_links(self.problem, self._why_impossible_alone, span, self.candidates)
+
+    def _why_impossible_alone(self, job: Job) -> Why | None:
+        if job.id not in self._alone:
+            self._alone[job.id] = self._first_obstacle(job)
+        return self._alone[job.id]
+
+    def _first_obstacle(self, job: Job) -> Why | None:
         if self.problem.days and not any(map(job.may_be_on, self.problem.days)):
             return (
                 "too_late",
                 f"it must be done {days_in_words(job)}, which is none of the days that are planned",
             )
-        if not (qualified := self._staff.qualified(job)).any():
+        if not (leaders := self._staff.qualified(job)).any():
             needs = job.skills, job.assigned_to, job.not_for, job.release_date, job.due_date
             if needs not in self._lacks:
                 self._lacks[needs] = self._lack(job)
             return "no_qualified_staff", self._lacks[needs]
-        if not (candidates := self._staff.carrying(job, qualified)).any():
+        qualified = self._qualified(job) if job.people > 1 else leaders
+        if not (carriers := self._staff.carrying(self._loads(job).values(), qualified)).any():
             return "too_heavy", self._too_heavy(job, qualified)
+        candidates = leaders if job.people > 1 else carriers
         if obstacle := self._nearest_miss(job, candidates):
-            carrying = "; the others cannot carry its load" * bool((candidates != qualified).any())
+            carrying = "; the others cannot carry its load" * bool((candidates != leaders).any())
             return obstacle.reason, obstacle.detail + carrying
+        if job.people > 1 and (shortage := self._shortage(job, leaders)):
+            return "too_few_people", f"it needs {job.people} people at once, but {shortage}"
         return None
+
+    def _qualified(self, job: Job) -> np.ndarray:
+        """To lead or to help."""
+        return np.logical_or.reduce([self._staff.qualified(seat) for seat in seats(self.problem, job)[:2]])
+
+    def _loads(self, job: Job) -> dict[str, dict[str, float]]:
+        """What is in one van on the way there, and on the way on. A crew may share out what it collects."""
+        if not self.problem.has_pickups:
+            return {"demand": job.demand}
+        change = cargo(self.problem, job).change if job.people == 1 else {}
+        onward = {name: load + job.demand.get(name, 0.0) for name, load in change.items()}
+        return {"demand": job.demand, "pickup": job.pickup, "collected load": onward}
+
+    def _shortage(self, job: Job, leaders: np.ndarray) -> str | None:
+        problem, helper = self.problem, seats(self.problem, job)[1]
+        helpers, numbers = self._staff.qualified(helper), self._numbers
+
+        def most_at_once(people: Iterable[tuple[StaffType, float]]) -> float:
+            """On one day, with one who leads. It stops once there are enough."""
+            helping, led, led_besides, most = Counter[object](), set(), set(), 0.0
+            for staff, count in people:
+                leads, helps = leaders[numbers[staff.id]], helpers[numbers[staff.id]]
+                helping[staff.date] += int(min(count, job.people)) if helps else 0
+                led |= {staff.date} if leads else set()
+                led_besides |= {staff.date} if leads and not helps else set()
+                if staff.date in led:
+                    most = max(most, helping[staff.date] + (staff.date in led_besides))
+                if most >= job.people:
+                    break
+            return most
+
+        def in_time() -> Iterator[tuple[StaffType, float]]:
+            out, seen = Counter(past.staff.id for past in pasts(problem).values()), set()
+            for (staff, past), reason, _ in self._prospects.best_first(job, leaders | helpers):
+                if reason is None and (who := (staff.id, past and past.number)) not in seen:
+                    seen.add(who)
+                    if not self._obstacle(job, staff, self._best_case.route(staff, past, job)):
+                        yield staff, 1 if past else (staff.count or math.inf) - out[staff.id]
+
+        if (able := most_at_once(in_time())) >= job.people:
+            return None
+        at_work = (problem.staff[at] for at in np.flatnonzero(leaders | helpers))
+        qualified = most_at_once((staff, staff.count or math.inf) for staff in at_work)
+        if qualified >= job.people:
+            return f"only {able:g} of the qualified can manage it within their shifts and limits"
+        skills = " and ".join(sorted(helper.skills))
+        needed = f" ({'each' if job.helper_skills is None else 'a helper'} needs {skills})" * bool(skills)
+        day = " on one day" * bool(problem.days)
+        return f"only {qualified:g} of those at work{day} can make up its crew{needed}"
 
     def _lack(self, job: Job) -> str:
         staff = self.problem.staff
@@ -124,13 +217,12 @@ class _Explainer:
         return f"no one holds {skills}"
 
     def _too_heavy(self, job: Job, qualified: np.ndarray) -> str:
-        for name, demand in job.demand.items():
-            largest = self._staff.largest_capacity(name, qualified)
-            if demand > largest + LOAD_TOLERANCE:
-                figures = (
-                    f"its {load_column('demand', name)} is {demand:g}, and the largest takes {largest:g}"
-                )
-                return f"it is heavier than any van of a qualified person can carry: {figures}"
+        for kind, loads in self._loads(job).items():
+            for name, load in loads.items():
+                if load > (largest := self._staff.largest_capacity(name, qualified)) + LOAD_TOLERANCE:
+                    what = load_column(kind, name) if kind != "collected load" else f"{kind} {name}".strip()
+                    figures = f"its {what} is {load:g}, and the largest takes {largest:g}"
+                    return f"it is heavier than any van of a qualified person can carry: {figures}"
         return "it is heavier than any van of a qualified person can carry: none takes all of its loads"
 
     def _obstacle(self, job: Job, staff: StaffType, day: Route) -> _Obstacle | None:

@@ -63,9 +63,10 @@ class Workday:
     def earliest(self, floors: Mapping[str, float], in_turn: bool = False) -> Starts | None:
         """Of the jobs that are linked or priced. If the route is late even alone, its limits are not heeded.
 
-        One job may need a break to come after it, and the next before it. `in_turn`, the first has its way.
+        One job may need a break to come after it, and the next before it. `in_turn`, the first has its way, and
+        linked jobs come before those that only have a price.
         """
-        held = sorted({self.positions[job] for job in self.linked + self.priced})
+        held = list(dict.fromkeys(self.positions[job] for job in self.linked + self.priced))
         stops = list(self.stops)
         local = {position: floors.get(stops[position].id, -math.inf) - self.midnight for position in held}
         find = earliest_starts if self.can_be_valid else _at_once
