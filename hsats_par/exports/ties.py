@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -61,6 +61,10 @@ def names_of(problem: Problem, plan: Plan) -> list[str]:
     return names
 
 
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
 class Ties:
     """`plan` may be one day's part of a plan of several."""
 
@@ -78,8 +82,8 @@ class Ties:
         return spared_loads(self._problem, self._routes)
 
     def who(self, job: str, besides: int | None = None) -> str:
-        return " and ".join(
-            self.names[each.route] for each in self._present.get(job, ()) if each.route != besides
+        return listed(
+            [self.names[each.route] for each in self._present.get(job, ()) if each.route != besides]
         )
 
     def carries(self, job: Job, at: Presence | None) -> bool:
@@ -156,7 +160,7 @@ def gap_in_words(problem: Problem, link: Link) -> str:
 def notes_of(problem: Problem, row: Row) -> list[str]:
     """The lines that a calendar and the report's labels give for these columns."""
     cells = {name: row.get(name) for name in columns_of(problem)}
-    notes = [f"Late: by {show_lateness(late, problem.clock)}"] if (late := cells.get("late")) else []
+    notes = [f"Late by {show_lateness(late, problem.clock)}"] if (late := cells.get("late")) else []
     return notes + [f"{label}: {cells[name]}" for name, label in LABELS.items() if cells.get(name)]
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import plotly.graph_objects as go
@@ -16,22 +16,23 @@ from hsats_par.report.style import INK, literal
 
 MOST_OF_A_KIND = 60  # more would hide the bars
 EDGE = 0.25  # of a bar, from the middle of its row
-ARCH, ARCH_STEPS = 0.17, 8
+ARCH, ARCH_STEPS = 0.12, 8
 
 
 class Kind(NamedTuple):
     name: str
     dash: str
     symbol: str
+    is_hollow: bool = False
 
 
 KINDS = {
     ties.CREW: Kind("Crew", "solid", "circle"),
-    ties.TOGETHER: Kind("Start together", "solid", "square-open"),
+    ties.TOGETHER: Kind("Start together", "solid", "square", is_hollow=True),
     ties.AFTER: Kind("One after the other", "6px,3px", "arrow"),
     ties.PICKUP: Kind("Picked up, then delivered", "solid", "arrow"),
     ties.SAME_PERSON: Kind("Same person", "2px,2px", "diamond"),
-    ties.OTHER: Kind("Other link", "2px,2px", "x-thin-open"),
+    ties.OTHER: Kind("Other link", "2px,2px", "diamond", is_hollow=True),
 }
 
 
@@ -51,57 +52,89 @@ class Connector(NamedTuple):
     label: str
 
 
+def with_partners_near(problem: Problem, days: list[PersonsDay]) -> list[PersonsDay]:
+    """In an order that keeps the connectors short. Those who are linked to no one come last, as they were."""
+    stops = _stops(problem, days)
+    ends = [(crew[0], other) for crew in stops.values() for other in crew[1:]]
+    ends += [(one, other) for _, _, one, other in _linked(problem, days, stops)]
+    if not (pairs := sorted({(one.row, other.row) for one, other in ends if one.row != other.row})):
+        return days
+    from scipy.sparse import csr_array  # slow to import, and seldom needed
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    graph = csr_array(([1] * len(pairs), tuple(zip(*pairs, strict=True))), (len(days), len(days)))
+    linked = {row for pair in pairs for row in pair}
+    rows = [row for row in reverse_cuthill_mckee(graph)[::-1] if row in linked]
+    rows += [row for row in range(len(days)) if row not in linked]
+    return sorted((days[row] for row in rows), key=lambda day: day.who.get("date", ""))
+
+
 def add_links(figure: go.Figure, problem: Problem, days: list[PersonsDay]) -> None:
     """Between the visits that are drawn. Each kind has its own line and mark, so that none needs a colour."""
     found: dict[str, list[Connector]] = {kind: [] for kind in KINDS}
-    for name, connector in _connectors(problem, days):
-        found[name].append(connector)
-    for kind, connectors in ((KINDS[name], each) for name, each in found.items() if each):
-        drawn = connectors[:: math.ceil(len(connectors) / MOST_OF_A_KIND)]
-        points = [point for each in drawn for point in (*each.points, Point(None, None))]
-        style = {
-            "mode": "lines+markers",
-            "line": {"color": INK, "width": 1.2, "dash": kind.dash},
-            "legendgroup": kind.name,
-        }
-        is_arrow = kind.symbol == "arrow"
-        size, mark = 9 if is_arrow else 7, {"symbol": kind.symbol, "color": INK, "opacity": 1}
-        outline = {"color": "white", "width": 1.5 if "open" in kind.symbol else 0.7}
-        figure.add_scatter(
-            x=[point.x for point in points],
-            y=[point.y for point in points],
-            **style,
-            marker=mark
-            | {"size": [size * point.marked for point in points], "line": outline}
-            | ({"angleref": "previous"} if is_arrow else {}),
-            hovertext=[each.label for each in drawn for _ in range(len(each.points) + 1)],
-            hoverinfo="text",
-            showlegend=False,
-            meta="links",
-        )
-        share = f" ({len(drawn)} of {len(connectors):,} drawn)" * (len(drawn) < len(connectors))
-        mark |= {"size": size, "line": outline} | ({"symbol": "triangle-right"} if is_arrow else {})
-        figure.add_scatter(x=[None], y=[None], **style, marker=mark, name=kind.name + share)
-        figure.update_layout(hoverdistance=6)  # or a connector takes the labels of the bars beside it
+    for kind, connector in _connectors(problem, days):
+        found[kind].append(connector)
+    for layer in zip(*(_layers(KINDS[kind], each) for kind, each in found.items() if each), strict=True):
+        figure.add_traces(layer)
 
 
-def _connectors(problem: Problem, days: list[PersonsDay]) -> Iterator[tuple[str, Connector]]:
+def _layers(kind: Kind, connectors: list[Connector]) -> list[go.Scatter]:
+    """A halo for where they cross dark bars, the connectors, and their entry in the legend."""
+    drawn = connectors[:: math.ceil(len(connectors) / MOST_OF_A_KIND)]
+    points = [point for each in drawn for point in (*each.points, Point(None, None))]
+    path = {"x": [point.x for point in points], "y": [point.y for point in points]}
+    shared = {"legendgroup": kind.name, "showlegend": False}
+    halo = {"color": "rgba(255, 255, 255, 0.75)", "width": 3.5}
+    style = {"mode": "lines+markers", "line": {"color": INK, "width": 1.2, "dash": kind.dash}}
+    fill, outline = ("white", INK) if kind.is_hollow else (INK, "white")
+    size, mark = (
+        8,
+        {"symbol": kind.symbol, "color": fill, "opacity": 1, "line": {"color": outline, "width": 1}},
+    )
+    on_line, in_legend = dict[str, str](), dict[str, str]()
+    if kind.symbol == "arrow":
+        size, on_line, in_legend = 11, {"angleref": "previous"}, {"symbol": "triangle-right"}
+    lines = go.Scatter(
+        **path,
+        **shared,
+        **style,
+        marker={**mark, **on_line, "size": [size * point.marked for point in points]},
+        hovertext=[each.label for each in drawn for _ in range(len(each.points) + 1)],
+        hoverinfo="text",
+        meta="links",
+    )
+    name = kind.name + f" ({len(drawn)} of {len(connectors):,} drawn)" * (len(drawn) < len(connectors))
+    marker = {**mark, **in_legend, "size": size}
+    entry = go.Scatter(x=[None], y=[None], **style, marker=marker, name=name, legendgroup=kind.name)
+    return [go.Scatter(**path, **shared, mode="lines", line=halo, hoverinfo="skip"), lines, entry]
+
+
+def _stops(problem: Problem, days: list[PersonsDay]) -> dict[str, list[Stop]]:
     stops: dict[str, list[Stop]] = {}
     for row, day in enumerate(days if problem.has_links else ()):
         for visit in day.route.visits:
             stops.setdefault(visit.job, []).append(Stop(row, visit))
+    return stops
+
+
+def _linked(
+    problem: Problem, days: list[PersonsDay], stops: dict[str, list[Stop]]
+) -> Iterator[tuple[str, Link, Stop, Stop]]:
+    """Within a day. Of crews, the two members whose rows are nearest."""
+    for kind, link in ties.kinds_in(problem):
+        if pairs := list(product(stops.get(link.first, ()), stops.get(link.second, ()))):
+            one, other = min(pairs, key=lambda pair: abs(pair[0].row - pair[1].row))
+            if days[one.row].who.get("date") == days[other.row].who.get("date"):
+                yield kind, link, one, other
+
+
+def _connectors(problem: Problem, days: list[PersonsDay]) -> Iterator[tuple[str, Connector]]:
+    stops = _stops(problem, days)
     for job, crew in stops.items():
         if crew[1:]:
-            names = " and ".join(days[each.row].name for each in crew)
+            names = ties.listed([days[each.row].name for each in crew])
             yield ties.CREW, Connector(_upright(crew), _label(ties.CREW, f"{job}: {names}"))
-    for kind, link in ties.kinds_in(problem):
-        pairs = [(one, other) for one in stops.get(link.first, ()) for other in stops.get(link.second, ())]
-        if not pairs:
-            continue
-        # Of crews, the two members whose rows are nearest.
-        one, other = min(pairs, key=lambda pair: abs(pair[0].row - pair[1].row))
-        if days[one.row].who.get("date") != days[other.row].who.get("date"):
-            continue
+    for kind, link, one, other in _linked(problem, days, stops):
         if kind == ties.TOGETHER:
             points = _upright(sorted([one, other], key=lambda each: each.row))
         else:
@@ -110,12 +143,12 @@ def _connectors(problem: Problem, days: list[PersonsDay]) -> Iterator[tuple[str,
 
 
 def _upright(stops: list[Stop]) -> list[Point]:
-    """From the top down, with a mark on each bar and a point to hover on between each two rows."""
+    """From the top down, with a mark at each bar's corner and a point to hover on between each two rows."""
     points = []
     for upper, lower in pairwise(stops):
-        points.append(Point(upper.visit.start, upper.row, True))
+        points.append(Point(upper.visit.start, upper.row - EDGE, True))
         points += [Point(upper.visit.start, row + 0.5) for row in range(upper.row, lower.row)]
-    return [*points, Point(stops[-1].visit.start, stops[-1].row, True)]
+    return [*points, Point(stops[-1].visit.start, stops[-1].row - EDGE, True)]
 
 
 def _path(problem: Problem, kind: str, link: Link, one: Stop, other: Stop) -> list[Point]:

@@ -20,7 +20,7 @@ from hsats_par.evaluate.reasons import IMPOSSIBLE
 from hsats_par.evaluate.timetable import TRAVEL, WORK, activities
 from hsats_par.exports.lateness import allows_lateness, late_visits, show_lateness
 from hsats_par.exports.rota import Row, address_of, change_in_words, unserved_rows
-from hsats_par.exports.ties import LABELS, Ties, columns_of
+from hsats_par.exports.ties import Ties, notes_of
 from hsats_par.exports.user_files import write_for_user
 from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan
@@ -86,6 +86,7 @@ def _render(result: Result, instance: str | None) -> str:
     )
     environment.filters["time"] = show_time
     environment.filters["lateness"] = show_lateness
+    environment.globals["notes_of"] = notes_of
     environment.filters["shown"] = lambda value, form=",.2f": "n/a" if value is None else format(value, form)
     return environment.get_template("page.html.jinja").render(
         title=", ".join(names) if len(names) <= 3 else f"{len(names)} {'days' if planner else 'instances'}",
@@ -153,7 +154,7 @@ def _by_date(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
             {
                 "date": date,
                 "days": days,
-                "notes": {name: label for name, label in LABELS.items() if name in columns_of(problem)},
+                "shows_links": bool(problem.all_links) or any(job.people > 1 for job in problem.jobs),
                 "shows_late": allows_lateness(problem),
                 "routes": len(shown.routes),
                 "some_unserved": len(drawn_unserved(problem, shown)) < len(shown.unserved),

@@ -30,7 +30,7 @@ def cost_split(problem: Problem, plan: Plan) -> go.Figure:
         textposition="outside",
         hoverinfo="skip",
     )
-    figure.update_xaxes(range=[0, 1.45 * (max(parts.values()) or 1)], visible=False)
+    figure.update_xaxes(range=[0, 1.7 * (max(parts.values()) or 1)], visible=False)
     return figure.update_yaxes(autorange="reversed", showgrid=False)
 
 

@@ -15,7 +15,7 @@ from hsats_par.model.job import Window
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.model.values import TIME_TOLERANCE
-from hsats_par.report.link_lines import EDGE, add_links
+from hsats_par.report.link_lines import EDGE, add_links, with_partners_near
 from hsats_par.report.route_map import job_label
 from hsats_par.report.sample import drawn_days
 from hsats_par.report.style import ALARM, COLOURS, literal, new_figure
@@ -37,12 +37,14 @@ class Bar(NamedTuple):
 
 
 def timeline(problem: Problem, plan: Plan) -> go.Figure:
-    days = [replace(day, number=row) for row, day in enumerate(drawn_days(problem, plan))]
+    drawn = with_partners_near(problem, drawn_days(problem, plan))
+    days = [replace(day, number=row) for row, day in enumerate(drawn)]
     opens = min((day.route.leave for day in days), default=0.0)
     closes = max((day.route.finish for day in days), default=1.0)
     figure = new_figure(
         110 + len(days) * (60 if len(days) <= MOST_TALL_ROWS else 24),
         barmode="overlay",
+        hoverdistance=6,  # or a connector takes the labels of the bars beside it
         legend={"orientation": "h", "y": 1, "yanchor": "bottom"},
         uniformtext={"minsize": 9, "mode": "hide"},
     )
@@ -68,8 +70,8 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
         )
     for lane in range(len(LANES)):
         _add_windows(figure, problem, days, lane, (opens, closes))
-    _add_lateness(figure, problem, days, opens)
     add_links(figure, problem, days)
+    _add_lateness(figure, problem, days, opens)
     figure.update_yaxes(
         tickvals=list(range(len(days))),
         ticktext=[literal(day.name[:40]) + " " for day in days],
@@ -134,40 +136,42 @@ def _level(day: PersonsDay, lane: int) -> float:
 
 def _add_lateness(figure: go.Figure, problem: Problem, days: list[PersonsDay], opens: float) -> None:
     """The window's line goes on, dotted, to a triangle at the start."""
-    points: list[tuple[float | None, float | None, int, str, str]] = []
+    line: list[tuple[float | None, float | None]] = []
+    marks = []
     for day in days if allows_lateness(problem) else ():
         for position, visit in enumerate(day.route.visits):
             if late := (job := problem.job_by_id[visit.job]).lateness(visit.start):
                 level, by = _level(day, position % len(LANES)), show_lateness(late, problem.clock)
-                label = f"<b>{literal(job.id)}</b><br>{by} late"
-                points += [
-                    (max(job.late_after, opens), level, 0, "", label),
-                    (visit.start, level, 10, f"<b> +{by}</b>", label),
-                    (visit.start, day.number + EDGE, 0, "", label),
-                    (None, None, 0, "", ""),
-                ]
-    if not points:
+                line += [(max(job.late_after, opens), level), (visit.start, level)]
+                line += [(visit.start, day.number + EDGE), (None, None)]
+                marks.append(
+                    (visit.start, level, f"<b>+{by}</b>", f"<b>{literal(job.id)}</b><br>Late by {by}")
+                )
+    if not marks:
         return
-    x, y, sizes, texts, labels = map(list, zip(*points, strict=True))
-    has_room = len(days) <= MOST_TALL_ROWS and sum(map(bool, texts)) <= MOST_LATE_LABELS
-    style = {"line": {"color": ALARM, "width": 2, "dash": "2px,2px"}, "legendgroup": "late"}
-    marker = {"symbol": "triangle-up", "color": ALARM, "opacity": 1, "line": {"color": "white", "width": 0.7}}
+    x, y = map(list, zip(*line, strict=True))
+    dotted, shared = {"color": ALARM, "width": 2, "dash": "2px,2px"}, {"legendgroup": "late"}
+    figure.add_scatter(x=x, y=y, **shared, mode="lines", line=dotted, hoverinfo="skip", showlegend=False)
+    x, y, texts, labels = map(list, zip(*marks, strict=True))
+    has_room = len(days) <= MOST_TALL_ROWS and len(marks) <= MOST_LATE_LABELS
     figure.add_scatter(
         x=x,
         y=y,
-        **style,
-        mode="lines+markers+text" if has_room else "lines+markers",
-        marker=marker | {"size": sizes},
+        **shared,
+        mode="markers+text" if has_room else "markers",
+        marker={
+            "symbol": "triangle-up",
+            "size": 11,
+            "color": ALARM,
+            "line": {"color": "white", "width": 0.7},
+        },
         text=texts,
         textposition="middle right",
         textfont={"color": ALARM, "size": 11, "shadow": "auto"},
         hovertext=labels,
         hoverinfo="text",
-        showlegend=False,
+        name="Late",
         meta="late",
-    )
-    figure.add_scatter(
-        x=[None], y=[None], **style, mode="lines+markers", marker=marker | {"size": 10}, name="Late"
     )
 
 

@@ -9,6 +9,7 @@ from playwright.sync_api import sync_playwright
 
 import hsats_par
 from support.commands import cli, wait_until
+from support.linked_day import JOBS, ROUTES, linked_plan
 from support.maps import at, needs_osrm
 from support.problems import random_problem, write_tables
 
@@ -17,6 +18,8 @@ CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", 
 MARKUP = "</script><img src=x onerror=alert(1)><b>%{x}&amp;"
 DRAWN_ROUTES = """() => [...document.querySelectorAll('[data-kind=map] .scatterlayer .trace')]
     .filter(trace => trace.__data__[0].trace.meta === 'route' && trace.querySelector('path.js-line')).length"""
+MARK_A_LINK = """() => [...document.querySelectorAll('[data-kind=timeline] .scatterlayer .trace')]
+    .find(trace => trace.__data__[0].trace.meta === 'links').querySelector('.point').classList.add('chosen')"""
 
 
 @pytest.fixture(scope="module")
@@ -102,6 +105,32 @@ def test_markup_is_shown_literally(show):
     assert MARKUP in page.locator("[data-kind=map] .legendtext").all_text_contents()
     assert MARKUP in page.inner_text(".unserved")
     assert page.locator("img, em, i, u, s").count() == 0
+
+
+def test_links_and_lateness(show):
+    routes = [(staff, [job.replace("lift", "<b>lift%{x}") for job in jobs]) for staff, jobs in ROUTES]
+    plan = linked_plan(routes, JOBS.replace("lift", "<b>lift%{x}"))
+    page = show(hsats_par.record_runs("day", [plan], algorithm="by hand"))
+    legend = page.locator("[data-kind=timeline] .legendtext").all_text_contents()
+    assert {"Crew", "Start together", "One after the other", "Same person", "Late"} < {*legend}
+    assert page.locator("[data-kind=timeline] .textpoint").all_text_contents() == ["+15 min"]
+    assert page.inner_text(".late tbody").split() == ["plaster", "Ann", "09:25", "09:40", "15", "min"]
+    page.evaluate(MARK_A_LINK)
+    assert hover_text(page, "[data-kind=timeline] .chosen") == "Crew<b>lift%{x}: Ann and Ben"
+    page.locator(".timetable summary").last.click()
+    assert "Waits for: plaster (Ann, ends 10:00" in page.inner_text(".timetable[open]")
+
+
+@pytest.mark.parametrize("width", [1400, 800])
+def test_the_roster_is_not_cut_off(show, width):
+    staff = "id,cost,count\nHeating and ventilation engineers of the northern district,1234567,2\n"
+    plan = linked_plan(
+        [(staff.split("\n")[1].split(",")[0], ["a"])] * 2, "id,x,y,people\ndepot,0,0,\na,1,1,2\n", staff
+    )
+    page = show(hsats_par.record_runs("day", [plan], algorithm="by hand"))
+    page.set_viewport_size({"width": width, "height": 700})
+    assert page.locator(".roster").evaluate("table => table.offsetWidth <= table.parentElement.clientWidth")
+    assert page.locator(".roster td").all_inner_texts()[1:3] == ["2", "1"]  # two people, one job
 
 
 def test_a_study(show):
