@@ -38,15 +38,15 @@ def broken_by_roster(problem: Problem, assignment: Assignment) -> Iterator[Broke
 
 
 def changes_to_the_past(problem: Problem, routes: list[Route]) -> Iterator[BrokenRule]:
-    kept = {
-        route.jobs[0] for route in routes if past_of(problem, problem.staff_by_id[route.staff], route.jobs)
-    }
-    for first, past in pasts(problem).items():
-        if first not in kept:
+    begun = (past_of(problem, problem.staff_by_id[route.staff], route.jobs) for route in routes)
+    kept = Counter((past.staff.id, past.jobs) for past in begun if past)  # some of a crew may be alike
+    for past in pasts(problem).values():
+        kept[past.staff.id, past.jobs] -= 1
+        if kept[past.staff.id, past.jobs] < 0:
             text = (
                 f"the day of {past.staff.id!r} began with {', '.join(past.jobs)}, and the past cannot change"
             )
-            yield BrokenRule("past", first, past.staff.id, None, text)
+            yield BrokenRule("past", past.jobs[0], past.staff.id, None, text)
 
 
 def broken_by_route(problem: Problem, route: Route, spared: Container[str] = ()) -> Iterator[BrokenRule]:

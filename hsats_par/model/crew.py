@@ -5,6 +5,7 @@ from typing import Any
 
 from hsats_par.model.job import Job, Place
 from hsats_par.model.problem import Problem
+from hsats_par.model.staff import StaffType
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,8 +34,18 @@ def seats(problem: Problem, job: Job) -> list[Job]:
         "assigned_to": job.assigned_to if enough else None,
         "late_cost": None if job.late_cost is None else 0.0,
     }
-    helpers = (Seat(f"{job.id}\0{each}", of=job.id, drop_cost=0.0, **helper) for each in range(1, job.people))
+    helpers = (
+        Seat(seat_id(job.id, each), of=job.id, drop_cost=0.0, **helper) for each in range(1, job.people)
+    )
     return [job, *helpers]
+
+
+def may_take(seat: Job, staff: StaffType) -> bool:
+    return seat.skills <= staff.skills and seat.is_open_to(staff)
+
+
+def seat_id(job: str, number: int) -> str:
+    return f"{job}\0{number}"
 
 
 def job_id(seat: str) -> str:

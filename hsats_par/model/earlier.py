@@ -1,6 +1,8 @@
 """The plan that a new one starts from, and the terms on which it may change."""
 
-from dataclasses import dataclass, field
+from collections import ChainMap, Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from hsats_par.model.route import Route, Visit
@@ -28,6 +30,17 @@ class Earlier:
     settled: dict[str, Settled] = field(default_factory=dict, hash=False)
     # The starts that an edited rota gives, where its routes cannot keep to them.
     written: dict[str, float] = field(default_factory=dict, hash=False)
+    # For each route, if the plan has a settled job in several: its people have gone their own ways since.
+    settled_apart: tuple[dict[str, Settled], ...] = field(default=(), hash=False)
+
+    def with_settled(self, by_route: Sequence[Mapping[str, Settled]]) -> "Earlier":
+        people = Counter(job for own in by_route for job in own)
+        apart = tuple({job: each for job, each in own.items() if people[job] > 1} for own in by_route)
+        settled = {job: each for own in by_route for job, each in own.items()}
+        return replace(self, settled=settled, settled_apart=apart if any(apart) else ())
+
+    def settled_on(self, number: int) -> Mapping[str, Settled]:
+        return ChainMap(*self.settled_apart[number : number + 1], self.settled)
 
     def told(self, job: str) -> float:
         """The start that its customer expects."""
@@ -35,7 +48,14 @@ class Earlier:
 
     @cached_property
     def visits(self) -> dict[str, tuple[int, Visit]]:
-        """For each job, the number of its route, and its visit."""
-        return {
-            visit.job: (number, visit) for number, route in enumerate(self.routes) for visit in route.visits
-        }
+        """For each job, the number of its route, and its visit. Of a crew, the one who starts last."""
+        return {job: max(crew.items(), key=lambda each: each[1].start) for job, crew in self.crews.items()}
+
+    @cached_property
+    def crews(self) -> dict[str, dict[int, Visit]]:
+        """For each job, its visits by the numbers of their routes."""
+        found: dict[str, dict[int, Visit]] = {}
+        for number, route in enumerate(self.routes):
+            for visit in route.visits:
+                found.setdefault(visit.job, {})[number] = visit
+        return found

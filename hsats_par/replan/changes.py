@@ -9,7 +9,7 @@ import numpy as np
 from hsats_par.model.clock import show_time
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
-from hsats_par.replan.past import past_of
+from hsats_par.replan.past import past_of, pasts
 from hsats_par.replan.promises import kept_on, promises
 
 ADDED, CANCELLED, UNSERVED, BROKEN, MOVED, RETIMED = (
@@ -24,6 +24,7 @@ SAME_TIME = 1e-3
 MOST_PAIRS = 250_000  # of one staff type's routes, then and now, in a table
 
 Pair = tuple[int, int]
+Beginning = tuple[str, tuple[str, ...]]  # a staff type, and the jobs that are past
 
 
 class Change(NamedTuple):
@@ -44,9 +45,14 @@ def _changes(problem: Problem, routes: Sequence[Route]) -> Iterator[Change]:
     if not (earlier := problem.earlier):
         return
     moved, broken = moved_jobs(problem, routes), broken_promises(problem, routes)
-    served = {visit.job: (route.staff, visit.start) for route in routes for visit in route.visits}
-    for job, (number, _) in earlier.visits.items():
-        (staff, start), told = served.get(job, (None, None)), earlier.told(job)
+    served: dict[str, dict[int | None, str]] = {}
+    starts: dict[str, float] = {}
+    for route, number in zip(routes, earlier_numbers(problem, routes), strict=True):
+        for visit in route.visits:
+            served.setdefault(visit.job, {})[number] = route.staff
+            starts[visit.job] = max(visit.start, starts.get(visit.job, visit.start))
+    for job, before in earlier.crews.items():
+        now, start, told = served.get(job, {}), starts.get(job), earlier.told(job)
         if start is None:
             kind = UNSERVED if job in problem.job_by_id else CANCELLED
         elif job in broken or job in moved:
@@ -57,20 +63,24 @@ def _changes(problem: Problem, routes: Sequence[Route]) -> Iterator[Change]:
             kind = RETIMED
         else:
             continue
-        yield Change(job, kind, earlier.routes[number].staff, staff, told, start)
-    for job, (staff, start) in served.items():
-        if job not in earlier.visits:
-            yield Change(job, ADDED, None, staff, None, start)
+        # Of a crew: one who has left it and one who has joined it, or else one who stays.
+        left = next((number for number in before if number not in now), next(iter(before)))
+        joined = next((staff for number, staff in now.items() if number not in before), None)
+        staff = joined or now.get(left) or next(iter(now.values()), None)
+        yield Change(job, kind, earlier.routes[left].staff, staff, told, start)
+    for job, now in served.items():
+        if job not in earlier.crews:
+            yield Change(job, ADDED, None, next(iter(now.values())), None, starts[job])
 
 
 def moved_jobs(problem: Problem, routes: Sequence[Route]) -> set[str]:
-    """Those that another person serves, or the same on another day."""
-    planned = problem.earlier.visits if problem.earlier else {}
+    """Those that another person serves, or the same on another day. One new member of a crew is enough."""
+    planned = problem.earlier.crews if problem.earlier else {}
     return {
         job
         for route, number in zip(routes, earlier_numbers(problem, routes), strict=True)
         for job in route.jobs
-        if job in planned and planned[job][0] != number
+        if job in planned and number not in planned[job]
     }
 
 
@@ -86,29 +96,30 @@ def broken_promises(problem: Problem, routes: Sequence[Route]) -> set[str]:
 def earlier_numbers(problem: Problem, routes: Sequence[Route]) -> list[int | None]:
     """Which route of the earlier plan each continues. People of one type are told apart by the jobs that they keep."""
     numbers: list[int | None] = [None] * len(routes)
-    unmatched: dict[str, list[int]] = {}
-    for index, route in enumerate(routes if problem.earlier else ()):
-        if past := past_of(problem, problem.staff_by_id[route.staff], route.jobs):
-            numbers[index] = past.number
-        else:
-            unmatched.setdefault(route.staff, []).append(index)
     if not problem.earlier:
         return numbers
-    taken, planned, rivals = set(numbers), problem.earlier.visits, dict[str, list[int]]()
+    # A route continues one of the same staff type with the same past.
+    unmatched: dict[Beginning, list[int]] = {}
+    for index, route in enumerate(routes):
+        past = past_of(problem, problem.staff_by_id[route.staff], route.jobs)
+        unmatched.setdefault((route.staff, past.jobs if past else ()), []).append(index)
+    done = {past.number: past.jobs for past in pasts(problem).values()}
+    planned, rivals = problem.earlier.crews, dict[Beginning, list[int]]()
     for number, route in enumerate(problem.earlier.routes):
-        if number not in taken:
-            rivals.setdefault(route.staff, []).append(number)
-    for staff, indices in unmatched.items():
-        columns = {number: column for column, number in enumerate(rivals.get(staff, ()))}
+        jobs = done.get(number, ())
+        rivals.setdefault((route.staff, jobs if (route.staff, jobs) in unmatched else ()), []).append(number)
+    for beginning, indices in unmatched.items():
+        columns = {number: column for column, number in enumerate(rivals.get(beginning, ()))}
         kept = Counter(
-            (row, columns[planned[job][0]])
+            (row, columns[number])
             for row, index in enumerate(indices)
             for job in {*routes[index].jobs}
-            if job in planned and planned[job][0] in columns
+            for number in planned.get(job, ())
+            if number in columns
         )
         best_pairs = _best_pairs if len(indices) * len(columns) <= MOST_PAIRS else _best_of_many_pairs
         for row, column in best_pairs(kept, len(indices), len(columns)):
-            numbers[indices[row]] = rivals[staff][column]
+            numbers[indices[row]] = rivals[beginning][column]
     return numbers
 
 

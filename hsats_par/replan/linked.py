@@ -11,6 +11,7 @@ from hsats_par.model.job import Job
 from hsats_par.model.link import Link
 from hsats_par.model.problem import Problem
 from hsats_par.model.staff import HOUR
+from hsats_par.replan.held import Hold, holds
 
 
 class StartTerms(NamedTuple):
@@ -26,8 +27,14 @@ class StartTerms(NamedTuple):
 
 def start_terms(problem: Problem, job: Job) -> StartTerms:
     late_after = math.inf if job.late_cost is None else job.late_after
+    hold = (problem.days and holds(problem).get(job.id)) or Hold()
     return StartTerms(
-        late_after, (job.late_cost or 0.0) / HOUR, problem.waits_from(job), job.wait_cost / HOUR
+        late_after,
+        (job.late_cost or 0.0) / HOUR,
+        problem.waits_from(job),
+        job.wait_cost / HOUR,
+        hold.not_before,
+        hold.not_after,
     )
 
 

@@ -152,6 +152,7 @@ def _recalls(
     """For everyone who is on the way home: the two places that they start from, and `time_to_next_job`."""
     if not isinstance(problem, Remainder):
         return
+    numbers = {job.id: number for number, job in enumerate(problem.jobs)}
     for anchor, past in problem.anchors.items():
         if past.homeward is not None and anchor in problem.job_by_id:
             place, end, jobs = (
@@ -159,11 +160,11 @@ def _recalls(
                 problem.whole.end(past.staff),
                 len(problem.jobs),
             )
-            own, home = places.index(place), places.index(place, jobs)
+            own, home = numbers[anchor], places.index(place, jobs)
             behind, ahead = way_home(problem.whole, past)
             direct, from_home = times_from(own), ahead + times_from(places.index(end, jobs)) if end else 0.0
             row = past.free - past.ready + np.maximum(direct, np.minimum(behind + direct, from_home))
-            row[own] = 0.0
+            row[[each == place for each in places[:jobs]]] = 0.0  # the rest of a crew may start there too
             yield [own, home], row
 
 

@@ -11,11 +11,8 @@ from typing import Any
 from hsats_par.evaluate.checker import check
 from hsats_par.model.clock import DAY, show_time
 from hsats_par.model.errors import InputError
-from hsats_par.model.job import Job
 from hsats_par.model.problem import Problem
-from hsats_par.model.route import BreakTaken, Route, Visit
 from hsats_par.model.staff import StaffType
-from hsats_par.model.travel import leg
 from hsats_par.model.values import TIME_TOLERANCE, amount, number, settle
 from hsats_par.readers.inputs import Input
 from hsats_par.readers.moments import minutes_of, show_moment
@@ -27,7 +24,8 @@ from hsats_par.readers.sheets.numbers import Numbers
 from hsats_par.readers.sheets.sheet import CellError
 from hsats_par.readers.sheets.times import dates_in, parse_duration
 from hsats_par.replan.changes import changes
-from hsats_par.replan.past import pasts, setting_out
+from hsats_par.replan.past import past_visits, pasts
+from hsats_par.replan.unplanned import with_what_was_not_planned
 from hsats_par.solver.skill_draw import SkillDraw
 
 log = logging.getLogger(__name__)
@@ -80,11 +78,16 @@ class Replanning:
                 f"{plan.label} was made at {show_moment(made, problem)}. "
                 "Without a --now of that time or later, what had happened by then may be changed"
             )
-            earlier = replace(earlier, settled={})
+            earlier = earlier.with_settled([])
         problem = replace(problem, earlier=earlier)
         if earlier.now is not None:
             where = source.reading.where if source.reading else lambda job: f"job {job!r}"
-            problem = _with_what_was_not_planned(with_progress(problem, options, where))
+            problem, left_out = with_what_was_not_planned(with_progress(problem, options, where))
+            if left_out:
+                log.warning(
+                    "Left out, as they have begun, but neither the plan nor assigned_to says with whom: "
+                    + _some(left_out)
+                )
             problem = _with_those_who_have_gone(problem, plan)
         for note in _notes(problem, drawn, plan):
             log.warning(note)
@@ -117,39 +120,6 @@ class Replanning:
             days = f", on {problem.days[0]} to {problem.days[-1]}" if problem.days else ""
             raise InputError(f"--now {given} is outside the day, which runs from {hours}{days}")
         return now
-
-
-def _with_what_was_not_planned(problem: Problem) -> Problem:
-    """A job that has begun belongs to its assignee's route. Without one, no plan can say who was where."""
-    earlier = problem.earlier
-    assert earlier and earlier.now is not None
-    routes, left_out = list(earlier.routes), dict[str, None]()
-    for job in (job for job in problem.jobs if job.has_begun and job.id not in earlier.visits):
-        if job.assigned_to not in problem.staff_by_id:
-            left_out[job.id] = None
-            continue
-        visit = Visit(job.id, earlier.now, earlier.now, earlier.now + job.duration)
-        index = next(
-            (index for index, route in enumerate(routes) if route.staff == job.assigned_to), len(routes)
-        )
-        old = routes[index] if index < len(routes) else _day_begun_for(problem, job, visit)
-        routes[index : index + 1] = [replace(old, visits=(*old.visits, visit))]
-    if left_out:
-        log.warning(
-            f"Left out, as they have begun, but neither the plan nor assigned_to says with whom: {_some(left_out)}"
-        )
-    jobs = tuple(job for job in problem.jobs if job.id not in left_out)
-    return replace(problem, jobs=jobs, earlier=replace(earlier, routes=tuple(routes)))
-
-
-def _day_begun_for(problem: Problem, job: Job, visit: Visit) -> Route:
-    """Of someone who had no route. They have taken their breaks as early as they could."""
-    staff = problem.staff_by_id[str(job.assigned_to)]
-    breaks = tuple(BreakTaken(each.earliest, each.earliest + each.duration) for each in staff.break_starts)
-    travel = leg(problem, problem.home(staff), job.place).time
-    before = [each for each in breaks if each.end <= visit.start]
-    leave = setting_out(visit.start, travel if math.isfinite(travel) else 0.0, before)
-    return Route(staff.id, (), 0.0, 0.0, visit.end, leave, breaks)
 
 
 def _with_those_who_have_gone(problem: Problem, plan: EarlierPlan) -> Problem:
@@ -198,15 +168,22 @@ def _notes(problem: Problem, drawn: Problem, plan: EarlierPlan) -> Iterator[str]
         ]
         if late:
             yield f"By the plan, {past.staff.id!r} began {_some(late)} after their shift. If not, edit the rota"
+    done = past_visits(problem)
+    for link in problem.all_links:
+        if link.rule in ("after", "picked_up_at") and link.second in done and link.first not in done:
+            yield (
+                f"{link.second!r} has begun, so it is too late for {link.first!r}, which must come before it. "
+                f"If that has been done, give it a status; if it is still to be done, take it out of {link.rule}"
+            )
 
 
 def _is_unchanged(problem: Problem, plan: EarlierPlan) -> bool:
     """An edited rota, or one that cannot tell its day, counts if it has every job and still fits to the minute."""
     earlier = problem.earlier
     assert earlier
-    past = (visit for each in pasts(problem).values() for visit in each.visits)
+    past = ((each.number, visit) for each in pasts(problem).values() for visit in each.visits)
     if plan.as_made and all(
-        abs(visit.end - earlier.visits[visit.job][1].end) < TIME_TOLERANCE for visit in past
+        abs(visit.end - earlier.crews[visit.job][number].end) < TIME_TOLERANCE for number, visit in past
     ):
         # Its times stay even where promises, now measured from them, would allow a shorter day.
         problem = replace(problem, earlier=replace(earlier, stands=True))

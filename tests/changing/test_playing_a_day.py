@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from itertools import pairwise, permutations, product
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -13,30 +13,9 @@ from hsats_par.model.travel import leg
 from hsats_par.replan.past import pasts
 from support.commands import cli
 from support.days import HORIZON, random_day
+from support.playing import QUICK, begin, best_by_trying_all, disturbed
 
-QUICK = {"iterations": 1200, "chains": 1, "params": {"epochs": 2}, "workers": 1}
 SLACK = 1e-5
-
-
-def disturbed(day, pool, plan, now, rng):
-    """A job is added and one cancelled; one may run late, and someone may fall ill."""
-    ends = {staff.end_at for staff in day.staff}
-    visits = [visit for route in plan.routes for visit in route.visits]
-    jobs, staff = {job.id: job for job in day.jobs}, list(day.staff)
-    if ahead := [visit.job for visit in visits if visit.start > now + 25 and visit.job not in ends]:
-        del jobs[rng.choice(ahead)]
-    added = pool.pop()
-    jobs[added.id] = added
-    for visit in visits:
-        if visit.start < now < visit.end and rng.random() < 0.7:
-            late = {"actual_start": visit.start, "actual_end": visit.end + int(rng.integers(1, 30))}
-            jobs[visit.job] = replace(jobs[visit.job], status="started", **late)
-    if rng.random() < 0.3:
-        ill = rng.integers(len(staff))
-        staff[ill] = replace(
-            staff[ill], shift_end=max(min(now, staff[ill].shift_end), staff[ill].shift_start)
-        )
-    return replace(day, jobs=tuple(jobs.values()), staff=tuple(staff))
 
 
 def assert_the_past_stays(before, after, day, now):
@@ -83,16 +62,9 @@ def assert_new_work_keeps_the_rules(plan, day, now, fixed):
                 assert sum(job.demand.get(name, 0) for job in jobs) <= staff.capacity[name]
 
 
-def begin(seed, jobs, spare):
-    whole = random_day(seed, jobs + spare)
-    ends = {staff.end_at for staff in whole.staff}
-    pool = [job for job in whole.jobs if job.id not in ends][:spare]
-    return replace(whole, jobs=tuple(job for job in whole.jobs if job not in pool)), pool
-
-
 @pytest.mark.parametrize("seed", range(40))
 def test_a_played_day_keeps_its_past_and_its_rules(seed):
-    rng, (day, pool) = np.random.default_rng(seed), begin(seed, 10, 3)
+    rng, (day, pool) = np.random.default_rng(seed), begin(random_day(seed, 13), 3)
     result = hsats_par.solve(day, out="morning", **QUICK)
     for step, now in enumerate(sorted(rng.choice(np.arange(21, 78), 3, replace=False) + 0.5)):
         before, day = result.best, disturbed(day, pool, result.best, now, rng)
@@ -115,31 +87,9 @@ def test_a_played_day_keeps_its_past_and_its_rules(seed):
         assert f"Total cost: {plan.cost:.2f}" in done.out
 
 
-def best_by_trying_all(problem):
-    fixed = [(past.staff.id, past.jobs) for past in pasts(problem).values()]
-    people = fixed + [
-        (staff.id, ())
-        for staff in problem.staff
-        for _ in range(staff.count - sum(each == staff.id for each, _ in fixed))
-    ]
-    left = [job.id for job in problem.jobs if not any(job.id in jobs for _, jobs in fixed)]
-    best = (math.inf,)
-    for owners in product(range(len(people) + 1), repeat=len(left)):
-        shares = [
-            [job for job, owner in zip(left, owners, strict=True) if owner == each]
-            for each in range(len(people))
-        ]
-        for orders in product(*map(permutations, shares)):
-            plan = check(
-                problem, [(staff, (*jobs, *more)) for (staff, jobs), more in zip(people, orders, strict=True)]
-            )
-            best = best if plan.violations else min(best, plan.rank)
-    return best
-
-
 @pytest.mark.parametrize("seed", range(30))
 def test_the_rest_of_a_small_day_is_planned_at_its_optimum(seed):
-    rng, (day, pool) = np.random.default_rng(seed), begin(100 + seed, 4, 1)
+    rng, (day, pool) = np.random.default_rng(seed), begin(random_day(100 + seed, 5), 1)
     day = replace(day, staff=tuple(replace(staff, count=1) for staff in day.staff))
     morning, now = hsats_par.solve(day, out="morning", **QUICK), int(rng.integers(20, HORIZON // 2)) + 0.5
     day = disturbed(day, pool, morning.best, now, rng)

@@ -102,8 +102,8 @@ def _of_plan(plan: Plan, label: str, problem: Problem) -> EarlierPlan:
     _refuse_another_date(
         label, {visit.job: visit.start for route in routes for visit in route.visits}, problem
     )
-    settled = {job: visit for each in exact for job, visit in each.settled.items()}
-    content = Earlier(routes, tuple(sorted(plan.unserved)), exact[0].now if exact else None, settled=settled)
+    content = Earlier(routes, tuple(sorted(plan.unserved)), exact[0].now if exact else None)
+    content = content.with_settled([each.settled for each in exact])
     return EarlierPlan(label, content, exact[0].fingerprint if exact else None, bool(exact), problem=before)
 
 

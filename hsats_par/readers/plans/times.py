@@ -34,16 +34,16 @@ class Times(RowTimes):
 
     def earlier(self) -> Earlier:
         """Its `now` is when the rota was made."""
-        routes, settled, starts = self._routes(), dict[str, Settled](), dict[str, float]()
+        routes, settled, starts = self._routes(), [], dict[str, float]()
         for route, stops in zip(routes, self._stops, strict=True):
-            settled |= self._settled(route, stops)
+            settled.append(self._settled(route, stops))
             starts |= {
                 stop.job: start
                 for stop, visit in zip(stops, route.visits, strict=True)
                 if (start := self._start(stop)) is not None and not self._is_near(start, visit.start)
             }
         unserved = tuple(sorted(self._written.unserved))
-        return Earlier(tuple(routes), unserved, self._now, settled=settled, written=starts)
+        return Earlier(tuple(routes), unserved, self._now, written=starts).with_settled(settled)
 
     def is_unedited(self, earlier: Earlier) -> bool:
         """Known to be so: it has the exact times of all its routes, and its rows agree."""
