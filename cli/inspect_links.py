@@ -22,7 +22,7 @@ def _crew(job: Job) -> Iterator[str]:
     if job.people == 1:
         return
     own, helpers = (" and ".join(sorted(each or ())) for each in (job.skills, job.helper_skills))
-    if job.helper_skills is None:
+    if job.helper_skills in (None, job.skills):
         yield f"{job.people} people{f', each with {own}' * bool(own)}"
     else:
         others = "the other" if job.people == 2 else "the others"
