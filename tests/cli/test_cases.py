@@ -6,26 +6,43 @@ import pytest
 
 import hsats_par
 from hsats_par.search.parameters import ALGORITHMS
-from support.commands import ROOT
+from support.commands import ROOT, cli
 
 CASES = ROOT / "tests" / "cases"
+EXPECTED = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))
 
 
-every_case = pytest.mark.parametrize(
-    "case",
-    list(csv.DictReader((CASES / "expected.csv").read_text().splitlines())),
-    ids=lambda case: case["case"],
-)
+def cases(linked):
+    chosen = [case for case in EXPECTED if case["case"].startswith("links-") == linked]
+    return pytest.mark.parametrize("case", chosen, ids=lambda case: case["case"])
 
 
-@every_case
+def optimum(case):
+    return int(case["required_unserved"]), pytest.approx(float(case["cost"]), abs=1e-4)
+
+
+@cases(linked=False)
 def test_the_default_is_optimal(case):
-    optimum = int(case["required_unserved"]), pytest.approx(float(case["cost"]), abs=1e-4)
-    assert hsats_par.solve(CASES / case["case"]).best.objective == optimum
+    assert hsats_par.solve(CASES / case["case"]).best.objective == optimum(case)
+
+
+@pytest.mark.parametrize(
+    "budget",
+    [
+        pytest.param(["--iterations", 1000], id="quick"),
+        pytest.param([], id="default", marks=pytest.mark.slow),
+    ],
+)
+@cases(linked=True)
+def test_linked_days_are_optimal(case, budget):
+    flags = (case["flags"] or "").split()
+    done = cli("solve", CASES / case["case"], *flags, *budget, "--workers", 1, "--out", "out")
+    assert done.code == 0, done.err
+    assert hsats_par.open_result("out").best.objective == optimum(case)
 
 
 @pytest.mark.slow
-@every_case
+@cases(linked=False)
 def test_every_algorithm_is_valid(case):
     result = hsats_par.solve(CASES / case["case"], algorithm=list(ALGORITHMS), iterations=40)
     assert [result.solution(algorithm=name).plan.violations for name in ALGORITHMS] == [()] * 4
