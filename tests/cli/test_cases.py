@@ -29,7 +29,7 @@ def test_the_default_is_optimal(case):
 @pytest.mark.parametrize(
     "budget",
     [
-        pytest.param(["--iterations", 1000], id="quick"),
+        pytest.param(["--iterations", 200], id="quick"),
         pytest.param([], id="default", marks=pytest.mark.slow),
     ],
 )
@@ -39,6 +39,16 @@ def test_linked_days_are_optimal(case, budget):
     done = cli("solve", CASES / case["case"], *flags, *budget, "--workers", 1, "--out", "out")
     assert done.code == 0, done.err
     assert hsats_par.open_result("out").best.objective == optimum(case)
+
+
+def test_a_rota_remembers_the_late_costs():
+    day, flags = CASES / "links-worst-late", ["--late-cost", 12, "--worst-late-cost", 120]
+    assert cli("solve", day, *flags, "--iterations", 200, "--workers", 1, "--out", "out").code == 0
+    assert cli("export", "out", "--to", "rota.csv").code == 0
+    for problem in (day, "out"):
+        checked = cli("check", problem, "rota.csv")
+        assert checked.code == 0, checked.err
+        assert "361.2" in checked.out
 
 
 @pytest.mark.slow

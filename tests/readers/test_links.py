@@ -330,9 +330,10 @@ def test_doubts(columns, doubt, caplog):
 
 def test_inspect_says_the_rules_in_words():
     columns = {"people": ["2", ""], "after": "a;b", "max_gap": "1h30", "late_cost": "€30", "max_late": "20"}
-    shown = cli("inspect", folder(columns | {"duration": "30"}))
+    shown = cli("inspect", folder(columns | {"duration": ["30", "30"]}))
     assert (shown.code, shown.err) == (0, "")
     assert "- b: 2 people\n" in shown.out
+    assert "3 jobs with 1.5 h of work" in shown.out
     assert (
         "- c: starts at most 1 h 30 min after the end of a and of b; may start up to 20 min after 12:00, at 30 an hour"
     ) in shown.out
