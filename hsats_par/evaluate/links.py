@@ -44,12 +44,10 @@ def visits_past(problem: Problem, route: Route) -> int:
 
 
 def meetings(problem: Problem, routes: Sequence[Route]) -> dict[tuple[int, str], list[Attendance]]:
-    """By the index of a route and a job on it: the rest of its crew, and all whom `together_with` joins to it."""
+    """By the index of a route and a job on it: the rest of its crew, and all who must start theirs at the same time."""
     if not problem.has_links:
         return {}
-    moment = groups_of(
-        (link.first, link.second) for link in problem.all_links if link.rule == "together_with"
-    )
+    moment = groups_of((link.first, link.second) for link in problem.all_links if link.is_simultaneous)
     present: dict[str, list[Attendance]] = {}
     for job, crew in attendances(problem, routes).items():
         present.setdefault(moment.get(job, job), []).extend(crew)

@@ -41,7 +41,7 @@ def kinds_in(problem: Problem) -> Iterator[tuple[str, Link]]:
     for link in problem.all_links:
         if kind := {"route": PICKUP, "same": SAME_PERSON}.get(link.by):
             yield kind, link
-        if link.least == link.most == 0 and link.rule != "after":
+        if link.is_simultaneous:
             yield TOGETHER, link
         elif link.least >= 0:
             yield AFTER, link

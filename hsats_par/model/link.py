@@ -58,6 +58,10 @@ class Link:
         """Whether one job can hold the other up, other than by being before it on a route."""
         return self.least > -math.inf or self.most < math.inf
 
+    @property
+    def is_simultaneous(self) -> bool:
+        return self.least == self.most == 0 and self.rule != "after"
+
 
 def links_of(job: Job, jobs: Mapping[str, Job]) -> Iterator[Link]:
     """Those that its own fields make. It is the second job of each."""

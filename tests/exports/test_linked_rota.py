@@ -155,3 +155,10 @@ def test_a_crews_job_is_one_event_that_follows_a_change_of_member():
     assert {each["uid"] for each in swapped.values()} == {first["Ann"][0]["uid"]}
     order = [each["sequence"] for each in (first["Ann"][0], swapped["Ben"], swapped["Ann"], swapped["Cy"])]
     assert order[0] < order[1] < order[2] == order[3]
+
+
+def test_people_meet_by_any_link_that_starts_them_together():
+    jobs, links = [Job("a", (1, 0)), Job("b", (2, 0))], [Link("a", "b", least=0, most=0)]
+    problem = Problem(jobs, [StaffType("Ann"), StaffType("Ben")], depot=(0, 0), links=links)
+    rows = rota_rows(hsats_par.check(problem, [("Ann", ["a"]), ("Ben", ["b"])]))
+    assert [row["meets"] for row in rows] == ["Ben (job b)", "Ann (job a)"]
