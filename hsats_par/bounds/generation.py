@@ -10,9 +10,9 @@ from hsats_par.bounds.cuts import Cuts
 from hsats_par.bounds.master import Master, Prices
 from hsats_par.bounds.neighbourhoods import Neighbourhoods
 from hsats_par.bounds.pricing import EXACT, QUICK, THOROUGH, GaveUp, Pricer
+from hsats_par.bounds.proof import negligible
 from hsats_par.bounds.relaxation import Relaxation
 
-CLOSED = 1e-7  # a gap, as a share of the cost, that is none
 REACH, WIDENING = 0.3, 1.5  # of a job's mean cost: how far its price may first move
 INERTIA = 0.5
 FEW_ROUTES = 15  # with fewer, a round of pricing tries harder
@@ -46,7 +46,7 @@ class Generator:
     @property
     def closing(self) -> float:
         """The bound at which a branch holds no cheaper plan."""
-        return self.cost * (1 - CLOSED)
+        return self.cost - negligible(self.cost)
 
     def first_reach(self) -> np.ndarray:
         jobs = self.relaxation.jobs
@@ -108,7 +108,7 @@ class Generator:
             own = arcs + np.where(allowed[1][:, staff], 0, np.inf)
             own[jobs] -= prices.boxed[jobs:] @ relaxation.counted[:, staff]
             least[staff], routes = self._pricer.price(staff, own, prices.cuts, effort)
-            worthwhile = least[staff] < -(1e-4 if effort < EXACT else CLOSED / 100) * self.cost / jobs
+            worthwhile = least[staff] < -(1e-4 if effort < EXACT else 1e-9) * self.cost / jobs
             columns += [(staff, route) for route in routes if worthwhile]
         if effort == EXACT:
             self._proven_at = time.thread_time()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hsats_par.bounds.unlinked import Unlinked
 from hsats_par.evaluate.checker import check
 from hsats_par.model.plan import Assignment, Plan
 from hsats_par.model.problem import Problem
@@ -23,11 +24,16 @@ class Proof:
     seconds: float = 0.0
 
 
+def negligible(cost: float) -> float:
+    """A difference from this cost that is none. A large fixed cost must not hide a real saving."""
+    return min(1e-7 * cost, 5e-4)
+
+
 def why_hopeless(problem: Problem) -> str:
     """What can be told without trying."""
     if problem.earlier and problem.earlier.now is not None:
         return "a day that was planned anew with --now cannot be bounded"
-    if len(problem.jobs) > MOST_JOBS or len(problem.staff) > MOST_TYPES:
+    if sum(job.people for job in problem.jobs) > MOST_JOBS or len(problem.staff) > MOST_TYPES:
         return f"the method takes up to {MOST_JOBS} jobs and {MOST_TYPES} staff types"
     return ""
 
@@ -45,18 +51,23 @@ def prove(problem: Problem, plans: Sequence[Assignment], seconds: float) -> Proo
     if given.cost <= 0:
         return Proof(0.0)
     # The prices of changes and of uneven days are never below 0, so they can be left out.
-    plain = replace(problem, earlier=None, balance=0.0)
+    unlinked = Unlinked(replace(problem, earlier=None, balance=0.0), not given.required_unserved)
+    plain = unlinked.problem
     relaxation, found = Relaxation(plain, build_network(plain, tabled=True)), list[Plan]()
 
     def offer(columns: list[tuple[int, tuple[int, ...]]]) -> float:
         packed = np.array([entry for staff, jobs in columns for entry in (~staff, *jobs)], ENTRY)
-        plan = check(problem, Snapshot(0, 0.0, packed.tobytes()).assignment(plain))
-        if not plan.violations and plan.rank < given.rank and plan.cost < given.cost * (1 - 1e-7):
+        plan = check(problem, unlinked.restored(Snapshot(0, 0.0, packed.tobytes()).assignment(plain)))
+        if not plan.violations and plan.rank < given.rank and plan.cost < given.cost - negligible(given.cost):
             found.append(plan)
         return min(each.cost for each in (given, *found))
 
     left = remainder(plain)
-    routes = [(staff, tuple(jobs)) for plan in plans for staff, jobs in Snapshot.of(left, plan).unpacked()]
+    routes = [
+        (staff, tuple(jobs))
+        for plan in plans
+        for staff, jobs in Snapshot.of(left, unlinked.seated(plan)).unpacked()
+    ]
     missing = sum(
         weight
         for job, weight in zip(left.jobs, relaxation.weights.tolist(), strict=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from hsats_par.bounds.proof import Proof
+from hsats_par.bounds.proof import Proof, negligible
 from hsats_par.evaluate.checker import check
 from hsats_par.evaluate.reasons import IMPOSSIBLE
 from hsats_par.model.errors import InputError
@@ -15,7 +15,6 @@ from hsats_par.results.tables import table_bytes
 from hsats_par.runs.rows import plan_of_visits, visit_rows
 from hsats_par.runs.setup import Setup
 
-NO_GAP = 1e-6
 MOST_PLANS = 10  # whose routes a proof starts from
 
 Member = tuple[Setup, dict[str, Any]]  # a run's set-up and its row
@@ -133,4 +132,4 @@ class Ledger:
 
 
 def _gap(bound: float, cost: float) -> float:
-    return 0.0 if cost - bound <= NO_GAP * cost else 1 - bound / cost
+    return 0.0 if cost - bound <= 10 * negligible(cost) else 1 - bound / cost
