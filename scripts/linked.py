@@ -38,7 +38,7 @@ class Instance:
     name: str
     is_home_care: bool
     family: str
-    size: int  # patients, or stops to the nearest hundred
+    size: int  # patients, or stops in whole hundreds
 
     @classmethod
     def at(cls, path: Path) -> "Instance":
@@ -46,7 +46,7 @@ class Instance:
         if ".json" in path.suffixes:
             return cls(path, name, True, name[:6], len(home_care_instance(path)["patients"]))
         family = re.sub(r"(?<=\d).*", "", name)
-        return cls(path, name, False, family, max(round(len(li_lim_instance(path)[2]), -2), 100))
+        return cls(path, name, False, family, max(len(li_lim_instance(path)[2]) // 100, 1) * 100)
 
     @property
     def is_small(self) -> bool:
