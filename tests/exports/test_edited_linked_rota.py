@@ -7,7 +7,7 @@ from hsats_par import InputError, Job, Problem, StaffType
 from hsats_par.model.plan import source_of
 from hsats_par.readers.plans.earlier import read_earlier_plan
 from support.commands import cli
-from support.linked_day import JOBS, linked_plan, rows_of, write_rows
+from support.linked_day import JOBS, STAFF, linked_plan, rows_of, write_rows
 from support.problems import write_tables
 
 
@@ -159,3 +159,44 @@ def test_routes_that_wait_for_each_other_are_read_as_they_are_written(plan, rows
     rows = {key: rows[key] for key in [*order, ("Ben", "cellar")]}
     assert cli("check", "day", saved(rows)).code == 1
     assert starts(read_back("edited.csv", plan))["Ann", "lift"] == "09:00"
+
+
+def planned_from(rota, day="day", **options):
+    result = hsats_par.solve(day, from_plan=rota, iterations=300, chains=1, workers=1, **options)
+    assert (result.best.violations, result.best.unserved) == ((), ())
+    return result.best
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("now", [None, "08:01"])
+def test_a_crew_that_lacks_a_member_is_made_up_again(rows, now):
+    del rows["Ben", "lift"]
+    plan = planned_from(saved(rows), now=now, change_cost=5)
+    assert sum("lift" in route.jobs for route in plan.routes) == 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("people", ["", "3"])
+def test_a_crew_may_have_another_size_by_now(rows, people):
+    write_tables("later", JOBS.replace("30,2,", f"30,{people},"), STAFF)
+    plan = planned_from("rota.csv", "later", change_cost=5)
+    assert sum("lift" in route.jobs for route in plan.routes) == int(people or 1)
+
+
+@pytest.mark.slow
+def test_a_start_that_was_made_late_is_promised_at_its_price(rows):
+    rows["Ann", "plaster"]["start"], rows["Ben", "paint"]["start"] = "09:45", "10:35"
+    plan = planned_from(saved(rows), promise=0, change_cost=5)
+    assert starts(plan)["Ann", "plaster"] == "09:45"
+    assert (plan.broken_promises, plan.penalty) == (0, pytest.approx(20 + 3.5))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("now", ["08:55", "09:10", "10:15", "11:05"])
+def test_a_rota_made_during_the_day_means_what_its_plan_does(rows, now):
+    plan = planned_from("rota.csv", now=now, promise=10)
+    for rota in ("noon.csv", "noon.xlsx", "noon.json"):
+        hsats_par.export(plan, rota)
+        assert read_back(rota, plan).content == read_back(plan, plan).content
+        done = cli("check", "day", rota)
+        assert (done.code, f"Total cost: {plan.cost:.2f}" in done.out) == (0, True), done.out

@@ -59,6 +59,7 @@ def test_an_interrupted_folder_is_finished():
     runs = table("old", "runs")
     assert (len(before), len(runs)) == (1, 3)
     assert runs[list(before)].head(1).equals(before)
+    assert set(table("old", "visits")["late"]) == {0}
 
 
 def test_a_vroom_folder_gives_its_solution_and_is_planned_from():

@@ -12,7 +12,7 @@ from hsats_par.model.encoding import encoded_problem, format_needed, unpacked
 from hsats_par.model.link import Link
 from hsats_par.model.plan import source_of
 from hsats_par.model.problem import Problem
-from support.commands import ROOT, cli, table
+from support.commands import ROOT, assert_same_study, cli, table
 from support.linked_day import linked_plan
 from support.problems import four_jobs
 
@@ -63,6 +63,24 @@ def test_visits_has_a_row_for_each_person_and_the_plan_comes_back():
 def test_older_folders_gain_late(name):
     shutil.copytree(ROOT / "tests" / "formats" / name, "old")
     assert set(hsats_par.open_result("old").visits["late"].to_pylist()) == {0}
+
+
+@pytest.mark.slow
+def test_a_study_with_links_is_resumed():
+    def interrupt(progress):
+        if progress.fraction >= 0.5:
+            raise KeyboardInterrupt
+
+    problem = replace(
+        source_of(linked_plan()).problem, links=[Link("store", "paint", least=5)], worst_late_cost=9
+    )
+    study = {"runs": 2, "iterations": 400, "chains": 2, "workers": 1, "params": {"epochs": 4}}
+    hsats_par.solve(problem, **study, out="whole")
+    with pytest.raises(KeyboardInterrupt):
+        hsats_par.solve(problem, **study, out="out", on_progress=interrupt)
+    assert not hsats_par.open_result("out").complete
+    hsats_par.resume("out", workers=1)
+    assert_same_study("out", "whole")
 
 
 def test_a_crews_job_is_one_job_with_work_for_each_member():
