@@ -148,7 +148,7 @@ def groups(problem: Problem, days: Sequence[Workday]) -> list[Group]:
                 else (link.first, -link.most, -link.least)
             )
             if other in past:
-                start = counts_from(problem, link, other, past[other])
+                start = counts_from(problem, link, past[other])
                 limit(job, start - most, start - least)
             elif other in ahead:
                 everyone.pushes.setdefault(job, []).extend(

@@ -130,7 +130,7 @@ def _misplaced(link: Link, present: Mapping[str, Crew]) -> BrokenRule | None:
 def _mistimed(problem: Problem, link: Link, first: Crew | None, second: Crew | None) -> Iterator[BrokenRule]:
     if not (first and second) or all(any(each.is_past for each in crew) for crew in (first, second)):
         return
-    lag = counts_from(problem, link, link.second, second) - counts_from(problem, link, link.first, first)
+    lag = counts_from(problem, link, second) - counts_from(problem, link, first)
     miss, soon = max(link.least - lag, lag - link.most), lag < link.least
     if not LAG_TOLERANCE < miss < math.inf:
         return

@@ -8,6 +8,7 @@ from hsats_par.model.link import Link
 from hsats_par.model.problem import Problem, once_a_problem
 from hsats_par.model.route import Route, Visit
 from hsats_par.model.staff import StaffType
+from hsats_par.replan.course import counted_from, is_one_person
 from hsats_par.replan.past import past_of
 
 
@@ -22,8 +23,7 @@ class Attendance(NamedTuple):
     is_past: bool
 
     def is_by_person_of(self, other: "Attendance") -> bool:
-        on_two_days = self.staff.person == other.staff.person and self.staff.date != other.staff.date
-        return self.route == other.route or on_two_days
+        return is_one_person((self.route, self.staff), (other.route, other.staff))
 
 
 def attendances(problem: Problem, routes: Sequence[Route]) -> dict[str, list[Attendance]]:
@@ -69,9 +69,6 @@ def links_by_job(problem: Problem) -> dict[str, list[Link]]:
     return found
 
 
-def counts_from(problem: Problem, link: Link, job: str, crew: Sequence[Attendance]) -> float:
-    """The start of one of the link's jobs. Gaps count from an end, which in the past may have come sooner or later."""
-    if link.rule != "after" or job != link.first:
-        return max(each.start for each in crew)
-    duration = problem.job_by_id[job].duration
-    return max(each.start + each.is_past * (each.visit.end - each.visit.start - duration) for each in crew)
+def counts_from(problem: Problem, link: Link, crew: Sequence[Attendance]) -> float:
+    """The moment of one of the link's jobs from which its lags count."""
+    return max(problem.midnight_of(each.staff) + counted_from(problem, link, each.visit) for each in crew)

@@ -26,8 +26,6 @@ class Overload(NamedTuple):
 
 def overloads(problem: Problem, route: Route, spared: Container[str] = ()) -> Iterator[Overload]:
     """A leg that only the past has filled is no fault."""
-    if not problem.loads:
-        return
     parcels = [parcel for parcel in _parcels(problem, route) if parcel.job not in spared]
     for name, capacity in problem.staff_by_id[route.staff].capacity.items():
         own = [parcel for parcel in parcels if parcel.name == name]

@@ -62,10 +62,11 @@ def _faults(problem: Problem, staff: StaffType, route: Route, spared: Container[
     if not (jobs := [problem.job_by_id[visit.job] for visit in visits]):
         return
     for job in jobs:
-        if job.people == 1:
+        if not (job.skills <= staff.skills and job.is_open_to(staff)) and job.people == 1:
             yield from unfit_for(job, staff)
     yield from list(_lateness(problem, staff, visits, route)) or _faults_of_the_day(problem, staff, route)
-    yield from _overloads(problem, staff, route, spared)
+    if not _holds_all_at_once(problem, staff, route):
+        yield from _overloads(problem, staff, route, spared)
     yield from _excesses(staff, route)
 
 
@@ -126,6 +127,14 @@ def _faults_of_the_day(problem: Problem, staff: StaffType, route: Route) -> Iter
         length, most = (show_duration(each, problem.clock) for each in (route.length, staff.max_duration))
         text = f"{staff.id!r} has too long a day: it takes at least {length}, and max_duration is {most}"
         yield "max_duration", None, route.length - staff.max_duration, text
+
+
+def _holds_all_at_once(problem: Problem, staff: StaffType, route: Route) -> bool:
+    """Far quicker to find than the load on each leg."""
+    return not problem.has_pickups and all(
+        sum(problem.job_by_id[visit.job].demand.get(name, 0.0) for visit in route.visits) <= capacity
+        for name, capacity in staff.capacity.items()
+    )
 
 
 def _overloads(problem: Problem, staff: StaffType, route: Route, spared: Container[str]) -> Iterator[_Fault]:
