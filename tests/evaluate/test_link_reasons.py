@@ -7,7 +7,7 @@ from hsats_par import Job, Problem, StaffType, check
 from hsats_par.evaluate import linked_addition
 from hsats_par.evaluate.addition import UNPRICED, Additions
 from hsats_par.evaluate.reasons import IMPOSSIBLE, explain_unserved, impossible_jobs
-from support.days import linked_day
+from support.days import linked_day, seeds
 from support.problems import best_of_all_plans
 
 STAFF = [
@@ -121,9 +121,7 @@ def test_a_job_that_a_required_one_needs_is_not_called_too_dear():
     assert reasons(day(a={"drop_cost": 1}, b={"after": "a", "drop_cost": 1}))["a"][0] == "not_worth_it"
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(2), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 20))]
-)
+@pytest.mark.parametrize("seed", seeds((0, 1), 20))
 def test_reasons_and_prices_agree_with_trying_everything(seed):
     problem = linked_day(seed, 4, types=2)
     best = best_of_all_plans(problem)

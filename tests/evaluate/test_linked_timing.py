@@ -10,7 +10,7 @@ from hsats_par import Break, Job, Link, Problem, StaffType, TravelTable, check
 from hsats_par.evaluate import linked_timing
 from hsats_par.evaluate.timetable import TRAVEL, WAITING, WORK, activities
 from hsats_par.model.earlier import Earlier
-from support.days import least_lengths, with_links
+from support.days import least_lengths, seeds, with_links
 
 TIMED_RULES = ("people", "together_with", "after", "late_cost", "wait_cost", "worst_late_cost", "links")
 
@@ -117,16 +117,12 @@ def assert_best_timing(problem, assignment):
     return plan
 
 
-def seeds(quick, slow):
-    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, slow))]
-
-
-@pytest.mark.parametrize("seed", seeds(25, 200))
+@pytest.mark.parametrize("seed", seeds(range(20), 200))
 def test_a_timing_is_found_if_there_is_one_and_none_is_cheaper(seed):
     assert_best_timing(*short_day(seed))
 
 
-@pytest.mark.parametrize("seed", seeds(3, 30))
+@pytest.mark.parametrize("seed", seeds(range(3), 30))
 def test_promises_rank_before_the_cost_of_a_timing(seed):
     problem, assignment = short_day(seed)
     plain = [

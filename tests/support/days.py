@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import get_args
 
 import numpy as np
+import pytest
 
 from hsats_par import Break, InputError, Job, Link, Problem, StaffType, TravelTable
 from hsats_par.model.link import By, Needs
@@ -37,6 +38,11 @@ LINK_RULES = (
     "links",
 )
 HORIZON = 120
+
+
+def seeds(quick, count):
+    """For `parametrize`: all but the quick ones are marked as slow."""
+    return [pytest.param(seed, marks=() if seed in quick else pytest.mark.slow) for seed in range(count)]
 
 
 def random_day(seed, jobs, types=3, rules=None):
