@@ -15,6 +15,7 @@ from hsats_par.model.link import Link
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Visit
 from hsats_par.model.staff import StaffType
+from hsats_par.model.travel import leg
 from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.replay import Holds, Replay, Stage
 
@@ -70,6 +71,7 @@ class _Forecast:
     def __init__(self, problem: Problem, numbers: list[int]) -> None:
         assert problem.earlier
         self._problem, self._settled, self.holds = problem, problem.earlier.settled, Holds()
+        self._unserved = set(problem.earlier.unserved)
         self._rounding = 1.01 if problem.clock else 0.011  # of two times in a rota
         self._days = {number: self._replay(number) for number in numbers}
         self._planned: Visits = {
@@ -91,23 +93,29 @@ class _Forecast:
         """A job that someone has set out for, with all that must come before it.
 
         Where others have yet to set out, that binds them too. So it is done only for someone who would be late if they
-        were free again, and only if the others can still keep their windows and gaps.
+        were free again, and only if the others can still keep their windows, gaps and shifts.
         """
         fixed: set[str] = set()
         for day in self._days.values():
             for visit, stage in zip(day.visits, day.stages, strict=True):
-                if stage in (Stage.PRESSED, Stage.EARLY):
+                stays = self._stays_fixed(day.number, visit)
+                if stage in (Stage.PRESSED, Stage.EARLY) or (stays and stage is Stage.AHEAD):
                     jobs, ahead = self._leading_to(visit.job)
-                    if not ahead or (
-                        stage is Stage.PRESSED and all(self._can_be_kept(*each) for each in ahead)
-                    ):
+                    binds = (stays or stage is Stage.PRESSED) and all(
+                        self._can_be_kept(*each) for each in ahead
+                    )
+                    if (binds or not ahead) and all(map(self._can_deliver, jobs)):
                         fixed |= jobs
         return fixed
 
     def _note(self, link: Link) -> None:
         for job in (link.first, link.second):
             self._links.setdefault(job, []).append(link)
-        if link.needs == "neither" and not (link.first in self._planned and link.second in self._planned):
+        absent = {link.first, link.second} - self._planned.keys()
+        put_up_with = absent <= self._unserved and (
+            link.first in self._settled or link.second in self._settled
+        )
+        if absent and (link.needs == "neither" or put_up_with):
             return
         if not self._was_planned_for(link):
             self.holds.doubtful.update([link.second, *[link.first] * (link.needs == "both")])
@@ -116,10 +124,6 @@ class _Forecast:
             self._waits.setdefault(link.second, []).append(_Wait(link.first, link.least, link))
         if link.most <= 0:
             self._waits.setdefault(link.first, []).append(_Wait(link.second, -link.most, link))
-        if link.by == "route" and not any(
-            self._days[number].still_goes(visit) for number, visit in self._planned[link.second].items()
-        ):
-            self.holds.doubtful.add(link.first)  # no one collects what they cannot deliver
 
     def _was_planned_for(self, link: Link) -> bool:
         """The link may be newer than the plan. A delay that the plan had put up with is no such change."""
@@ -145,8 +149,9 @@ class _Forecast:
 
     def _begun_with_others(self) -> Iterator[tuple[str, float]]:
         """A record holds for all the jobs that were to start at the same time."""
-        waits = ((job, wait) for job, own in self._waits.items() for wait in own)
-        moment = groups_of((job, wait.source) for job, wait in waits if _starts_together(wait.link))
+        links = (wait.link for own in self._waits.values() for wait in own if _starts_together(wait.link))
+        kept = (link for link in links if self._keeps_lag(link, self._planned, self._rounding))
+        moment = groups_of((link.first, link.second) for link in kept)
         starts: dict[str, float] = {}
         for job in (job for job in moment if self._problem.job_by_id[job].has_begun):
             number, visit = next(iter(self._planned[job].items()))
@@ -208,7 +213,7 @@ class _Forecast:
 
     def _leading_to(self, last: str) -> tuple[set[str], list[tuple[int, Visit]]]:
         """The job and those before it that have not begun, and their visits for which no one has set out."""
-        jobs, ahead, queue = {last}, [], deque([last])
+        jobs, ahead, queue, begun = {last}, [], deque([last]), set()
         while queue:
             job = queue.popleft()
             before = [wait.source for wait in self._waits.get(job, ()) if _needs_source(wait)]
@@ -216,20 +221,44 @@ class _Forecast:
                 day = self._days[number]
                 position = day.visits.index(visit)
                 if day.stages[position] is Stage.BEGUN:
+                    begun.add(job)
                     before = []
                     break
                 ahead += [(number, visit)] * (day.stages[position] is Stage.AHEAD)
                 before += [each.job for each in day.visits[:position][-1:]]
             queue.extend(set(before) - jobs)
             jobs.update(before)
-        return jobs, ahead
+        return jobs - begun, ahead
+
+    def _stays_fixed(self, number: int, visit: Visit) -> bool:
+        """It was fixed in the earlier plan, and nothing has delayed it since."""
+        return (
+            visit.job in self._settled
+            and visit.start <= self._planned[visit.job][number].start + TIME_TOLERANCE
+        )
 
     def _can_be_kept(self, number: int, visit: Visit) -> bool:
-        links = (link for link in self._links.get(visit.job, ()) if link.second == visit.job)
-        return self._days[number].fits(visit, visit.start) and all(
+        if self._stays_fixed(number, visit):
+            return True
+        day, links = self._days[number], self._links.get(visit.job, ())
+        ends = min(day.staff.shift_end, day.route.leave + day.staff.max_duration) + TIME_TOLERANCE
+        home = leg(self._problem, self._problem.job_by_id[visit.job].place, self._problem.end(day.staff)).time
+        delay = visit.end - self._planned[visit.job][number].end
+        in_time = day.fits(visit, visit.start) and min(visit.end + home, day.route.finish + delay) <= ends
+        return in_time and all(
             self._keeps_lag(link, self._visits, 4 * TIME_TOLERANCE)
             for link in links
-            if self._visits.get(link.first)
+            if link.second == visit.job and self._visits.get(link.first)
+        )
+
+    def _can_deliver(self, pickup: str) -> bool:
+        """No one goes on to collect what they could not deliver. One who has been told to go on is not turned back."""
+        links = (link for link in self._links.get(pickup, ()) if link.by == "route" and link.first == pickup)
+        return pickup in self._settled or all(
+            self._days[number].still_goes(planned)
+            and self._days[number].fits(planned, self._visits[link.second].get(number, planned).start)
+            for link in links
+            for number, planned in self._planned.get(link.second, {}).items()
         )
 
     def _keeps_lag(self, link: Link, visits: Visits, slack: float) -> bool:

@@ -1,6 +1,7 @@
 """One route of the earlier plan, followed until now, as the jobs' records and the other routes correct it."""
 
 import math
+from bisect import bisect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
@@ -201,9 +202,11 @@ class Replay:
         self.clock = self.breaks[-1].end
 
     def _add(self, visit: Visit, planned: Visit, stage: Stage) -> None:
-        self.visits.append(visit)
-        self.stages.append(stage)
-        self.due_starts.append(self._due_start(planned))
+        # Records that contradict each other may come out of order, which the next plan would find otherwise.
+        position = bisect(self.visits, visit.start, key=lambda each: each.start)
+        self.visits.insert(position, visit)
+        self.stages.insert(position, stage)
+        self.due_starts.insert(position, self._due_start(planned))
         self.clock, self._delayed = max(self.clock, visit.end), visit.end > planned.end + TIME_TOLERANCE
 
 

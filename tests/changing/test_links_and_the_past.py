@@ -95,6 +95,17 @@ def test_a_predecessor_that_was_done_outside_the_plan_still_sets_the_time():
         anew(edited(replace(day, jobs=[*day.jobs, *more]), paint={"same_person_as": "plaster"}), plan, now=20)
 
 
+def test_a_linked_job_is_held_to_its_promise_and_its_lateness_stays_priced():
+    day, plan = plaster_and_paint()
+    earlier = Earlier(plan.routes, promise=5)
+    left = remainder(
+        replace(edited(day, paint={"min_gap": 0, "late_cost": 6, "latest": 50}), earlier=earlier)
+    )
+    assert left.starts["paint"].not_before == 95
+    assert left.keeping_promises.job_by_id["paint"].start_windows == ((95, 105),)
+    assert left.keeping_promises.starts["paint"][:2] == (50, 0.1)
+
+
 def test_whoever_did_the_first_job_does_the_second():
     day, plan = planned([job("a", 10), job("b", 90)], [("ann", ["a"]), ("bob", ["b"])])
     day = replace(day, jobs=[*day.jobs, job("again", 95, same_person_as="a")])
@@ -168,6 +179,12 @@ def test_goods_on_board_take_up_room_until_they_are_delivered():
     day, plan = delivery()
     day = replace(day, jobs=[*day.jobs, job("return", 11, pickup=5, latest=200, wait_cost=600)])
     assert anew(day, plan, now=20).assignment == [("ann", ("shop", "site", "return"))]
+
+
+def test_no_one_goes_on_to_collect_what_they_cannot_deliver():
+    day, plan = delivery()
+    assert "shop" in fixed(day, plan, 5)
+    assert "shop" not in fixed(edited(day, ann={"shift_end": 60}), plan, 5)
 
 
 def test_no_one_else_delivers_the_goods_of_someone_who_has_fallen_ill():

@@ -65,6 +65,39 @@ def test_a_played_day_keeps_its_past_and_its_links(seed):
         assert f"Total cost: {plan.cost:.2f}" in done.out
 
 
+def with_careless_records(day, plan, now, rng):
+    """Too early, too late, out of order and incomplete. `now` is of the first day."""
+    today = [route for route in plan.routes if not route.staff.endswith("03")]
+    near = {visit.job for route in today for visit in route.visits if visit.start < now + 15}
+
+    def recorded(job):
+        start = now - int(rng.integers(0, 20))
+        records = [{"status": "done"}, {"status": "started"}, {"actual_start": start}, {"actual_end": start}]
+        is_new = job.id in near and not job.has_begun and rng.random() < 0.35
+        return replace(job, **records[rng.integers(4)]) if is_new else job
+
+    staff = [
+        replace(each, capacity={name: most // 2 for name, most in each.capacity.items()})
+        if rng.random() < 0.2
+        else each
+        for each in day.staff
+    ]
+    return replace(day, jobs=tuple(map(recorded, day.jobs)), staff=staff)
+
+
+@pytest.mark.parametrize("seed", seeds(1, 20))
+def test_any_records_leave_a_valid_plan_whose_past_is_found_again(seed):
+    rng, day = np.random.default_rng(seed), linked_day(seed, 10, link_rules=("people", *LINK_RULES[:-1]))
+    terms = {"days": "2026-03-02..2026-03-03" if seed % 3 == 2 else None, **QUICK}
+    plan = hsats_par.solve(day, out="morning", **terms).best
+    for now in sorted(rng.choice(np.arange(21, 78), 3, replace=False) + 0.5):
+        day = with_careless_records(day, plan, now, rng)
+        plan = hsats_par.solve(day, from_plan=plan, now=now, out=f"at-{int(now)}", **terms).best
+        again = hsats_par.solve(day, from_plan=plan, now=now, out=f"again-{int(now)}", **terms).best
+        assert plan.violations == again.violations == ()
+        assert again.rank <= (*plan.rank[:3], plan.cost + 1e-6)
+
+
 @pytest.mark.parametrize("seed", seeds(2, 20))
 def test_the_plan_of_an_unchanged_day_holds_at_any_time(seed):
     day = linked_day(seed, 9, link_rules=("people", *LINK_RULES[:6]) if seed % 2 else None)
@@ -78,7 +111,8 @@ def test_the_plan_of_an_unchanged_day_holds_at_any_time(seed):
         left = remainder(later)
         seats = [job for _, jobs in left.start for job in jobs]
         assert len(seats) == len(set(seats))
-        assert check(later, left.whole_day(left.start)).rank == pytest.approx(same.rank)
+        if all(staff.count for staff in left.staff):  # else the table may make a detour the only way home
+            assert check(later, left.whole_day(left.start)).rank == pytest.approx(same.rank)
 
 
 @pytest.mark.parametrize("seed", seeds(2, 20))
@@ -118,5 +152,5 @@ def test_two_small_days_are_planned_at_their_optimum(seed):
     assert plan.rank == pytest.approx(brute_force(over_days(day, days)))
     for now in (50.5, 1440 + 30.5):
         terms = {"days": days, "from_plan": plan, "now": now, "promise": 5}
-        later = hsats_par.solve(day, out=f"at-{now:.0f}", **terms, **QUICK).best
+        later = hsats_par.solve(day, out=f"at-{int(now)}", **terms, **QUICK).best
         assert later.rank <= (*plan.rank[:3], plan.cost + 1e-6)

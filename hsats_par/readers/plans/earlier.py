@@ -181,6 +181,8 @@ def _refuse_another_day(earlier: EarlierPlan, problem: Problem) -> None:
     known = [visit for visit in visits if visit.job in problem.job_by_id]
     unknown = [visit.job for visit in visits if visit.job not in problem.job_by_id]
     staff = [route.staff for route in earlier.routes]
+    # What was past may have taken any time.
+    telling = [visit for visit in known if visit.job not in earlier.content.settled]
     if unknown and (not known or len(unknown) > max(len(known), FEW)):
         cause = (
             f"{len(unknown)} of its {len(visits)} ids are unknown in {problem.name}, such as {unknown[0]!r}"
@@ -189,7 +191,7 @@ def _refuse_another_day(earlier: EarlierPlan, problem: Problem) -> None:
         staff and not any(name in problem.staff_by_id for name in staff) and (len(staff) > 1 or problem.days)
     ):
         cause = f"none of its people, such as {staff[0]!r}, is staff of {problem.name}"
-    elif sum(_is_another_job(visit, earlier, problem) for visit in known) > max(0.6 * len(known), FEW):
+    elif sum(_is_another_job(visit, earlier, problem) for visit in telling) > max(0.6 * len(telling), FEW):
         cause = f"most of its ids stand for other jobs in {problem.name}"
     else:
         return
