@@ -51,7 +51,9 @@ def check(
         raise InputError(f"check needs a PROBLEM and a PLAN, as in: {EXAMPLE}")
     source = TableFiles(**files.arguments()).one(problem if plan else None)
     options, draw = ReadOptions(**reading.arguments()), SkillDraw(**skill_draw.arguments())
-    priced, checked, benchmark = audit(source, plan or Path(problem), options, draw, instance)
+    priced, checked, benchmark, has_wrong_times = audit(
+        source, plan or Path(problem), options, draw, instance
+    )
     print_plan(priced, checked, benchmark)
     if checked.violations:
         say(f"\nBroken rules: {len(checked.violations)}")
@@ -62,7 +64,11 @@ def check(
             note(f"{to} is not written, since the plan breaks a rule")
         raise typer.Exit(1)
     print_unserved(priced, checked)
-    say("\nThe plan keeps every rule.")
+    if has_wrong_times:
+        advice = "" if to else " For a rota with these times, give --to FILE."
+        say(f"\nWith the times above the plan keeps every rule, but they are not those in the rota.{advice}")
+    else:
+        say("\nThe plan keeps every rule.")
     if to:
         export_plan(checked, to, overwrite)
         note(f"Wrote {to}")

@@ -3,6 +3,7 @@
 import logging
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from hsats_par.evaluate.checker import check, with_past_of
 from hsats_par.model.map_shapes import MapShapes
@@ -27,17 +28,21 @@ from hsats_par.study.opening import best_of, open_result
 log = logging.getLogger(__name__)
 
 
+class Audit(NamedTuple):
+    problem: Problem
+    plan: Plan  # as the checker finds it
+    is_benchmark: bool
+    has_wrong_times: bool  # as they are written; the plan has its own
+
+
 def audit(
     source: Source,
     plan_path: Path,
     options: ReadOptions,
     given: SkillDraw,
     instance: str | None,
-) -> tuple[Problem, Plan, bool]:
-    """The problem, the plan as the checker finds it, and whether the problem is a benchmark file.
-
-    What the plan, or a result folder, was solved with (skills, draw, speed, breaks and so on) is the default.
-    """
+) -> Audit:
+    """What the plan, or a result folder, was solved with (skills, draw, speed, breaks and so on) is the default."""
     solved, skills, salary, draw = None, given.skills, given.salary, given.draw
     is_sol = plan_path.suffix.lower() == SOL
     written = (
@@ -75,7 +80,11 @@ def audit(
         replace(read, problem=replace(problem, **(written.pricing | options.pricing)))
     )
 
-    plan = checked_plan(problem, written_plan(plan_path, problem, options.encoding) if is_sol else written)
+    written = as_meant(written_plan(plan_path, problem, options.encoding) if is_sol else written, problem)
+    if wrong_times := _wrong_times(problem, written):
+        warn_of(wrong_times)
+        log.warning("Only the order of the jobs is checked and priced; the times are worked out anew")
+    plan = _checked_as_meant(problem, written)
     problem = source_of(plan).problem
     map_shapes = source_of(solved.plan).map_shapes if solved else MapShapes()
     origin = PlanSource(
@@ -84,7 +93,7 @@ def audit(
         inputs=(*read.marks, mark_of(plan_path)),
         map_shapes=map_shapes,
     )
-    return problem, replace(plan, source=origin), read.benchmark
+    return Audit(problem, replace(plan, source=origin), read.benchmark, bool(wrong_times))
 
 
 def _warn_of_lost_settings(path: Path, written: WrittenPlan, problem: Problem, options: ReadOptions) -> None:
@@ -100,10 +109,11 @@ def _warn_of_lost_settings(path: Path, written: WrittenPlan, problem: Problem, o
 
 
 def checked_plan(problem: Problem, written: WrittenPlan) -> Plan:
+    return _checked_as_meant(problem, as_meant(written, problem))
+
+
+def _checked_as_meant(problem: Problem, written: WrittenPlan) -> Plan:
     """A required job that the file does not mention is a violation too: its row may have been lost."""
-    written = as_meant(written, problem)
-    if problem.has_links:
-        _warn_of_written_times(RowTimes(written, problem))
     problem = _with_its_past(problem, written)
     plan = check(problem, written.routes)
     lost = [
@@ -122,12 +132,11 @@ def checked_plan(problem: Problem, written: WrittenPlan) -> Plan:
     return replace(with_broken(plan, lost), source=PlanSource(problem))
 
 
-def _warn_of_written_times(times: RowTimes) -> None:
-    if faults := times.crews_apart() + times.remarks_on_links():
-        warn_of(faults)
-        log.warning(
-            "Only the order of the jobs is checked and priced, so hand out the times that are worked out anew"
-        )
+def _wrong_times(problem: Problem, written: WrittenPlan) -> list[str]:
+    if not problem.has_links:
+        return []
+    times = RowTimes(written, problem)
+    return times.crews_apart() + times.remarks_on_links()
 
 
 def _with_its_past(problem: Problem, written: WrittenPlan) -> Problem:

@@ -148,6 +148,7 @@ def test_written_times_are_held_against_links_and_lateness(plan, rows, row, edit
     rows[row] |= edit
     done = cli("check", "day", saved(rows))
     assert (done.code, remark in done.err, "worked out anew" in done.err) == (0, True, True)
+    assert done.out.rstrip().endswith("not those in the rota. For a rota with these times, give --to FILE.")
     assert held.items() <= starts(read_back("edited.csv", plan)).items()
 
 
