@@ -122,6 +122,8 @@ class _Explainer:
         return self._alone[job.id]
 
     def _first_obstacle(self, job: Job) -> Why | None:
+        if job.ruled_out:
+            return IMPOSSIBLE_LINK, job.ruled_out
         if self.problem.days and not any(map(job.may_be_on, self.problem.days)):
             return (
                 "too_late",

@@ -78,6 +78,8 @@ def unfit_for(job: Job, staff: StaffType) -> Iterator[_Fault]:
 
 
 def _why_not_open(job: Job, staff: StaffType) -> _Fault:
+    if job.ruled_out:
+        return "link", job.id, None, f"job {job.id!r} cannot be served: {job.ruled_out}"
     if not job.may_be_on(staff.date):
         return (
             "date",

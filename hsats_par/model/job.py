@@ -81,6 +81,7 @@ class Job:
     late_cost: float | None = None  # for each 60 units of time, like `wait_cost`; None: it may not be late
     max_late: float = math.inf
     wait_cost: float = 0.0
+    ruled_out: str | None = None  # why no one may serve it: a link to a job that the problem does not have
 
     def __post_init__(self) -> None:
         owner = f"job {self.id!r}"
@@ -177,6 +178,8 @@ class Job:
     @property
     def assignees(self) -> tuple[str, ...] | None:
         """The only staff types that may serve it; None for any."""
+        if self.ruled_out:
+            return ()
         return (self.assigned_to,) if isinstance(self.assigned_to, str) else self.assigned_to
 
     @property

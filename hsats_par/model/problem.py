@@ -110,6 +110,9 @@ class Problem:
     echo: Echo | None = None
     links: tuple[Link, ...] = ()  # besides those that the jobs' own fields make
     worst_late_cost: float = 0.0
+    absent: int = (
+        0  # people who are off, and so not among the staff, but without whom a crew would be too large
+    )
 
     def __post_init__(self) -> None:
         settle(
@@ -318,6 +321,7 @@ class Problem:
             refuse_contradictions(self.all_links, self.job_by_id)
         # Someone who is off today still counts: that leaves a job out, and is no error.
         staff = sum(math.inf if each.count is None else each.count or 1 for each in self.people.values())
+        staff += self.absent
         for job in self.jobs:
             if job.people > staff:
                 raise LinkError(

@@ -108,9 +108,11 @@ class Replay:
         return in_a_window and start + planned.end - planned.start <= self.staff.shift_end + slack
 
     def _follow_route(self) -> None:
-        route, known = self.route, self._problem.job_by_id
+        route = self.route
         ends = (route.leave, *(visit.end for visit in route.visits))
-        ahead = [(visit, end) for visit, end in zip(route.visits, ends, strict=False) if visit.job in known]
+        ahead = [
+            (visit, end) for visit, end in zip(route.visits, ends, strict=False) if self._is_on(visit.job)
+        ]
         ahead.sort(key=lambda each: self.as_recorded(each[0]).start)
         recorded = [self.as_recorded(each).start for each, _ in ahead[::-1] if self.has_record(each.job)]
         stopped = False
@@ -121,6 +123,11 @@ class Replay:
             elif not stopped:
                 next_recorded = recorded[-1] if recorded else math.inf
                 stopped = not self._follow_plan(planned, planned_departure, next_recorded)
+
+    def _is_on(self, job_id: str) -> bool:
+        """One that is ruled out was passed over like one that is cancelled, unless it is known to have begun."""
+        job = self._problem.job_by_id.get(job_id)
+        return job is not None and (not job.ruled_out or self.has_record(job_id) or job_id in self._settled)
 
     def _follow_record(self, planned: Visit) -> None:
         # It cannot have begun before the last job was over.

@@ -211,3 +211,10 @@ def test_a_gap_and_a_person_carry_over_to_another_day():
     plan = hsats_par.solve(day, days=days, out="week", **QUICK)
     new = anew(edited(day, plaster={"actual_end": 90}), plan, now=100, days=days)
     assert visits(new, "paint") == [("ann 2026-03-03", 150)]
+
+
+def test_a_job_that_is_ruled_out_has_begun_only_by_its_own_record():
+    day, plan = planned([job("a", 10), job("b", 20), job("c", 30, after="a")], [("ann", ["a", "b", "c"])])
+    why = {"ruled_out": "it must come after job 'z', which is cancelled"}
+    assert list(fixed(edited(day, a=why), plan, 200)) == ["b"]
+    assert list(fixed(edited(day, a=why | {"status": "done"}), plan, 200)) == ["a", "b", "c"]

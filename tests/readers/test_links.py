@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
-from hsats_par import InputError, problem_from_frames, read_problem
+from hsats_par import InputError, check, problem_from_frames, read_problem
+from hsats_par.evaluate.reasons import impossible_jobs
 from support.commands import cli
 from support.problems import write_tables
 
@@ -236,29 +237,10 @@ MONDAY, TUESDAY = "2026-03-02", "2026-03-03"
 @pytest.mark.parametrize(
     ("columns", "options", "planned", "said"),
     [
-        (
-            {"Status": ["Done", "Open", "Open"], "after": "a", "min_gap": "30"},
-            OPEN,
-            "bc",
-            "nothing to wait for; the gap",
-        ),
+        ({"Status": ["Done", "Open", "Open"], "after": "a"}, OPEN, "bc", "nothing to wait for"),
         ({"Date": [MONDAY, TUESDAY, TUESDAY], "after": "a"}, {"date": TUESDAY}, "bc", "is taken as done"),
         ({"Date": [MONDAY, TUESDAY, TUESDAY], "after": "a"}, {"days": TUESDAY}, "bc", "is taken as done"),
-        (
-            {"Date": [TUESDAY, MONDAY, MONDAY], "after": "a"},
-            {"date": MONDAY},
-            "b",
-            f"is not before {TUESDAY}",
-        ),
-        (
-            {"Status": ["Cancelled", "", ""], "after": "a"},
-            {},
-            "b",
-            "row 5, column after: 'a' (row 3) is cancelled",
-        ),
         ({"Status": ["Cancelled", "", "Done"], "after": "a"}, {}, "bc", "'a' (row 3) is cancelled, so"),
-        ({"Cancelled": ["x", "", ""], "together_with": "a"}, {}, "b", "'a' (row 3) is cancelled"),
-        ({"Cancelled": "x", "together_with": "a"}, {}, "b", "'c' (row 5) is cancelled"),
         ({"Cancelled": ["x", "", ""], "same_person_as": "a"}, {}, "bc", "anyone may serve 'c'"),
         ({"Cancelled": "x", "picked_up_at": "a"}, {}, "ab", "nothing is collected for it at 'a'"),
         (
@@ -271,13 +253,90 @@ MONDAY, TUESDAY = "2026-03-02", "2026-03-03"
 )
 def test_links_to_rows_that_are_left_out(columns, options, planned, said, caplog):
     problem = read_problem(folder(columns), **options)
-    assert ("".join(problem.job_by_id), problem.all_links) == (planned, ())
+    assert ("".join(problem.job_by_id), problem.all_links, impossible_jobs(problem)) == (planned, (), [])
     assert any(said in each.message and each.levelno == logging.WARNING for each in caplog.records)
 
 
-def test_all_that_depend_on_a_cancelled_job_are_left_out():
+@pytest.mark.parametrize(
+    ("columns", "options", "job", "why"),
+    [
+        (
+            {"Date": [TUESDAY, MONDAY, MONDAY], "after": "a"},
+            {"date": MONDAY},
+            "c",
+            f"it must come after job 'a', which is not before {TUESDAY}",
+        ),
+        (
+            {"Cancelled": ["x", "", ""], "picked_up_at": "a"},
+            {},
+            "c",
+            "it is picked up at job 'a', which is can",
+        ),
+        ({"Cancelled": ["x", "", ""], "together_with": "a"}, {}, "c", "it must start together with job 'a'"),
+        ({"Cancelled": "x", "together_with": "a"}, {}, "a", "it must start together with job 'c'"),
+    ],
+)
+def test_a_job_that_needs_one_which_is_not_served_is_impossible(columns, options, job, why, caplog):
+    ((found, sentence),) = impossible_jobs(read_problem(folder(columns), **options))
+    assert found == job and sentence.startswith(why)
+    assert f"so {job!r} cannot be served" in caplog.text
+
+
+def unserved_in_the_rota(day):
+    """Which is checked on the way."""
+    assert cli("solve", day, "--iterations", 20, "--workers", 1, "--out", "out").code == 0
+    assert cli("export", "out", "--to", "rota.json").code == cli("check", day, "rota.json").code == 0
+    rows = pd.read_parquet("out/unserved.parquet")
+    return {row.job: (row.reason, row.detail) for row in rows.itertuples()}
+
+
+def test_all_that_depend_on_a_cancelled_job_are_unserved():
     columns = {"Cancelled": ["x", *[""] * 4], "after": ["a", "b", "", ""], "together_with": ["d", "", ""]}
-    assert list(read_problem(folder(columns, ids="abcde")).job_by_id) == ["e"]
+    day = folder(columns | {"people": ["2", "", "", ""]}, ids="abcde")
+    unserved = unserved_in_the_rota(day)
+    assert list(unserved) == ["b", "c", "d"]
+    assert all(
+        why[0] == "impossible_link" and "'a', which is cancelled" in why[1] for why in unserved.values()
+    )
+    (broken,) = check(read_problem(day), [("Ann", ["b"]), ("Ann", ["b"])]).violations
+    assert broken == "job 'b' cannot be served: it must come after job 'a', which is cancelled"
+
+
+def test_a_crew_that_is_short_today_is_unserved():
+    unserved = unserved_in_the_rota(
+        folder({"people": ["2", ""], "after": "b"}, "id,Status\nAnn,\nBen,Sick\n")
+    )
+    assert {job: why[0] for job, why in unserved.items()} == {"b": "too_few_people", "c": "impossible_link"}
+    with pytest.raises(InputError, match="row 5: job 'c' needs 3 people, but the staff has only 2"):
+        last({"people": "3"}, "id,Status\nAnn,\nBen,Sick\n")
+
+
+WEEK = {"days": f"{TUESDAY}..2026-03-06"}
+
+
+@pytest.mark.parametrize(
+    ("end", "day", "gaps", "options", "starts", "days", "said"),
+    [
+        ("08:00", "", ("2 h", "3 h"), {}, (600, 660), None, None),
+        ("08:00", "", ("5 h", ""), {}, None, None, None),
+        ("", "", ("2 h", ""), {}, (-math.inf, 720), None, "gap after it is not checked"),
+        (f"{MONDAY} 08:00", "", ("2 h", ""), {}, (-math.inf, 720), None, "planned, with --date"),
+        (f"{MONDAY} 10:00", "", ("1 day", ""), WEEK, (-math.inf, 720), (4, 6), None),
+        ("10:00", MONDAY, ("1 day", ""), {"date": TUESDAY}, (600, 720), None, None),
+        ("10:00", MONDAY, ("2 days", "49 h"), WEEK, (600, 660), (4, 4), None),
+        ("10:00", "", ("1 day", ""), WEEK, (-math.inf, 720), None, "actual_end, with its date"),
+        ("", MONDAY, ("2 days", ""), {"date": TUESDAY}, None, None, None),
+        ("", MONDAY, ("1 day", ""), {"date": TUESDAY}, (-math.inf, 720), None, "only by its date"),
+        ("", MONDAY, ("2 h", ""), {"date": TUESDAY}, (-math.inf, 720), None, None),
+    ],
+)
+def test_gaps_after_a_job_that_is_done(end, day, gaps, options, starts, days, said, caplog):
+    columns = {"Status": ["Done", "Open", "Open"], "Actual end": [end, "", ""], "after": "a"}
+    columns |= {"Date": [day, TUESDAY, ""]} if day else {}
+    job = last(columns | dict(zip(("min_gap", "max_gap"), gaps, strict=True)), **OPEN, **options)
+    assert (None if job.ruled_out else (job.opens, job.closes)) == starts
+    assert (job.release_date and (job.release_date.day, job.due_date.day)) == days
+    assert said in caplog.text if said else "gap after it" not in caplog.text
 
 
 def test_a_link_to_a_row_that_is_merely_not_chosen_is_refused():
@@ -285,12 +344,6 @@ def test_a_link_to_a_row_that_is_merely_not_chosen_is_refused():
         InputError, match=r"row 5, column after: 'a' \(row 3\) is left out \(it does not meet"
     ):
         last({"Area": ["West", "East", "East"], "after": "a"}, where="Area=East")
-
-
-def test_an_absence_leaves_a_crew_s_job_out(caplog):
-    day = folder({"people": ["2", ""], "after": "b"}, "id,Status\nAnn,\nBen,Sick\n")
-    assert list(read_problem(day).job_by_id) == ["a"]
-    assert "'b' (row 4): it takes more people than are at work" in caplog.text
 
 
 def test_the_late_cost_is_for_jobs_that_have_none(caplog):

@@ -1,6 +1,5 @@
 """The search without a result folder."""
 
-
 from hsats_par import check
 from hsats_par.parallel.worker import Worker
 from hsats_par.readers.inputs import Input

@@ -20,8 +20,9 @@ from hsats_par.readers.sheets.entries import Entry, EntryReader
 from hsats_par.readers.sheets.link_doubts import LINK_CHECKS
 from hsats_par.readers.sheets.rules.breaks import Breaks
 from hsats_par.readers.sheets.rules.claims import RuleReader
-from hsats_par.readers.sheets.rules.crews import Crews
+from hsats_par.readers.sheets.rules.crews import Crews, absent_from_crews
 from hsats_par.readers.sheets.rules.dates import JobDates, OneDate, StaffDays, take_dates_from_times
+from hsats_par.readers.sheets.rules.done_before import with_gaps_kept
 from hsats_par.readers.sheets.rules.ends import Ends
 from hsats_par.readers.sheets.rules.lateness import Lateness
 from hsats_par.readers.sheets.rules.links import Links
@@ -61,7 +62,7 @@ def problem_from_sheets(
     job_rules += [
         Crews(job_table),
         Lateness(job_table, options.late_cost),
-        Links(job_table, staff_table, options),
+        links := Links(job_table, options),
     ]
     breaks, terms = (
         Breaks(staff_table),
@@ -139,10 +140,11 @@ def problem_from_sheets(
                 job.id: typed for job in jobs if (typed := as_text(job_table.cell(job.row, "priority")))
             },
             read_with=(*numbered, *options.of_the_tables),
+            absent=absent_from_crews(job_table, staff_table),
         )
     except InputError as error:
         raise InputError(f"{rows_at_fault(job_table, jobs, error)}: {error}") from None
-    problem = options.applied_to_one_day(problem)
+    problem = with_gaps_kept(options.applied_to_one_day(problem), links.done_before, job_table, options)
     warn_of_doubts(Day(problem, job_table, staff_table, bool(options.days)), (*CHECKS, *LINK_CHECKS))
     accounts = [account_of(table, problem) for table in (job_table, staff_table, travel_table) if table]
     if travel and not travel_table:

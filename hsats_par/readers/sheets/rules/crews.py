@@ -54,13 +54,13 @@ def crew_size(table: Table, row: Row) -> int:
     return 1
 
 
-def short_of_people(jobs: Table, staff: Table) -> list[Row]:
-    """The jobs whose crew is too large only because someone is off."""
+def absent_from_crews(jobs: Table, staff: Table) -> int:
+    """How many of those who are off the largest crew lacks."""
     if "people" not in jobs.columns or not staff.set_aside:
-        return []
-    present = _headcount(staff, staff.rows)
-    everyone = present + _headcount(staff, staff.set_aside)
-    return [row for row in jobs.rows if 0 < present < crew_size(jobs, row) <= everyone]
+        return 0
+    largest = max((crew_size(jobs, row) for row in jobs.rows), default=1)
+    lacking = max(largest - _headcount(staff, staff.rows), 0)
+    return int(min(lacking, _headcount(staff, staff.set_aside)))
 
 
 def _headcount(staff: Table, rows: Iterable[Row]) -> float:

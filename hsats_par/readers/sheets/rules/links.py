@@ -7,8 +7,9 @@ from typing import Any
 from hsats_par.model.limits import LIMITS
 from hsats_par.model.problem import DEPOT
 from hsats_par.readers.options import ReadOptions
+from hsats_par.readers.progress import progress_columns
 from hsats_par.readers.sheets.numbers import Numbers
-from hsats_par.readers.sheets.rules.crews import short_of_people
+from hsats_par.readers.sheets.rules.done_before import DoneBefore
 from hsats_par.readers.sheets.rules.job_ids import JobIds
 from hsats_par.readers.sheets.rules.lengths import read_length, take_lengths
 from hsats_par.readers.sheets.rules.link_columns import headings_of, read_cell, take
@@ -22,9 +23,9 @@ GAPS = ("min_gap", "max_gap")
 
 
 class Links:
-    """It may leave rows out, so it comes after all else that does, and after the crews."""
+    """It comes after all that leaves rows out."""
 
-    def __init__(self, table: Table, staff: Table, options: ReadOptions) -> None:
+    def __init__(self, table: Table, options: ReadOptions) -> None:
         self._table = table
         headings = [(column, heading) for column in LINK_COLUMNS for heading in headings_of(table, column)]
         groups = (table.rows, table.set_aside) if headings else ()
@@ -53,18 +54,27 @@ class Links:
         ]
         self._names: dict[tuple[int, str], list[str]] = {}
         self._waits = {tie.row.number for tie in ties if tie.column == "after"}
-        unplanned = Unplanned(table, options.planned_days or list(filter(None, [options.day])))
-        for tie in unplanned.settled(ties, self._ties_of_rows_left_out(), short_of_people(table, staff)):
+        self._unplanned = Unplanned(table, options.planned_days or list(filter(None, [options.day])))
+        self.done_before: list[DoneBefore] = []  # filled as the rows are read
+        for tie in self._unplanned.settled(ties, self._ties_of_rows_left_out()):
             self._names.setdefault((tie.row.number, tie.column), []).append(tie.name)
+        if self._unplanned.done_before:
+            uses = progress_columns(table.header.cells, options.column_meanings)
+            table.consulted |= {position: use for position, use in uses.items() if use == "actual_end"}
 
     def fields(self, row: Row, numbers: Numbers) -> dict[str, Any]:
         table = self._table
         fields: dict[str, Any] = {
             column: names for column in self._columns if (names := self._names.get((row.number, column)))
         }
+        if why := self._unplanned.ruled_out.get(row.number):
+            fields["ruled_out"] = why
         if table.columns.keys().isdisjoint(GAPS) or self._id(row) == DEPOT:
             return fields
         least, most = (read_length(table, row, column, numbers) for column in GAPS)
+        if least or most < math.inf:
+            done = self._unplanned.done_before.get(row.number, ())
+            self.done_before += [DoneBefore(row, other, least, most) for other in done]
         if least > most:
             typed = [as_text(table.cell(row, column)) for column in GAPS]
             table.faults.add(

@@ -20,6 +20,11 @@ WITHOUT_THE_LINK = {
     "same_person_as": "anyone may serve this job; to keep the person, give it an assigned_to",
     "picked_up_at": "the demand counts as loaded at the start; to say who has it, give this job an assigned_to",
 }
+WITH_THE_LINK = {
+    "after": "it must come after",
+    "together_with": "it must start together with",
+    "picked_up_at": "it is picked up at",
+}
 
 
 class Tie(NamedTuple):
@@ -42,84 +47,60 @@ class Unplanned:
         self._statuses = table.helpers("status")
         self._ticks = {each: plain(table.names[each]) for each in table.extra_columns()}
         self._notes: list[str] = []
+        # Both by the number of a planned job's row.
+        self.ruled_out: dict[int, str] = {}
+        self.done_before: dict[int, list[Row]] = {}
 
-    def settled(self, ties: list[Tie], of_rows_left_out: list[Tie], too_large: list[Row]) -> list[Tie]:
-        """The ties that hold. Jobs that depend on one which will not be served are left out, as are `too_large`."""
+    def settled(self, ties: list[Tie], of_rows_left_out: list[Tie]) -> list[Tie]:
+        """The ties that hold. A job that needs one which will not be served is ruled out."""
         table = self._table
-        if not table.set_aside and not too_large:
+        if not table.set_aside:
             return ties
-        why = "it takes more people than are at work"
-        table.leave_out(too_large, why)
-        self._why |= {row.number: why for row in too_large}
         planned = {self._id(row): row for row in table.rows}
-        fates = {self._id(row): _Fate("never", f"is left out ({why})") for row in too_large}
         # An id may come again on each day. The row that is nearest before the plan is the one that is meant.
-        for row in sorted(table.set_aside, key=self._distance):
-            fates.setdefault(self._id(row), self._fate(row))
-        rows = {self._id(row): row for row in sorted(table.set_aside, key=self._distance, reverse=True)}
-        lost: list[tuple[Row, str]] = []
-        for tie in (tie for tie in ties if tie.name not in planned and self._id(tie.row) in planned):
-            lost += self._without(tie.row, tie.column, rows[tie.name], fates[tie.name], tie.row)
-        for tie in [*of_rows_left_out, *(tie for tie in ties if self._id(tie.row) not in planned)]:
-            name = self._id(tie.row)
-            if tie.name in planned and tie.name not in fates and name not in planned and name:
-                lost += self._without_its_partner(planned[tie.name], tie, fates[name])
-        self._leave_out(lost, ties, planned)
+        rows = {self._id(row): row for row in sorted(table.set_aside, key=self._distance)[::-1]}
+        for tie in (tie for tie in ties if tie.name not in planned):
+            self._without(tie.row, tie, rows[tie.name])
+        for tie in of_rows_left_out:
+            if tie.name in planned and (name := self._id(tie.row)) and name not in planned:
+                self._without_its_partner(planned[tie.name], tie, rows[name])
         for note in self._notes[:ROWS_NAMED]:
             log.warning(note)
         if len(self._notes) > ROWS_NAMED:
             more = len(self._notes) - ROWS_NAMED
-            log.warning(f"{table.sheet.label}: {more:,} more links to rows that are left out do not count")
-        kept = set(map(self._id, table.rows))
-        return [tie for tie in ties if tie.name in kept and self._id(tie.row) in kept]
+            log.warning(f"{table.sheet.label}: {more:,} more links name rows that are left out")
+        return [tie for tie in ties if tie.name in planned]
 
-    def _without(self, row: Row, column: str, other: Row, fate: _Fate, written: Row) -> list[tuple[Row, str]]:
-        """The job of `row`, with the cause, if it cannot be served without that of `other`."""
-        table = self._table
-        fact = f"{table.where(written, column)}: {self._id(other)!r} (row {other.number}) {fate.words}"
-        if fate.served == "before" or column == "same_person_as" or self._has_begun(row):
-            gaps = column == "after" and (table.filled(row, "min_gap") or table.filled(row, "max_gap"))
-            outcome = WITHOUT_THE_LINK[column].replace("this job", repr(self._id(row)), 1)
-            self._notes.append(f"{fact}, so {outcome}{'; the gap after it is not checked' * gaps}")
+    def _without(self, row: Row, tie: Tie, other: Row) -> None:
+        """The tie is written in one of the two rows."""
+        table, column, fate, name = self._table, tie.column, self._fate(other), repr(self._id(row))
+        fact = f"{table.where(tie.row, column)}: {self._id(other)!r} (row {other.number}) {fate.words}"
+        has_gaps = column == "after" and (table.filled(row, "min_gap") or table.filled(row, "max_gap"))
+        if fate.served == "before" and has_gaps and not self._has_begun(row):
+            self.done_before.setdefault(row.number, []).append(other)
+        elif fate.served == "before" or column == "same_person_as" or self._has_begun(row):
+            self._notes.append(f"{fact}, so {WITHOUT_THE_LINK[column].replace('this job', name, 1)}")
         elif fate.served == "never":
-            return [(row, fact)]
+            why = f"{WITH_THE_LINK[column]} job {self._id(other)!r}, which {fate.words}"
+            self.ruled_out.setdefault(row.number, why)
+            self._notes.append(
+                f"{fact}, so {name} cannot be served. To plan it all the same, clear that cell"
+            )
         else:
             table.faults.add(
                 fact,
-                f"{self._id(row)!r} is served only with it. Plan both or neither; or, if the link no longer "
-                "holds, clear the cell",
+                f"{name} is served only with it. Plan both or neither; or, if the link no longer holds, clear "
+                "the cell",
             )
-        return []
 
-    def _without_its_partner(self, row: Row, tie: Tie, fate: _Fate) -> list[tuple[Row, str]]:
+    def _without_its_partner(self, row: Row, tie: Tie, other: Row) -> None:
         if tie.column == "together_with":
-            return self._without(row, tie.column, tie.row, fate, tie.row)
-        if tie.column == "picked_up_at":  # there may be other things to collect there
+            self._without(row, tie, other)
+        else:  # there may be other things to collect there
             self._notes.append(
-                f"{self._table.where(tie.row, tie.column)}: {self._id(tie.row)!r} {fate.words}, so nothing is "
-                f"collected for it at {tie.name!r}, which is still planned"
+                f"{self._table.where(tie.row, tie.column)}: {self._id(other)!r} {self._fate(other).words}, so "
+                f"nothing is collected for it at {tie.name!r}, which is still planned"
             )
-        return []
-
-    def _leave_out(self, lost: list[tuple[Row, str]], ties: list[Tie], planned: dict[str, Row]) -> None:
-        """With all that depend on them in turn."""
-        dependents: dict[str, list[Row]] = {}
-        for tie in (tie for tie in ties if tie.column != "same_person_as" and tie.name in planned):
-            dependents.setdefault(tie.name, []).append(tie.row)
-            if tie.column == "together_with":
-                dependents.setdefault(self._id(tie.row), []).append(planned[tie.name])
-        found, waiting = dict[int, Row](), [row for row, _ in lost]
-        while waiting:
-            row = waiting.pop()
-            if row.number not in found and self._id(row) in planned and not self._has_begun(row):
-                found[row.number] = row
-                waiting += dependents.get(self._id(row), ())
-        causes = "".join(f". {cause}" for _, cause in lost[:ROWS_NAMED])
-        self._table.leave_out(
-            (found[number] for number in sorted(found)),
-            "it is served only with a job that is not planned",
-            f"{causes}. To plan it all the same, clear that cell",
-        )
 
     def _fate(self, row: Row) -> _Fate:
         day = self._table.other_days.get(row.number)
