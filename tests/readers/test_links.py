@@ -148,6 +148,8 @@ def test_a_crew_may_be_named_with_and():
         ("after", "2 days", "ids of jobs"),
         ("Together with", "Mr Lee", "ids of jobs"),
         ("Picked up at", "depot", "ids of jobs"),
+        ("picked_up_at", "09:30", "ids of jobs"),
+        ("after", "yes", "ids of jobs"),
         ("People", "Mr and Mrs Lee", "numbers from 1 to 6"),
         ("People", "40", "numbers from 1 to 6"),
         ("Pickup", "yes", "numbers"),
@@ -210,6 +212,20 @@ def test_another_header_is_said_and_can_be_undone(caplog):
 def test_faults_name_their_rows(columns, message):
     with pytest.raises(InputError, match=f"jobs.csv, {message}"):
         last(columns)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "ids"),
+    [
+        ("after", "ghost", "abc"),
+        ("picked_up_at", "99", "abc"),
+        ("Same time as", "1077", ("1001", "1002")),
+        ("Depends on", "wo-9; wo-8", ("WO-11", "WO-12")),
+    ],
+)
+def test_an_unknown_id_is_refused_where_it_is_the_only_link(header, cell, ids):
+    with pytest.raises(InputError, match=f"row {len(ids) + 2}, column {header}: .* is not the id of a job"):
+        last({header: cell}, ids=ids)
 
 
 def test_further_faults():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property
 
 from hsats_par.model.limits import LIMITS
 from hsats_par.readers.plans.ids import Ids
@@ -11,6 +12,7 @@ from hsats_par.readers.sheets.vocabulary.links import AND
 BETWEEN_IDS = re.compile(r"[;,|\n]")
 WORD = re.compile(r"[^\s;,|/&+]+")
 AS_A_FLOAT = re.compile(r"(?<=\d)\.0$")  # as pandas writes whole numbers in a column with gaps
+NUMBER = re.compile(r"\d+")
 MOST_WORDS = 12  # in one id among several
 LONGEST_CELL = 200 * LIMITS["jobs in after"]
 
@@ -37,6 +39,14 @@ class JobIds:
             (text, *BETWEEN_IDS.split(text)) if len(text) <= LONGEST_CELL else BETWEEN_IDS.split(text)[:1]
         )
         return any(ids and not unknown for ids, unknown in map(self._split, pieces))
+
+    def is_like_one(self, text: str) -> bool:
+        """Whether its first piece differs from an id only in its numbers, as `WO-99` does from `WO-12`."""
+        return _shape(BETWEEN_IDS.split(text, maxsplit=1)[0]) in self._shapes
+
+    @cached_property
+    def _shapes(self) -> set[str]:
+        return set(map(_shape, self._exact))
 
     def all_in(self, text: str) -> list[str]:
         if len(text) > LONGEST_CELL:
@@ -90,3 +100,7 @@ class JobIds:
             if not apart and (name := self.find(typed)):
                 return name, count
         return None, 1
+
+
+def _shape(name: str) -> str:
+    return NUMBER.sub("0", AS_A_FLOAT.sub("", name.strip().removeprefix("#"))).casefold()

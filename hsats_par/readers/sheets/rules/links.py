@@ -1,6 +1,7 @@
 """The columns in which a job names other jobs, and the gaps that go with `after`."""
 
 import math
+import re
 from functools import partial
 from typing import Any
 
@@ -17,9 +18,10 @@ from hsats_par.readers.sheets.rules.unplanned import Tie, Unplanned
 from hsats_par.readers.sheets.sheet import Cell, CellError, Row, as_text
 from hsats_par.readers.sheets.table import LINK_COLUMNS, Table
 from hsats_par.readers.sheets.travel import place_id
-from hsats_par.readers.sheets.vocabulary.words import NO
+from hsats_par.readers.sheets.vocabulary.words import NO, YES
 
 GAPS = ("min_gap", "max_gap")
+ONE_WORD = re.compile(r"[^\W\d][\w-]*|\d+(\.0)?")  # but no time or date
 
 
 class Links:
@@ -37,7 +39,7 @@ class Links:
                 table,
                 column,
                 heading,
-                self._names_a_job,
+                partial(self._means_a_job, heading.text == column),
                 f"ids of jobs{f' such as {example!r}' * bool(example)}",
             )
         for column in GAPS:
@@ -97,8 +99,13 @@ class Links:
         typed = as_text(self._table.cell(row, "after")).casefold()
         return row.number in self._waits or (self._table.filled(row, "after") and typed not in NO)
 
-    def _names_a_job(self, cell: Cell, numbers: Numbers) -> bool | None:
-        return self._ids.names_any(as_text(cell)) or None
+    def _means_a_job(self, is_own_name: bool, cell: Cell, numbers: Numbers) -> bool | None:
+        """A mistyped id counts, or the only link of a sheet would be passed over as a remark."""
+        if self._ids.names_any(text := as_text(cell)):
+            return True
+        if text.casefold() in {DEPOT, *YES, *NO}:
+            return None
+        return self._ids.is_like_one(text) or bool(is_own_name and ONE_WORD.fullmatch(text)) or None
 
     def _named(self, row: Row, column: str, cell: Cell) -> list[str]:
         text = as_text(cell)
