@@ -62,7 +62,8 @@ def _held(job: Job, first: float, last: float, hours: tuple[float, float], days:
     """A window holds on each of several days, so it gets those that suit wholly, or else one that suits in part."""
     if not (own := windows_within(job.start_windows, *hours)):
         return job  # that is not the gap's doing
-    midnights = {day: DAY * (day - days[0]).days for day in days if job.may_be_on(day)} if days else {None: 0}
+    midnights: dict[date | None, float] = {} if days else {None: 0}
+    midnights |= {day: DAY * (day - days[0]).days for day in days if job.may_be_on(day)}
     left = {day: windows_within(own, first - at, last - at) for day, at in midnights.items()}
     if wholly := [day for day in left if left[day] == own]:
         return job if wholly == list(left) else replace(job, release_date=wholly[0], due_date=wholly[-1])
@@ -83,7 +84,9 @@ class _Ends:
             (row.number, at, row.at(at)) for at in (self._date, self._end) if at is not None for row in rows
         ]
         readings = in_order([dates_in(cell) for *_, cell in cells], options.date_order)
-        self._days = {cell[:2]: days for cell, days in zip(cells, readings, strict=True) if days}
+        self._days: dict[tuple[int, int | None], set[date]] = {
+            cell[:2]: days for cell, days in zip(cells, readings, strict=True) if days
+        }
 
     def of(self, row: Row) -> tuple[float, float]:
         """The soonest and the latest that it can have ended, from the first day's midnight."""
