@@ -12,6 +12,7 @@ from typing import Any
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
 from hsats_par.model.values import user_path
+from hsats_par.readers.applying import with_options
 from hsats_par.readers.benchmarks.fleet import classic_problem, plain_problem
 from hsats_par.readers.benchmarks.home_care import is_home_care, parse_home_care
 from hsats_par.readers.benchmarks.home_care_plans import SUFFIX as HOME_CARE_PLAN
@@ -77,7 +78,7 @@ def read_input(source: Source, options: ReadOptions) -> Input:
         return _read_tables(source, _name(source.paths["jobs"]), options)
     if isinstance(source, Problem):
         _refuse_table_settings(options, source.name)
-        return Input(options.applied_to(source), False, {})
+        return Input(with_options(source, options), False, {})
     path = locate(source)
     name = _name(path)
     if path.is_dir() or path.suffix.lower() in SUFFIXES:
@@ -136,12 +137,12 @@ def _read_file(path: Path, name: str, options: ReadOptions) -> Input:
     read = (parse_vrplib if is_vrplib(text) else parse_solomon)(text, name, file, options.classic)
     if options.classic or read.always_classic:
         return _published(classic_problem(read), path, options)
-    return Input(options.applied_to(plain_problem(read)), True, _hashes(path), _places([path], options))
+    return Input(with_options(plain_problem(read), options), True, _hashes(path), _places([path], options))
 
 
 def _published(problem: Problem, path: Path, options: ReadOptions, plan_suffix: str = SOL) -> Input:
     """With the best known plan, if that lies beside it."""
-    problem, beside = options.applied_to(problem), as_unpacked(path).with_suffix(plan_suffix)
+    problem, beside = with_options(problem, options), as_unpacked(path).with_suffix(plan_suffix)
     if beside.is_file():
         try:
             routes = PLAN_READERS[plan_suffix](beside, problem)

@@ -3,30 +3,24 @@
 import datetime
 import os
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar
 
-from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
 from hsats_par.model.limits import refuse_too_many
-from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import refuse_unknown_rounding
-from hsats_par.model.staff import StaffType
 from hsats_par.model.values import amount, flag, settle, several, user_path
-from hsats_par.readers.late_costs import warn_if_none_may_be_late, with_late_cost
-from hsats_par.readers.road_travel import in_traffic, on_roads
 from hsats_par.readers.settings_file import FLAGS, read_settings
 from hsats_par.readers.sheets.calendar import date_range
 from hsats_par.readers.sheets.naming import IGNORE, TABLES, refuse_unknown_meaning
 from hsats_par.readers.sheets.numbers import Numbers
-from hsats_par.readers.sheets.rules.break_times import WrittenBreak, note_clock_times, parse_breaks, placed
+from hsats_par.readers.sheets.rules.break_times import WrittenBreak, parse_breaks
 from hsats_par.readers.sheets.sheet import CellError, as_text
 from hsats_par.readers.sheets.times import dates_in, in_order
-from hsats_par.replan.days import over_days
 from hsats_par.roads.router import PROFILES, is_url
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -106,7 +100,7 @@ class ReadOptions:
         refuse_unknown_rounding(self.round or "none", "--round")
         settle(self, classic=flag(self.classic, "classic"))
         settle(self, breaks=tuple(map(str, several(self.breaks or ()))))
-        self._written_breaks()
+        self.written_breaks()
         if not isinstance(self.encoding, str | None):
             raise InputError(f"--encoding must be a name such as cp1250, not {self.encoding!r}")
         if self.speed is not None and not (isinstance(self.speed, Real) and 0 < self.speed < 1e9):
@@ -234,46 +228,7 @@ class ReadOptions:
             raise InputError(str(error) if str(error).startswith(str(path)) else f"{path}: {error}") from None
         settle(self, **self._beneath({name: getattr(stored, name) for name in stored.given}))
 
-    def applied_to(self, problem: Problem) -> Problem:
-        return self.over_days(self.with_travel(self.applied_to_one_day(problem)))
-
-    def over_days(self, problem: Problem) -> Problem:
-        if not self.days or problem.days == tuple(self.planned_days):
-            return problem
-        return over_days(
-            replace(problem, read_with=(*problem.read_with, f"days={self.days}")), self.planned_days
-        )
-
-    def with_travel(self, problem: Problem, where: Callable[[str], str] | None = None) -> Problem:
-        if self.profile and not self.roads:
-            raise InputError("--profile is for --roads")
-        if self.roads:
-            problem = on_roads(problem, str(self.roads), self.profile or PROFILES[0], where)
-        return in_traffic(problem, self.traffic) if self.traffic else problem
-
-    def applied_to_one_day(self, problem: Problem) -> Problem:
-        """The prices, the rounding, and the breaks for everyone who has none of their own."""
-        if self.late_cost is not None:
-            problem = with_late_cost(problem, self.late_cost)
-        if self.worst_late_cost:
-            warn_if_none_may_be_late(problem)
-        changes, settings = self.pricing, list(problem.read_with)
-        if self.round and self.round != problem.rounding:
-            changes["rounding"] = self.round
-            settings.append(f"round={self.round}")
-        for name in PENALTIES:
-            if (price := getattr(self, name)) is not None:
-                changes[name] = price
-                settings = [each for each in settings if not each.startswith(name)] + [
-                    f"{name}={price:.15g}"
-                ] * bool(price)
-        if written := self._written_breaks():
-            note_clock_times(written, problem.clock, "--break")
-            changes["staff"] = [_with_breaks(staff, written, problem.clock) for staff in problem.staff]
-            settings += [f"break={text}" for text in several(self.breaks)]
-        return replace(problem, **changes, read_with=tuple(dict.fromkeys(settings))) if changes else problem
-
-    def _written_breaks(self) -> list[WrittenBreak]:
+    def written_breaks(self) -> list[WrittenBreak]:
         numbers = Numbers((), None, ".", self.times)
         try:
             return [each for text in several(self.breaks) for each in parse_breaks(text, numbers)]
@@ -303,13 +258,3 @@ def _pairs(given: Pairs | None, flag: str) -> tuple[str, ...]:
         if "=" not in pair.lstrip()[1:]:
             raise InputError(f'--{flag} takes NAME=VALUE, as in "{EXAMPLES[flag]}", not {pair!r}')
     return pairs
-
-
-def _with_breaks(staff: StaffType, written: list[WrittenBreak], clock: Clock | None) -> StaffType:
-    if staff.breaks:
-        return staff
-    try:
-        breaks = [placed(each, (staff.shift_start, staff.shift_end), clock) for each in written]
-        return replace(staff, breaks=tuple(sorted(breaks, key=lambda each: each.earliest)))
-    except (CellError, InputError) as error:
-        raise InputError(f"--break: {error}") from None

@@ -10,6 +10,7 @@ from hsats_par.model.map_shapes import MapShapes
 from hsats_par.model.plan import BrokenRule, Plan, source_of, with_broken
 from hsats_par.model.plan import Source as PlanSource
 from hsats_par.model.problem import Problem
+from hsats_par.readers.applying import with_options
 from hsats_par.readers.benchmarks.sol_format import SUFFIX as SOL
 from hsats_par.readers.inputs import Input, read_input
 from hsats_par.readers.locating import Source, mark_of
@@ -54,7 +55,7 @@ def audit(
         result = open_result(Path(source))
         solved = best_of(result, instance, skills)
         name = solved.setup.instance
-        problem = options.applied_to(result.problem(name))
+        problem = with_options(result.problem(name), options)
         read = Input(problem, result.manifest.inputs[name].benchmark, {}, result.manifest.input_marks)
     else:
         options = ReadingDuringTheDay(**vars(options)) if written and written.planned_at != "" else options

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from hsats_par.model.errors import InputError, Spellings
 from hsats_par.model.limits import TABLED_JOBS, refuse_too_many
 from hsats_par.model.problem import DEPOT, Problem, TravelTable
+from hsats_par.readers.applying import over_planned_days, with_terms, with_travel
 from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.progress import progress_columns
 from hsats_par.readers.reading import TableRead
@@ -144,7 +145,7 @@ def problem_from_sheets(
         )
     except InputError as error:
         raise InputError(f"{rows_at_fault(job_table, jobs, error)}: {error}") from None
-    problem = with_gaps_kept(options.applied_to_one_day(problem), links.done_before, job_table, options)
+    problem = with_gaps_kept(with_terms(problem, options), links.done_before, job_table, options)
     warn_of_doubts(Day(problem, job_table, staff_table, bool(options.days)), (*CHECKS, *LINK_CHECKS))
     accounts = [account_of(table, problem) for table in (job_table, staff_table, travel_table) if table]
     if travel and not travel_table:
@@ -154,7 +155,7 @@ def problem_from_sheets(
         for table, found in ((staff_table, staff), (job_table, entries))
         for entry in found
     }
-    return options.over_days(options.with_travel(problem, rows.__getitem__)), accounts
+    return over_planned_days(with_travel(problem, options, rows.__getitem__), options), accounts
 
 
 def _km_in_a_distance(

@@ -1,0 +1,97 @@
+"""Applies the options of reading to a problem of any origin: its prices, breaks, travel and days."""
+
+import logging
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from hsats_par.model.clock import Clock
+from hsats_par.model.errors import InputError
+from hsats_par.model.problem import Problem
+from hsats_par.model.staff import StaffType
+from hsats_par.model.values import several
+from hsats_par.readers.options import PENALTIES, ReadOptions
+from hsats_par.readers.road_travel import in_traffic, on_roads
+from hsats_par.readers.sheets.rules.break_times import WrittenBreak, note_clock_times, placed
+from hsats_par.readers.sheets.sheet import CellError
+from hsats_par.replan.days import over_days
+from hsats_par.roads.router import PROFILES
+
+log = logging.getLogger(__name__)
+
+
+def with_options(problem: Problem, options: ReadOptions) -> Problem:
+    return over_planned_days(with_travel(with_terms(problem, options), options), options)
+
+
+def over_planned_days(problem: Problem, options: ReadOptions) -> Problem:
+    if not options.days or problem.days == tuple(options.planned_days):
+        return problem
+    return over_days(
+        replace(problem, read_with=(*problem.read_with, f"days={options.days}")), options.planned_days
+    )
+
+
+def with_travel(problem: Problem, options: ReadOptions, where: Callable[[str], str] | None = None) -> Problem:
+    if options.profile and not options.roads:
+        raise InputError("--profile is for --roads")
+    if options.roads:
+        problem = on_roads(problem, str(options.roads), options.profile or PROFILES[0], where)
+    return in_traffic(problem, options.traffic) if options.traffic else problem
+
+
+def with_terms(problem: Problem, options: ReadOptions) -> Problem:
+    """The prices, the rounding, and the breaks for everyone who has none of their own."""
+    if options.late_cost is not None:
+        problem = _with_late_cost(problem, options.late_cost)
+    if options.worst_late_cost:
+        _warn_if_none_may_be_late(problem)
+    changes, settings = options.pricing, list(problem.read_with)
+    if options.round and options.round != problem.rounding:
+        changes["rounding"] = options.round
+        settings.append(f"round={options.round}")
+    for name in PENALTIES:
+        if (price := getattr(options, name)) is not None:
+            changes[name] = price
+            settings = [each for each in settings if not each.startswith(name)] + [
+                f"{name}={price:.15g}"
+            ] * bool(price)
+    if written := options.written_breaks():
+        note_clock_times(written, problem.clock, "--break")
+        changes["staff"] = [_with_breaks(staff, written, problem.clock) for staff in problem.staff]
+        settings += [f"break={text}" for text in several(options.breaks)]
+    return replace(problem, **changes, read_with=tuple(dict.fromkeys(settings))) if changes else problem
+
+
+def _with_late_cost(problem: Problem, cost: float) -> Problem:
+    """For the jobs that have none."""
+    setting = f"late_cost={cost:.15g}"
+    for recorded in problem.read_with:
+        if recorded == setting:
+            return problem
+        if recorded.startswith("late_cost="):
+            raise InputError(
+                f"--late-cost: the jobs of {problem.name} already have theirs, from --late-cost "
+                f"{recorded.partition('=')[2]}; for another, name the file that they were read from"
+            )
+    if all(math.isinf(job.late_after) for job in problem.jobs):
+        log.warning("--late-cost has no effect: no job has a latest start")
+    jobs = (replace(job, late_cost=cost) if job.late_cost is None else job for job in problem.jobs)
+    return replace(problem, jobs=tuple(jobs), read_with=(*problem.read_with, setting))
+
+
+def _warn_if_none_may_be_late(problem: Problem) -> None:
+    if not any(job.closes > job.late_after for job in problem.jobs):
+        log.warning(
+            "--worst-late-cost has no effect: no job may be late, since only a late cost permits that"
+        )
+
+
+def _with_breaks(staff: StaffType, written: list[WrittenBreak], clock: Clock | None) -> StaffType:
+    if staff.breaks:
+        return staff
+    try:
+        breaks = [placed(each, (staff.shift_start, staff.shift_end), clock) for each in written]
+        return replace(staff, breaks=tuple(sorted(breaks, key=lambda each: each.earliest)))
+    except (CellError, InputError) as error:
+        raise InputError(f"--break: {error}") from None
