@@ -218,3 +218,13 @@ def test_a_job_that_is_ruled_out_has_begun_only_by_its_own_record():
     why = {"ruled_out": "it must come after job 'z', which is cancelled"}
     assert list(fixed(edited(day, a=why), plan, 200)) == ["b"]
     assert list(fixed(edited(day, a=why | {"status": "done"}), plan, 200)) == ["a", "b", "c"]
+
+
+def test_cancelled_jobs_of_a_crew_do_not_make_it_a_plan_of_another_day():
+    jobs = [job("a", 10), job("lift", 20, people=3), job("piano", 30, people=3)]
+    routes = [("ann", ["a", "lift", "piano"]), ("bob", ["lift", "piano"]), ("cat", ["lift", "piano"])]
+    day, plan = planned(jobs, routes, (ANN, BOB, CAT))
+    hsats_par.export(anew(day, plan), "rota.csv")
+    assert [route.jobs for route in anew(replace(day, jobs=jobs[:1]), "rota.csv", overwrite=True).routes] == [
+        ("a",)
+    ]

@@ -177,7 +177,9 @@ def _compare_settings(
 
 
 def _refuse_another_day(earlier: EarlierPlan, problem: Problem) -> None:
-    visits = [visit for route in earlier.routes for visit in route.visits]
+    visits = {
+        visit.job: visit for route in earlier.routes for visit in route.visits
+    }.values()  # a crew's once
     known = [visit for visit in visits if visit.job in problem.job_by_id]
     unknown = [visit.job for visit in visits if visit.job not in problem.job_by_id]
     staff = [route.staff for route in earlier.routes]
