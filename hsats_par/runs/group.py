@@ -8,11 +8,11 @@ from bisect import bisect_left
 from dataclasses import dataclass, replace
 
 from hsats_par.runs.elites import Elite, updated
+from hsats_par.runs.phases import cooling, is_scouting, recombination_epochs
 from hsats_par.runs.run import Chain, Run, TraceRow
 from hsats_par.runs.setup import Setup
 from hsats_par.runs.tasks import Advance, Advanced, Begin, Begun, Outcome, Recombine, Recombined, Task
 from hsats_par.search.epoch_data import ChainState, Quota
-from hsats_par.search.parameters import ROUTE_PRICES
 from hsats_par.search.reassembly import reassembled
 from hsats_par.search.route_pool import MOST_POOLED, RoutePool, merged
 from hsats_par.search.snapshot import Snapshot, best_of
@@ -78,7 +78,8 @@ class RunGroup:
                 self.setup, run.number, tuple(run.pools), run.elites[0].plan, effort, limit, run.draft
             )
         chain = run.chains[key[1]]
-        elites = self._elites_for(run) if chain.restart else ()
+        others = (leader for leader in self.leaders if leader.run != run.number)
+        elites = (*run.elites, *others) if chain.restart else ()
         return Advance(
             self.setup,
             run.number,
@@ -89,7 +90,7 @@ class RunGroup:
             elites,
             run.draft,
             self._scout(run),
-            self._iterations() * len(self._cooling()) / self.setup.epochs,
+            self._iterations() * len(cooling(self.setup, self.epoch)) / self.setup.epochs,
         )
 
     def absorb(self, key: TaskKey, outcome: Outcome) -> None:
@@ -126,17 +127,17 @@ class RunGroup:
         if self.setup.one_plan:
             run.common, best = reassembled(state.part_result for state in states if state.part_result)
             self._offer_combined(run, best, run.trace[-1].node)
-            if self.epoch + 1 == self._cooling().stop and self._is_scouting():
+            if self.epoch + 1 == cooling(self.setup, self.epoch).stop and is_scouting(self.setup, self.epoch):
                 run.scouted.append(best)
         elif self.setup.share != "none":
             self._offer(run, [Elite(state.best, run.number, number) for number, state in enumerate(states)])
         for chain in run.chains:
-            if chain.routes.columns and self._recombination_epochs():
+            if chain.routes.columns and recombination_epochs(self.setup):
                 run.pools.append(chain.routes)
             chain.routes = RoutePool()
         if self.setup.one_plan and sum(len(pool.table) for pool in run.pools) > 2 * MOST_POOLED:
             run.pools = [merged(run.pools, MOST_POOLED)]
-        run.recombination_due = bool(run.pools) and self.epoch in self._recombination_epochs()
+        run.recombination_due = bool(run.pools) and self.epoch in recombination_epochs(self.setup)
 
     def _offer(self, run: Run, candidates: list[Elite]) -> None:
         run.elites = updated(run.elites, candidates, self.setup.parameters.elites)
@@ -182,48 +183,28 @@ class RunGroup:
         best = run.best or run.common
         current = (
             best
-            if run.scouted and self.epoch == self._cooling().start and not self._is_scouting()
+            if run.scouted
+            and self.epoch == cooling(self.setup, self.epoch).start
+            and not is_scouting(self.setup, self.epoch)
             else run.common
         )
         return replace(
             chain.state or ChainState(None, best, best), current=current, best=best, part_result=None
         )
 
-    def _cooling(self) -> range:
-        """The epochs, around this one, in which the search goes once from hot to cold."""
-        setup = self.setup
-        scouts = [setup.scout_epochs * (scout + 1) for scout in range(len(ROUTE_PRICES))]
-        ends = [0, setup.draft_epochs, *scouts, setup.epochs]
-        return range(
-            max(end for end in ends if end <= self.epoch), min(end for end in ends if end > self.epoch)
-        )
-
-    def _is_scouting(self) -> bool:
-        return self.epoch < len(ROUTE_PRICES) * self.setup.scout_epochs
-
     def _scout(self, run: Run) -> int:
-        if self._is_scouting():
+        if is_scouting(self.setup, self.epoch):
             return len(run.scouted)
         return run.scouted.index(best_of(*run.scouted)) if run.scouted else 0
 
     def _iterations(self) -> float:
         return self.setup.iterations or self.run_seconds / self.setup.parameters.SECONDS_AN_ITERATION
 
-    def _recombination_epochs(self) -> range:
-        """Those that a recombination follows. The last is always one."""
-        period = 0 if self.setup.share == "none" else self.setup.parameters.recombination_period
-        if self.setup.one_plan and period:  # only in the end: a warm plan is about to be beaten in any case
-            period = self.setup.epochs
-        return range((self.setup.epochs - 1) % period, self.setup.epochs, period) if period else range(0)
-
-    def _elites_for(self, run: Run) -> tuple[Elite, ...]:
-        return (*run.elites, *(leader for leader in self.leaders if leader.run != run.number))
-
     def _quota(self, run: Run, number: int) -> Quota:
         setup = self.setup
         shares = setup.chains * setup.epochs
-        cooling = self._cooling()
-        span = (self.epoch - cooling.start) / len(cooling), (self.epoch + 1 - cooling.start) / len(cooling)
+        epochs = cooling(setup, self.epoch)
+        span = (self.epoch - epochs.start) / len(epochs), (self.epoch + 1 - epochs.start) / len(epochs)
         if setup.iterations is not None:
             share = self.epoch * setup.chains + number
             iterations = (share + 1) * setup.iterations // shares - share * setup.iterations // shares
@@ -239,12 +220,12 @@ class RunGroup:
         if self.setup.one_plan:  # the other workers wait for it
             return self.run_seconds * RECOMBINATION_SHARE / self.setup.chains
         return self.run_seconds * min(
-            RECOMBINATION_SHARE, ALL_RECOMBINATIONS_SHARE / len(self._recombination_epochs())
+            RECOMBINATION_SHARE, ALL_RECOMBINATIONS_SHARE / len(recombination_epochs(self.setup))
         )
 
     def _recombination_reserve(self, run: Run) -> float:
         """The time that the recombinations still to come are likely to take."""
-        epochs = self._recombination_epochs()
+        epochs = recombination_epochs(self.setup)
         if not epochs or (self.epoch and not run.pools):
             return 0.0
         past, total = bisect_left(epochs, self.epoch), len(epochs)
