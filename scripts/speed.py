@@ -2,6 +2,7 @@
 
 python scripts/speed.py paper [--beside FOLDER]    the paper's problem; FOLDER has another version's hsats_par
 python scripts/speed.py rules                      what each rule of a working day costs, at 100 and 1,000 jobs
+python scripts/speed.py links DAY...               default runs of days, with a fifth of their jobs linked
 """
 
 import argparse
@@ -134,16 +135,46 @@ def _microseconds(problem: hsats_par.Problem) -> float:
     return 1e6 * run["seconds"] / run["iterations"]
 
 
+def with_links(day: hsats_par.Problem) -> hsats_par.Problem:
+    """In turn a crew, two visits in order, and two by one person. Some windows go, so that all can be served."""
+    jobs, linked = list(day.jobs), 0
+    while linked < len(jobs) / 5:
+        crew, first, second, one, other = jobs[linked : linked + 5]
+        anytime: dict[str, Any] = {"earliest": -np.inf, "latest": np.inf, "windows": ()}
+        jobs[linked : linked + 5] = [
+            replace(crew, people=2, helper_skills=frozenset()),
+            replace(first, **anytime),
+            replace(second, after=(first.id,), min_gap=30, **anytime),
+            one,
+            replace(other, same_person_as=one.id, skills=one.skills, **anytime),
+        ]
+        linked += 5
+    return replace(day, jobs=tuple(jobs))
+
+
+def links(days: list[Path]) -> None:
+    for path in days:
+        with tempfile.TemporaryDirectory() as out:
+            result = hsats_par.solve(with_links(hsats_par.read_problem(path)), workers=1, out=out)
+            (run,) = result.runs.to_pylist()
+        print(
+            f"{path.name}: {run['seconds']:.1f} s, cost {run['cost']:.1f}, {run['required_unserved']} unserved"
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("what", choices=("paper", "rules"))
+    parser.add_argument("what", choices=("paper", "rules", "links"))
+    parser.add_argument("days", nargs="*", type=Path)
     parser.add_argument("--beside", type=Path)
     arguments = parser.parse_args()
     logging.disable(logging.WARNING)
     if arguments.what == "paper":
         paper(arguments.beside)
+    elif arguments.what == "links":
+        links(arguments.days)
     else:
         rules()
 

@@ -88,8 +88,11 @@ def may_go_on(problem: Problem, origin: Origin) -> bool:
         past.free <= min(staff.shift_end, past.leave + staff.max_duration)
         and past.distance <= staff.max_distance
     )
+    # In a table, the way by the jobs that they still have may be the shorter one.
+    planned = problem.earlier.routes[past.number].jobs if problem.earlier and problem.travel else ()
     return within and (
         math.isinf(home.time)
+        or len(planned) > len(past.jobs)
         or (
             past.distance + home.distance <= staff.max_distance
             and past.travel_time + home.time <= staff.max_travel_time

@@ -19,7 +19,7 @@ from numba.extending import (
 )
 
 from hsats_par.search.cache import cache_folder
-from hsats_par.search.pipeline import LinkOnlyCompiler
+from hsats_par.search.pipeline import InliningCompiler, LinkOnlyCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any  # one element of a structured array; kernels read and write its fields as attributes
@@ -34,17 +34,17 @@ lowest_bit: Callable[[Any], int] = trailing_zeros
 # Without Numba's runtime there is no reference counting, and a kernel that allocates does not compile.
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 KERNEL_OPTIONS = {**OPTIONS, "pipeline_class": LinkOnlyCompiler}
+INLINED_OPTIONS = {**OPTIONS, "pipeline_class": InliningCompiler}
 
 
 def kernel(function: Function) -> Function:
     """Compiled code that other compiled code calls."""
-    # Unless it is told, Numba passes a caller's `forceinline` on, and all kernels end up in one function.
-    return register_jitable(forceinline=False, **KERNEL_OPTIONS)(function)
+    return register_jitable(**KERNEL_OPTIONS)(function)
 
 
 def inlined(function: Function) -> Function:
     """A kernel of an innermost loop, where a call would cost as much as the work."""
-    return register_jitable(forceinline=True, **KERNEL_OPTIONS)(function)
+    return register_jitable(**INLINED_OPTIONS)(function)
 
 
 def with_rules(otherwise: Callable[..., Any] | None = None) -> Callable[[Function], Function]:
@@ -65,7 +65,7 @@ def _only_with(field: str, otherwise: Callable[..., Any] | None) -> Callable[[Fu
         def choose(problem: Reference, *others: Any) -> Callable[..., Any]:
             return (otherwise or _nothing) if problem.field(field)[1] == types.none else function
 
-        overload(function, jit_options={"forceinline": True, **KERNEL_OPTIONS}, strict=False)(choose)
+        overload(function, jit_options=INLINED_OPTIONS, strict=False)(choose)
         return function
 
     return decorate

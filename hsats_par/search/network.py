@@ -19,6 +19,7 @@ NO_LIMIT = 1e300
 MOST_TABLED = (
     400  # places; beyond them, a table outgrows the processor's cache, and working a leg out is faster
 )
+MOST_TABLED_IN_PAIRS = 1400  # a pickup and its delivery are tried along whole routes, within two rows
 
 
 class Network(NamedTuple):
@@ -109,7 +110,8 @@ def build_network(problem: Problem, tabled: bool = False) -> Network:
     geometry = geometry_of(problem, unit_rate(problem), jobs + len(homes_of(problem)))
     windows = np.array([(job.opens, job.closes, job.duration) for job in problem.jobs])
     none = np.zeros((0, 0))
-    if tabled or problem.travel or len(places) <= MOST_TABLED:
+    in_pairs = any(link.by == "route" for link in problem.all_links)
+    if tabled or problem.travel or len(places) <= (MOST_TABLED_IN_PAIRS if in_pairs else MOST_TABLED):
         time, cost = _tables(problem, places)
         time_into = _transposed(time)
         cost_into = time_into if cost is time else _transposed(cost)

@@ -129,6 +129,7 @@ class Plus(Parameters):
     neighbours: int = setting(64, 1, 64)
     eager: float = setting(0.35, 0, 1)
     # Rules at a price
+    dismissing: float = setting(0.6, 0, 0.9)
     overruns: int = setting(1, 0, 1)
     leniency: float = setting(0.03, 0, 0.5)
     markup: float = setting(1.0, 0, 100)

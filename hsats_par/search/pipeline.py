@@ -39,13 +39,17 @@ class _LoweringWithoutWraparound(NativeLowering):
     _name = "lowering_without_wraparound"
 
     def run_pass(self, state: Any) -> bool:
+        state.flags.forceinline = state.inlined
         with patch.object(slicing, "fix_index", lambda builder, index, size: index):
             return super().run_pass(state)
 
 
 class LinkOnlyCompiler(Compiler):
+    inlined = False
+
     def define_pipelines(self) -> Any:
         state = self.state
+        state.inlined = self.inlined
         state.library = _LinkOnlyLibrary(state.targetctx.codegen(), state.func_id.func_qualname)
         (pipeline,) = super().define_pipelines()
         pipeline.passes = [
@@ -53,3 +57,9 @@ class LinkOnlyCompiler(Compiler):
             for step, name in pipeline.passes
         ]
         return [pipeline]
+
+
+class InliningCompiler(LinkOnlyCompiler):
+    """Numba's own `forceinline` would pass on to every callee, and compile each of them a second time."""
+
+    inlined = True

@@ -52,6 +52,7 @@ ROUTE = [
     ("over", np.float64),  # beyond the limits of its tallies
     ("driven", np.float64),  # its travel time, where a rule needs it
     ("work", np.float64),  # likewise, the durations of its jobs
+    ("idle", np.float64),  # of its length, the most that could be filled with more work
     ("length", np.float64),  # of the day, where a rule needs it
     ("pay", np.float64),  # for hours, an own rate and all penalties; it is part of the total salary
     ("fees", np.float64),  # of its jobs, for this staff type

@@ -252,9 +252,9 @@ def _cheaper_by_salary(problem: ProblemArrays, plan: PlanArrays, index: int) -> 
 def _cheaper_type(problem: ProblemArrays, plan: PlanArrays, index: int) -> int:
     """Or an equally cheap one that comes earlier in the order, which keeps the more able free."""
     route = plan.routes[index]
-    cost, cheapest = cheapest_taker(problem, plan, index, (wide(NONE), wide(NONE)), day_of(route, index))
-    saving = cost_now(problem, route) - cost
-    return cheapest if saving > (-1 if cheapest < route.staff else 1) * problem.scales.epsilon else NONE
+    now, epsilon, no_jobs = cost_now(problem, route), problem.scales.epsilon, (wide(NONE), wide(NONE))
+    cost, cheapest = cheapest_taker(problem, plan, index, no_jobs, day_of(route, index), now + epsilon)
+    return cheapest if cheapest < route.staff or cost < now - epsilon else NONE
 
 
 @kernel

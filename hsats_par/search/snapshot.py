@@ -40,6 +40,10 @@ class Snapshot:
         return np.frombuffer(self.routes, ENTRY)
 
     @property
+    def people(self) -> int:
+        return int((self.packed < 0).sum())
+
+    @property
     def objective(self) -> tuple[int, float]:
         return self.missing, self.cost
 

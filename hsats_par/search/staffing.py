@@ -19,6 +19,12 @@ def is_free(plan: PlanArrays, staff: int) -> bool:
 
 
 @kernel
+def is_full(plan: PlanArrays) -> bool:
+    """Whether it has no room for one more route."""
+    return plan.totals.people >= len(plan.routes)
+
+
+@kernel
 def employ(problem: ProblemArrays, plan: PlanArrays, staff: int, people: int) -> None:
     """Books people of a type, or releases them if `people` is negative."""
     if staff != NONE:

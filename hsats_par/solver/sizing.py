@@ -21,6 +21,7 @@ MOST_CUTS = 200  # of a plan into parts, whose borders only move between epochs
 CUT_SECONDS = 0.08  # of a chain between two cuts, for each 1,000 jobs
 # A good plan is mended soonest by one chain that is seldom interrupted.
 SHORT_SECONDS, SHORTEST_WARM_EPOCH_SECONDS = 1.0, 0.08
+LINKED_SLOWNESS = 3  # of an iteration
 REPLANNING_HASTE = 8  # someone is waiting, and little of the plan will change
 SCOUTED_FROM, SCOUT_SHARE = 12_000, 0.07  # iterations a job; of the epochs, for each scout
 
@@ -67,7 +68,7 @@ class Sizing:
             )
         room = iterations or seconds / (SHORTEST_EPOCH_SECONDS * max(jobs / 100, 1))
         room = min(room, seconds / SHORTEST_WARM_EPOCH_SECONDS) if earlier else room
-        scouted = one_plan and not (staged or earlier) and parameters.scouting
+        scouted = one_plan and not (staged or earlier or problem.has_links) and parameters.scouting
         scouted = scouted and seconds / parameters.iteration_seconds(jobs) >= SCOUTED_FROM * jobs
         epochs = max(min(max(epochs, math.ceil(2 / SCOUT_SHARE) * scouted), int(room // chains)), 1 + staged)
         return Size(
@@ -86,6 +87,7 @@ def _default_iterations(problem: Problem, parameters: Parameters, jobs: int) -> 
     # Over several days, each job has more routes to choose from.
     default = parameters.default_iterations(jobs) * (2 if problem.balance else 1)
     default = round(default * math.sqrt(len(problem.days) or 1))
+    default = max(default // LINKED_SLOWNESS, 1) if problem.has_links else default
     if (earlier := problem.earlier) and (earlier.now is not None or earlier.change_cost):
         return max(default // REPLANNING_HASTE, 1)
     return default

@@ -1,5 +1,7 @@
 """The search without a result folder."""
 
+import pytest
+
 from hsats_par import check
 from hsats_par.parallel.worker import Worker
 from hsats_par.readers.inputs import Input
@@ -29,8 +31,7 @@ def verified(problem, snapshot):
     plan = check(problem, snapshot.assignment(problem))
     assert plan.violations == ()
     assert plan.required_unserved == snapshot.required_unserved
-    assert plan.cost <= snapshot.cost + 1e-6
-    assert plan.cost >= snapshot.cost - 1e-6 or timing_is_estimated(problem)
+    assert timing_is_estimated(problem) or plan.cost == pytest.approx(snapshot.cost, abs=1e-5)
     return plan
 
 

@@ -7,9 +7,10 @@ from hsats_par.search.index_set import add
 from hsats_par.search.links.prices import price_of_start
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
-from hsats_par.search.rules.day import Timing
+from hsats_par.search.rules.day import Timing, earliest_end
 from hsats_par.search.rules.spans import Price
 from hsats_par.search.rules.stretch import just, lay_whole, timing_with
+from hsats_par.search.rules.summaries import ahead, behind
 from hsats_par.search.rules.upkeep import book_timing, repay
 
 
@@ -24,7 +25,7 @@ def book_starts(problem: ProblemArrays, plan: PlanArrays, index: int) -> int:
         route.price = 0.0
     elif problem.rules.in_use.timed:
         timing = _pinned_timing(problem, plan, index)
-        book_timing(plan, index, timing)
+        book_timing(problem, plan, index, timing)
         worst = timing[2]
     else:
         route.price, worst = _plain_prices(problem, plan, index)
@@ -53,9 +54,13 @@ def _pinned_timing(problem: ProblemArrays, plan: PlanArrays, index: int) -> Timi
         if problem.links.starts[stop.job].pinned:
             stop.floor = stop.ceiling = plan.nodes[stop.job].start - plan.nodes[stop.job].midnight
     timing = timing_with(problem, plan, whole, truth(True))
-    if problem.rules.terms[whole.staff].max_length < timing[0] < np.inf:  # then a priced job has to wait
-        return timing_with(problem, plan, whole, truth(False))[0], timing[1], timing[2]
-    return timing
+    if not problem.rules.terms[whole.staff].max_length < timing[0] < np.inf:
+        return timing
+    for position in range(whole.stops):  # the day has to begin later, whatever that costs
+        stop = plan.summaries.stops[position]
+        stop.floor = larger(stop.floor, earliest_start(problem, plan, stop.job))
+    _, price, worst = timing_with(problem, plan, whole, truth(True))
+    return timing_with(problem, plan, whole, truth(False))[0], price, worst
 
 
 @inlined
@@ -79,3 +84,22 @@ def _last_pinned(problem: ProblemArrays, plan: PlanArrays, index: int) -> int:
     while job != route.head and not problem.links.starts[job].pinned:
         job = plan.nodes[job].prev
     return wide(NONE) if job == route.head else job
+
+
+@inlined
+def earliest_start(problem: ProblemArrays, plan: PlanArrays, job: int) -> float:
+    """In any valid timing of its route, on its own day's clock."""
+    node = plan.nodes[job]
+    if not problem.rules.in_use.timed:
+        return node.leave - node.duration
+    return _earliest_valid_start(problem, plan, job)
+
+
+@kernel
+def _earliest_valid_start(problem: ProblemArrays, plan: PlanArrays, job: int) -> float:
+    node = plan.nodes[job]
+    rows = ahead(problem, plan, job), behind(problem, plan, job)
+    return (
+        earliest_end(problem, plan.summaries, plan.routes[node.route].staff, rows, node.leg_time)
+        - node.duration
+    )

@@ -5,15 +5,14 @@ import numpy as np
 from hsats_par.search.compiled import inlined, kernel, wide
 from hsats_par.search.index_set import add, pop, remove_at, size
 from hsats_par.search.links.arrays import EARLIER
-from hsats_par.search.links.booking import book_starts
+from hsats_par.search.links.booking import book_starts, earliest_start
 from hsats_par.search.links.marks import next_turn
 from hsats_par.search.links.shifts import NOTICEABLE
 from hsats_par.search.links.ties import may_serve_both, ties_of
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import SLACK, ProblemArrays
 from hsats_par.search.routes import refresh
-from hsats_par.search.rules.day import earliest_end
-from hsats_par.search.rules.summaries import ahead, behind, outdate_behind
+from hsats_par.search.rules.summaries import outdate_behind
 from hsats_par.search.timing import push_forward
 
 MOST_DELAYS = 40  # of one job in one settling; any more, and routes are waiting for each other
@@ -59,7 +58,7 @@ def _loosen(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
                 node.midnight = midnight
                 _lower_floor(problem, plan, job)
             if problem.links.starts[job].pinned:
-                start = _earliest_start(problem, plan, job) + midnight
+                start = earliest_start(problem, plan, job) + midnight
                 if start < node.start - NOTICEABLE:
                     _note_earlier_start(problem, plan, job, start)
         job = node.next
@@ -133,7 +132,7 @@ def _has_the_right_company(problem: ProblemArrays, plan: PlanArrays, job: int, w
 @inlined
 def _wait_for_ties(problem: ProblemArrays, plan: PlanArrays, job: int, turn: int) -> bool:
     node, terms, delays = plan.nodes[job], problem.links.starts[job], plan.marks.delays[job]
-    floor, cause, start = terms.not_before, wide(NONE), _earliest_start(problem, plan, job)
+    floor, cause, start = terms.not_before, wide(NONE), earliest_start(problem, plan, job)
     for tie in ties_of(problem, job):
         if plan.nodes[tie.other].start + tie.behind > floor:
             floor, cause = plan.nodes[tie.other].start + tie.behind, tie.other
@@ -148,7 +147,7 @@ def _wait_for_ties(problem: ProblemArrays, plan: PlanArrays, job: int, turn: int
             return False
         node.cause = cause
         _set_floor(problem, plan, job, floor)
-        start = _earliest_start(problem, plan, job)
+        start = earliest_start(problem, plan, job)
         if problem.rules.in_use.timed:  # a break, or leaving home, may move too
             add(plan.marks.unsettled, node.route)
     start += node.midnight
@@ -162,16 +161,3 @@ def _wait_for_ties(problem: ProblemArrays, plan: PlanArrays, job: int, turn: int
             if other.route != NONE and start + tie.ahead > other.start + NOTICEABLE:
                 add(plan.marks.unsettled, other.route)
     return True
-
-
-@inlined
-def _earliest_start(problem: ProblemArrays, plan: PlanArrays, job: int) -> float:
-    """In any valid timing of its route, on its own day's clock."""
-    node = plan.nodes[job]
-    if not problem.rules.in_use.timed:
-        return node.leave - node.duration
-    rows = ahead(problem, plan, job), behind(problem, plan, job)
-    return (
-        earliest_end(problem, plan.summaries, plan.routes[node.route].staff, rows, node.leg_time)
-        - node.duration
-    )

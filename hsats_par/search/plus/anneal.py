@@ -27,6 +27,7 @@ ONE_TYPE = 0.3
 UNTIMED = 2.5  # times as many reconnections where there are no windows to forbid most of them
 RECONNECTING_LEGS = 2  # by which one may be too dear, since removing strings can win that back
 RUIN_ENOUGH = 5  # loose jobs, from which on no strings are removed as well
+RECALLED = 2  # absent jobs in each iteration, while someone is being dismissed
 PAGE = 64  # iterations for which a moving atlas stays where it is
 AT_ONCE = 256  # jobs that are put into a first plan
 
@@ -37,9 +38,10 @@ def anneal(workspace: Workspace, iterations: int, temperature: float, begin: boo
     work = by_reference(workspace)
     if begin:
         _begin(work)
+    rates = work.fines.rates
     period = min(REPRICE_EVERY, 2 + len(work.problem.jobs) // 2)
     for iteration in range(iterations):
-        seed = next_seed(work.seeds, work.current, work.fines.rates.absence_rise > 0, work.rng)
+        seed = next_seed(work.seeds, work.current, rates.absence_rise + rates.absence_step > 0, work.rng)
         if work.atlas.terms.moves and iteration % PAGE == 0:
             turn_page(
                 work.problem,
@@ -86,7 +88,8 @@ def _perturb(work: Workspace, seed: int, tolerated: float) -> None:
     if ruin and size(plan.loose) < RUIN_ENOUGH:
         remove_strings(problem, plan, seed, work.spared, params, rng)
     if any_unserved:
-        recall_unserved(problem, plan, work.seeds, seed, params, rng)
+        recalled = RECALLED * (work.fines.rates.absence_step > 0)
+        recall_unserved(problem, plan, work.seeds, seed, recalled, params, rng)
     loosen_companions(problem, work)
     _shed_salaries(work, restaffed)
 

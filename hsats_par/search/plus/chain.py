@@ -1,4 +1,4 @@
-"""An epoch of hsats-plus: on the whole plan, or on the chain's part of it."""
+"""An epoch of hsats-plus: on the whole plan, on the chain's part of it, or to do with fewer people."""
 
 from dataclasses import replace
 
@@ -10,12 +10,15 @@ from hsats_par.search.parameters import VERY_LARGE, Plus
 from hsats_par.search.plus.anneal import anneal
 from hsats_par.search.plus.fines import allow_absence, allow_overruns, first_prices, prices_of
 from hsats_par.search.plus.first_plan import first_plan
+from hsats_par.search.plus.fleet import Dismissal, dismiss, last_try, people_come_first, with_people
 from hsats_par.search.plus.harvest import gathered, worth_pooling
 from hsats_par.search.plus.kept import snapshot_of
 from hsats_par.search.plus.parts import part_of, result_of
-from hsats_par.search.plus.schedule import Schedule
+from hsats_par.search.plus.schedule import Schedule, ScheduleForFew
 from hsats_par.search.plus.workspace import Workspace, new_workspace
 from hsats_par.search.problem_arrays import ProblemArrays
+from hsats_par.search.reassembly import PartResult
+from hsats_par.search.rng import Rng
 from hsats_par.search.route_pool import RoutePool
 from hsats_par.search.snapshot import Snapshot, best_of
 
@@ -34,11 +37,43 @@ def run_epoch(
     if state is None:
         first = epoch.start or first_plan(problem, params, rng)
         state = ChainState(None, first, first)
-    schedule = Schedule(params, problem.scales, len(problem.jobs), epoch)
+    whole_plan = epoch.sharers <= 1 or problem.links
+    if not (params.dismissing and whole_plan and not epoch.start and people_come_first(problem, state.best)):
+        schedule = Schedule(params, problem.scales, len(problem.jobs), epoch)
+        return _anneal_plan(problem, params, replace(epoch, state=state), (schedule, pacer), rng, prices)
+    known = state.memory[1:]
+    until = float(np.frombuffer(known[0])[0]) if known else last_try(params, state.best, pacer.progress)
+    if pacer.progress < until:
+        current, best, prices, until = dismiss(
+            problem, params, rng, Dismissal(state.current, state.best, prices, until), pacer
+        )
+        result = PartResult(0, current, best, b"", b"", b"") if epoch.sharers else None
+        memory = prices.tobytes(), np.float64(until).tobytes()
+        return ChainState(int(rng[0]), current, best, None, memory, result), RoutePool()
+    best, salary = state.best, problem.staff["salary"][0]
+    problem = with_people(problem, best.people)
+    if state.current.missing or state.current.people > best.people:
+        state, prices = replace(state, current=best), first_prices(problem)
+    state = replace(state, memory=(b"", np.float64(until).tobytes()))
+    params = replace(params, pool_gap=params.pool_gap * (1 - best.people * salary / best.cost))
+    schedule = ScheduleForFew(params, problem.scales, len(problem.jobs), epoch, salary, until)
+    return _anneal_plan(problem, params, replace(epoch, state=state), (schedule, pacer), rng, prices)
+
+
+def _anneal_plan(
+    problem: ProblemArrays,
+    params: Plus,
+    epoch: Epoch,
+    pace: tuple[Schedule, Pacer],
+    rng: Rng,
+    prices: np.ndarray,
+) -> tuple[ChainState, RoutePool]:
+    state, (schedule, pacer) = epoch.state, pace
+    assert state
     if not epoch.sharers:
         work = new_workspace(problem, params, rng, state.current, state.best)
         current, found, prices = _search(work, schedule, pacer, prices)
-        state = ChainState(None, current, best := found or state.best)
+        state = replace(state, current=current, best=(best := found or state.best))
     else:
         cutter = np.random.default_rng(epoch.common_seed)
         part = part_of(problem, state.current, epoch.chain, epoch.sharers, params.part_routes, cutter)
@@ -52,7 +87,7 @@ def run_epoch(
         if len(part.jobs) == len(problem.jobs):
             state = replace(state, best=best_of(state.best, best))
     routes = gathered(problem, work.harvest, best) if params.pool_gap else RoutePool()
-    return replace(state, rng=int(rng[0]), memory=(prices.tobytes(),)), routes
+    return replace(state, rng=int(rng[0]), memory=(prices.tobytes(), *state.memory[1:])), routes
 
 
 def _search(
@@ -67,7 +102,8 @@ def _search(
             allow_absence(work.fines, prices, urgent=short)
         if work.params.overruns and _overruns_pay(problem, short):
             allow_overruns(work.fines, prices, urgent=short)
-    for iterations, progress in pacer.slices(SLICE):
+    for iterations, spent in pacer.slices(SLICE):
+        progress = schedule.progress(spent)
         rates.absence_fall, rates.markup = schedule.leniency(progress), schedule.markup(progress)
         rates.overrun_fall = schedule.overrun_fall(0.0 if short else progress)
         rates.route = schedule.route_price(progress)

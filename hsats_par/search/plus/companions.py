@@ -19,7 +19,7 @@ DOUBT = 0.3  # the share of tries in which an optional job is not worth all that
 @with_links()
 def loosen_companions(problem: ProblemArrays, work: Workspace) -> None:
     """A job that stays holds its partner to its time, which is also a way to improve a plan."""
-    plan, position = work.trial, 0
+    plan, position, work.daring[1] = work.trial, 0, uniform(work.rng)
     while position < size(plan.loose):
         job, position = plan.loose.items[position], position + 1
         for tie in ties_of(problem, job):

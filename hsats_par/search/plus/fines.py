@@ -25,6 +25,7 @@ RATES = [
     ("route", np.float64),  # for each route, on top of its salary; it may be negative
     ("markup", np.float64),  # times the drop costs
     ("absence_rise", np.float64),
+    ("absence_step", np.float64),  # is added, where a rise would multiply
     ("absence_fall", np.float64),
     ("overrun_rise", np.float64),
     ("overrun_fall", np.float64),  # as a share of the rise
@@ -78,7 +79,9 @@ def reprice(problem: ProblemArrays, plan: PlanArrays, fines: Fines, seeds: Seeds
     for position in range(size(seeds.absent) - 1, -1, -1):
         job = seeds.absent.items[position]
         if plan.nodes[job].route == NONE:
-            fines.absence[job] = min(fines.absence[job] * (1 + rates.absence_rise), penalty(problem, job))
+            fines.absence[job] = min(
+                fines.absence[job] * (1 + rates.absence_rise) + rates.absence_step, penalty(problem, job)
+            )
         else:
             remove_at(seeds.absent, position)
     for job in range(

@@ -35,7 +35,7 @@ def empty_harvest() -> Harvest:
 
 def worth_pooling(problem: ProblemArrays, plan: Snapshot, progress: float) -> bool:
     """For a large plan. While it is hot its routes are of no use, and long ones hardly ever fit together."""
-    jobs, routes = len(problem.jobs), int((plan.packed < 0).sum())
+    jobs, routes = len(problem.jobs), plan.people
     return progress > COOL and jobs < VERY_LARGE and jobs <= LONG_ROUTE * routes
 
 

@@ -15,6 +15,8 @@ from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.routes import insert, open_route, set_staff
 from hsats_par.search.rules.stretch import just
 
+# The share of places that a daring job overlooks; of the iterations in which a served one dares, and an unserved one.
+DARING, DARE, STUCK_DARE = 0.5, 0.08, 0.5
 TRIES = 3  # positions, where the trial of one may be wrong
 
 
@@ -27,6 +29,7 @@ def _place_one(problem: ProblemArrays, work: Workspace, job: int, limit: float, 
 def place(problem: ProblemArrays, work: Workspace, job: int, limit: float, rebate: float) -> bool:
     """False if no position costs less than `limit`."""
     plan, (first, second), placed = work.trial, _with_partner(problem, work, job), False
+    work.daring[0] = _daring(problem, work, job, second)
     for _ in range(TRIES):
         if second == NONE:
             _, before, staff = best_offer(work, job, limit, -rebate)
@@ -52,10 +55,23 @@ def place(problem: ProblemArrays, work: Workspace, job: int, limit: float, rebat
 
 
 @inlined
+def _daring(problem: ProblemArrays, work: Workspace, job: int, second: int) -> float:
+    """A job's cheapest place may leave none for a partner that is still to come. So now and then it takes another."""
+    waiting = 0
+    for each in (job, second):
+        for tie in ties_of(problem, job if each == NONE else each):
+            waiting += work.trial.nodes[tie.other].route == NONE
+    if waiting <= 2 * (second != NONE):
+        return 0.0
+    is_stuck = work.current.nodes[job].route == NONE and work.daring[1] < STUCK_DARE
+    return DARING * (is_stuck or work.daring[1] < DARE)
+
+
+@inlined
 def _with_partner(problem: ProblemArrays, work: Workspace, job: int) -> tuple[int, int]:
     """The pickup and a delivery, if the job is one of two such that are both unserved."""
     for tie in ties_of(problem, job):
-        if tie.by >= EARLIER and work.trial.nodes[tie.other].route == NONE:
+        if tie.by >= EARLIER and tie.needs and work.trial.nodes[tie.other].route == NONE:
             return (job, tie.other) if tie.by == LATER else (tie.other, job)
     return job, wide(NONE)
 

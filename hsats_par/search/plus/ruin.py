@@ -1,7 +1,7 @@
 """String removal (Christiaens and Vanden Berghe, 2020): short strings of jobs from neighbouring routes."""
 
 from hsats_par.search.compiled import Record, kernel, wide
-from hsats_par.search.index_set import IndexSet, add
+from hsats_par.search.index_set import IndexSet, add, size
 from hsats_par.search.plan_arrays import NONE, PlanArrays, is_job
 from hsats_par.search.plus.seeds import Seeds, random_job
 from hsats_par.search.problem_arrays import ProblemArrays
@@ -61,11 +61,15 @@ def _remove_string(
 
 @kernel
 def recall_unserved(
-    problem: ProblemArrays, plan: PlanArrays, seeds: Seeds, seed: int, params: Record, rng: Rng
+    problem: ProblemArrays, plan: PlanArrays, seeds: Seeds, seed: int, recalled: int, params: Record, rng: Rng
 ) -> None:
-    """Gives some unserved jobs another try: those near the seed, and a few from anywhere."""
+    """Gives some unserved jobs another try: those near the seed, a few from anywhere, and `recalled` absent ones."""
     nearby = problem.network.nearby
     for rank in range(min(int(2 * params.removed), nearby.shape[1])):
         for job in (wide(nearby[seed, rank]), random_job(seeds, rng)):
             if plan.nodes[job].route == NONE and seeds.own[job]:
                 add(plan.loose, job)
+    for _ in range(min(recalled, size(seeds.absent))):
+        job = seeds.absent.items[below(rng, size(seeds.absent))]
+        if plan.nodes[job].route == NONE:
+            add(plan.loose, job)

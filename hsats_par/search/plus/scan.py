@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import Record, inlined, kernel, larger, smaller, wide, with_links
+from hsats_par.search.compiled import Record, inlined, kernel, larger, smaller, wide, with_links, with_rules
 from hsats_par.search.index_set import members
 from hsats_par.search.legs import COST, TIME, Leg, between, computed_leg, leg_into
 from hsats_par.search.links.arrays import SAME
@@ -19,14 +19,16 @@ from hsats_par.search.rules.offers import (
     offer_behind,
     solo_price,
     surcharge,
+    usual_pay,
     weighed_load,
 )
-from hsats_par.search.staffing import next_candidate
+from hsats_par.search.staffing import is_full, next_candidate
 
 # A place for a job: its price, the node to follow (NONE: a new route), and the staff type (NONE: no place).
 Offer = tuple[float, int, int]
 CLOSE = 16  # predecessors that are always tried, with half as many successors
 REACH = 1.5  # times the leg to the last of those: at any higher price, and with no atlas, further places are tried
+IN_ORDER = 6  # positions that are tried by rising estimate, under route rules
 BLINK = 0.01  # the share of better places that are overlooked, for variety
 
 
@@ -39,13 +41,15 @@ def best_offer(work: Workspace, job: int, limit: float, least_surcharge: float) 
     close = min(CLOSE, predecessors)
     count = _sift(work, job, _list_close(work, job), wide(0), close, limit - least_surcharge)
     best = _best_among(work, job, count, best, least_surcharge)
-    ceiling = best[0] - least_surcharge
-    if ceiling < work.problem.jobs[job].leg:  # too little is left to gain
+    ceiling, for_travel = best[0] - least_surcharge, best[0] - usual_pay(work.problem, job)
+    if for_travel - least_surcharge < work.problem.jobs[job].leg:  # too little is left to gain
         count, last = wide(0), close
     elif len(work.atlas.nodes):
         detour, lateness = ceiling / work.problem.scales.least_rate, ceiling / work.fines.rates.late
         count, last = passing_legs(work.atlas, work.trial.nodes[job], detour, lateness, work.found), close
-    elif close == 0 or best[0] > REACH * leg_into(network, network.predecessors[job, close - 1], job)[COST]:
+    elif (
+        close == 0 or for_travel > REACH * leg_into(network, network.predecessors[job, close - 1], job)[COST]
+    ):
         count, last = _list_heads(work), predecessors
     else:
         count, last = wide(0), close
@@ -132,13 +136,13 @@ def _sift(work: Workspace, job: int, listed: int, first: int, last: int, limit: 
 @kernel
 def _or_alone(work: Workspace, job: int, best: Offer, least_surcharge: float) -> Offer:
     problem, plan, per_route = work.problem, work.trial, work.fines.rates.route
-    if problem.jobs[job].solo_cost + least_surcharge + per_route >= best[0]:
+    if problem.jobs[job].solo_cost + least_surcharge + per_route >= best[0] or is_full(plan):
         return best
     staff = next_candidate(problem, plan, job, NONE)
     while staff != NONE and problem.staff[staff].salary + least_surcharge + per_route < best[0]:
         travel = solo_travel(problem, plan, staff, job)
         price = solo_price(problem, plan, staff, job, travel, best[0] - per_route) + per_route
-        if price < best[0]:
+        if price < best[0] and not overlooks(problem, work, wide(NONE)):
             best = (price, NONE, staff)
         staff = next_candidate(problem, plan, job, staff)
     return best
@@ -150,6 +154,8 @@ def _best_among(work: Workspace, job: int, count: int, best: Offer, least_surcha
     problem, plan, rates, turn = work.problem, work.trial, work.fines.rates, work.turn[0]
     _estimate(work, job, count)
     for position in range(count):
+        if not _brings_hope(problem, work, position, count, best[0] - least_surcharge):
+            break
         at_least = work.estimates[position]
         if at_least + least_surcharge < best[0]:
             before = wide(work.found[position])
@@ -157,17 +163,54 @@ def _best_among(work: Workspace, job: int, count: int, best: Offer, least_surcha
             known = work.surcharges[route]
             if known.turn != turn:
                 known.price, known.turn = surcharge(problem, plan, rates, job, route), turn
-            if at_least + least_time_cost(problem, plan, job, before) + known.price < best[0]:
+            if at_least + known.price < best[0]:
                 price, staff = offer_behind(problem, plan, rates, job, before, work.warps[position], best[0])
-                if price < best[0] and not (chance(work.rng, BLINK) or work.refused.holds[before]):
+                if price < best[0] and not overlooks(problem, work, before):
                     best = (price, before, staff)
     return best
+
+
+def _blinks(problem: ProblemArrays, work: Workspace, before: int) -> bool:
+    return before != NONE and chance(work.rng, BLINK)
+
+
+@with_links(otherwise=_blinks)
+def overlooks(problem: ProblemArrays, work: Workspace, before: int) -> bool:
+    """A place behind that node, or on a new route with NONE."""
+    if before == NONE:
+        return chance(work.rng, work.daring[0])
+    return work.refused.holds[before] or chance(work.rng, BLINK + work.daring[0])
+
+
+def _in_any_order(problem: ProblemArrays, work: Workspace, position: int, count: int, limit: float) -> bool:
+    return True
+
+
+@with_rules(otherwise=_in_any_order)
+def _brings_hope(problem: ProblemArrays, work: Workspace, position: int, count: int, limit: float) -> bool:
+    """Brings the likeliest of the rest to this position, since offers are dear; False if it costs `limit` or more."""
+    if position >= IN_ORDER:
+        return True
+    estimates, found, warps, least, lowest = (
+        work.estimates,
+        work.found,
+        work.warps,
+        position,
+        work.estimates[position],
+    )
+    for other in range(position + 1, count):
+        least, lowest = other if estimates[other] < lowest else least, smaller(estimates[other], lowest)
+    estimates[position], estimates[least] = lowest, estimates[position]
+    found[position], found[least] = found[least], found[position]
+    warps[position], warps[least] = warps[least], warps[position]
+    return lowest < limit
 
 
 @kernel
 def _estimate(work: Workspace, job: int, count: int) -> None:
     """The lateness that each position adds, and the least that this and its detour cost. No loop here branches."""
-    network, nodes, found = work.problem.network, work.trial.nodes, work.found
+    problem, routes = work.problem, work.trial.routes
+    network, nodes, found = problem.network, work.trial.nodes, work.found
     # Copies, which the compiler can keep in registers.
     rate, fine, estimates, warps = (
         work.problem.scales.least_rate,
@@ -183,6 +226,8 @@ def _estimate(work: Workspace, job: int, count: int) -> None:
         warp = larger(start - due, 0.0) + larger(arrival - previous.deadline, 0.0) - previous.warp
         warps[position] = warp
         estimates[position] = rate * (there[COST] + onward[COST] - previous.leg_cost) + fine * warp
+        longer = there[TIME] + onward[TIME] - previous.leg_time
+        estimates[position] += least_time_cost(problem, routes, previous.route, longer, duration)
 
     if len(network.time):
         time_into, time_from = network.time_into[job], network.time[job]

@@ -15,11 +15,12 @@ ROUTES_PRICED = 0.5  # of the budget: a scout's price of a route has then faded
 THOROUGH = 250  # iterations a job, with fewer of which the search starts cooler
 OVERRUN_FALL = 0.6  # of the rise of a fine
 FIRM = 0.65  # of the budget: fines for overruns no longer fall
+TIGHT_HOT, TIGHT_COLD = 4.0, 2.8  # times the usual temperatures, for routes that are as full as can be
 MARKED_UP = 0.5  # of the budget: drop costs have then fallen to their true values
 
 
 class Schedule:
-    """Each method takes the share of the budget that is spent."""
+    """Each method takes the `progress`."""
 
     def __init__(self, params: Plus, scales: Record, jobs: int, epoch: Epoch) -> None:
         head_start = params.head_start * (epoch.start is not None)  # a good plan need not be melted down
@@ -40,6 +41,10 @@ class Schedule:
         self._route_price = ROUTE_PRICES[epoch.scout] * leg
         self._markup = params.markup * (1 - head_start)
 
+    def progress(self, spent: float) -> float:
+        """From the share of the budget that is spent."""
+        return spent
+
     def temperature(self, progress: float) -> float:
         quench = QUENCH ** max((progress - FINISH) / (1 - FINISH), 0.0)
         return quench * self._hot * (self._cold / self._hot) ** progress if self._hot else 0.0
@@ -58,3 +63,20 @@ class Schedule:
     def markup(self, progress: float) -> float:
         """On drop costs. A route that pays is easier to find by thinning out than by building up."""
         return 1 + self._markup * max(1 - progress / MARKED_UP, 0.0)
+
+
+class ScheduleForFew(Schedule):
+    """For the rest of the budget, once the search has dismissed all whom it could. Their `salary` counts as paid."""
+
+    def __init__(
+        self, params: Plus, scales: Record, jobs: int, epoch: Epoch, salary: float, begins: float
+    ) -> None:
+        super().__init__(params, scales, jobs, epoch)
+        self._hot, self._cold = TIGHT_HOT * self._hot, TIGHT_COLD * self._cold
+        self._salary, self._begins = salary, begins
+
+    def progress(self, spent: float) -> float:
+        return max(spent - self._begins, 0.0) / (1 - self._begins)
+
+    def route_price(self, progress: float) -> float:
+        return -self._salary

@@ -46,6 +46,9 @@ class Workspace(NamedTuple):
     surcharges: Records  # [route]: the least that the job in hand costs there, besides its detour
     turn: np.ndarray  # counts the jobs in hand
     spared: IndexSet  # routes that lose no string, or no second one
+    daring: (
+        np.ndarray
+    )  # the share of places that the job in hand overlooks, and the iteration's draw for that
     left_out: IndexSet  # loose jobs that have found no place
     refused: IndexSet  # nodes behind which the job in hand turned out not to fit
     near_routes: IndexSet
@@ -85,6 +88,7 @@ def new_workspace(
         surcharges=np.zeros(len(trial.routes) + 1, SURCHARGE),
         turn=np.zeros(1, np.int64),
         spared=new_index_set(len(trial.routes)),
+        daring=np.array([0.0, 1.0]),
         left_out=new_index_set(len(problem.jobs)),
         refused=new_index_set(len(trial.nodes)),
         near_routes=new_index_set(len(trial.routes)),

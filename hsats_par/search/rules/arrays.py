@@ -29,6 +29,7 @@ TERMS = [
 TALLY = [
     ("per_cost", np.float64),  # of travel, in the network
     ("per_time", np.float64),
+    ("most", np.float64),  # that anyone may have
     ("weight", np.float64),  # makes what a typical job adds count as 1; 0 if no one has a limit
 ]
 WINDOW = [("opens", np.float64), ("closes", np.float64), ("duration", np.float64), ("broken", np.int64)]
@@ -40,7 +41,7 @@ IN_USE = [
     ("pickups", np.bool_),  # a tally is not always highest at the start
     ("least_driving", np.float64),
     ("least_hourly", np.float64),
-    ("most_load", np.float64),  # of the first tally, for anyone
+    ("longest", np.float64),  # day that anyone may have
     ("fees", np.bool_),  # it matters who serves a job, or on which day
     ("promise", np.float64),  # the price of breaking one
     ("balance", np.float64),  # for each square of a unit of time
@@ -73,6 +74,7 @@ def encode_rules(problem: Problem, types: list[StaffType]) -> Rules | None:
     tallies = new_records(len(counted), TALLY)
     tallies.per_cost = [tally.per_distance / unit_rate(problem) for tally in counted]
     tallies.per_time = [tally.per_travel_time for tally in counted]
+    tallies.most = capacity.max(axis=0) + LOAD_TOLERANCE
     promised, fees = {}, np.zeros((len(problem.jobs), 0))
     if isinstance(problem, Remainder):
         promised, fees = problem.promised, problem.fees(types) if problem.has_fees else fees
@@ -83,7 +85,7 @@ def encode_rules(problem: Problem, types: list[StaffType]) -> Rules | None:
         pickups=change.any(),
         least_driving=terms["driving"].min(),
         least_hourly=terms["hourly"].min(),
-        most_load=capacity[:, :1].max(initial=0.0) + LOAD_TOLERANCE,
+        longest=terms["max_length"].max(),
         timed=problem.has_day_rules or bool(promised),
         fees=fees.size > 0,
         length=any(staff.length_matters for staff in types),

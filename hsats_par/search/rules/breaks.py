@@ -3,6 +3,7 @@
 import numpy as np
 
 from hsats_par.search.compiled import Record, inlined, larger
+from hsats_par.search.problem_arrays import SLACK, ProblemArrays
 from hsats_par.search.rules.spans import Span
 
 
@@ -16,6 +17,18 @@ def before_break(pause: Record) -> Span:
 def on_break(pause: Record) -> Span:
     """Follows the leg on which it is taken."""
     return pause.duration, pause.opens + pause.duration, np.inf
+
+
+@inlined
+def time_on_breaks(problem: ProblemArrays, staff: int, last_leave: float, first_finish: float) -> float:
+    """Of those that can be neither over before leaving nor put off until the finish."""
+    total = 0.0
+    for taken in range(problem.rules.terms[staff].breaks):
+        pause = problem.rules.breaks[staff, taken]
+        total += pause.duration * (
+            (last_leave < pause.opens + pause.duration) & (first_finish > pause.closes + SLACK)
+        )
+    return total
 
 
 @inlined

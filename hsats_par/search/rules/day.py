@@ -48,7 +48,7 @@ def time_finish(problem: ProblemArrays, summaries: Summaries, staff: int, row: i
         keep(summaries, row, home, taken, FREE)
 
 
-@kernel
+@inlined
 def time_onward(
     problem: ProblemArrays,
     summaries: Summaries,
@@ -82,7 +82,7 @@ def time_onward(
             arrival = then(arrival, on_break(pause))
 
 
-@kernel
+@inlined
 def time_backward(
     problem: ProblemArrays, summaries: Summaries, staff: int, rows: tuple[int, int], stop: Record
 ) -> None:
@@ -110,7 +110,7 @@ def time_backward(
             rest = then(on_break(previous), rest)
 
 
-@kernel
+@inlined
 def best_timing(
     problem: ProblemArrays, summaries: Summaries, staff: int, rows: tuple[int, int], travel: float
 ) -> Timing:
@@ -123,7 +123,7 @@ def best_timing(
             if fits:
                 length = least_length(whole) if problem.rules.in_use.length else 0.0
                 price = beginning.price + end.price
-                by_price = (price != best[1]) & (larger(length, best[0]) <= terms.max_length)
+                by_price = (price != best[1]) & (larger(length, best[0]) < terms.max_length)
                 if price - best[1] < terms.hourly * (best[0] - length) if by_price else length < best[0]:
                     best = length, price, beginning.worst
     return best

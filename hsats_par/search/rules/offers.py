@@ -2,12 +2,21 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import Record, inlined, kernel, larger, smaller, truth, wide, with_rules
-from hsats_par.search.legs import TIME, leg, leg_into
+from hsats_par.search.compiled import (
+    Record,
+    Records,
+    inlined,
+    kernel,
+    larger,
+    smaller,
+    truth,
+    wide,
+    with_rules,
+)
 from hsats_par.search.links.shifts import own_prices, price_of_shifts
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.positions import detour
-from hsats_par.search.problem_arrays import ProblemArrays
+from hsats_par.search.problem_arrays import SLACK, ProblemArrays
 from hsats_par.search.rules.balance import added_unevenness
 from hsats_par.search.rules.pay import (
     LENGTH,
@@ -38,7 +47,9 @@ def surcharge(problem: ProblemArrays, plan: PlanArrays, fines: Record, job: int,
     """The least that the job costs in a route, besides its detour and a longer day."""
     route, jobs = plan.routes[index], (job, wide(NONE))
     loads = index if problem.rules.in_use.pickups else _add_to_loads(problem, plan, index, jobs)
-    cost = _cheapest(problem, plan, fines, index, jobs, (route.travel, route.driven, route.length, loads))[0]
+    cost = _cheapest(
+        problem, plan, fines, index, jobs, (route.travel, route.driven, route.length, loads), np.inf
+    )[0]
     return cost - _paid(problem, fines, route) - plan.totals.uneven
 
 
@@ -55,7 +66,7 @@ def weighed_load(problem: ProblemArrays, job: int, fine: float) -> Load:
     rules = problem.rules
     if not rules.demand.shape[1] or rules.in_use.pickups:
         return 0.0, 0.0, 0.0
-    return rules.demand[job, 0], rules.in_use.most_load - rules.demand[job, 0], fine * rules.tallies[0].weight
+    return rules.demand[job, 0], rules.tallies[0].most - rules.demand[job, 0], fine * rules.tallies[0].weight
 
 
 def _no_overload(problem: ProblemArrays, loads: np.ndarray, route: int, load: Load) -> float:
@@ -99,8 +110,9 @@ def offer_of(
     """The cheaper tests come first, each with the least that the later ones could add."""
     index, jobs, route = stretch.route, (added.job, added.second), plan.routes[stretch.route]
     paid, day = _paid(problem, fines, route), _day_with(problem, plan, jobs, stretch)
-    cost, staff = _cheapest(problem, plan, fines, index, jobs, day)
-    left = limit + paid + plan.totals.uneven - cost
+    limit += paid + plan.totals.uneven
+    cost, staff = _cheapest(problem, plan, fines, index, jobs, day, limit)
+    left = limit - cost
     if left <= 0:
         return np.inf, staff
     shifts = price_of_shifts(problem, plan, added, stretch, left)
@@ -109,8 +121,8 @@ def offer_of(
     length, price, _ = timing_with(problem, plan, stretch, truth(False))
     if length == np.inf:
         return cost - paid + fines.late * UNSCHEDULABLE * problem.scales.time * (route.size + 1), staff
-    if length != day[LENGTH]:
-        cost, staff = _cheapest(problem, plan, fines, index, jobs, (day[0], day[1], length, day[3]))
+    if abs(length - day[LENGTH]) > SLACK:
+        cost, staff = _cheapest(problem, plan, fines, index, jobs, (day[0], day[1], length, day[3]), limit)
     price = own_prices(problem, plan, added, stretch, price) - route.price
     return cost - paid + shifts + price + added_unevenness(problem, plan, index, staff, length), staff
 
@@ -122,7 +134,7 @@ def _paid(problem: ProblemArrays, fines: Record, route: Record) -> float:
 
 @inlined
 def _cheapest(
-    problem: ProblemArrays, plan: PlanArrays, fines: Record, index: int, jobs: Jobs, day: Day
+    problem: ProblemArrays, plan: PlanArrays, fines: Record, index: int, jobs: Jobs, day: Day, limit: float
 ) -> tuple[float, int]:
     """The route's own type, with its fines. Another is only asked for if that breaks a rule or has a fee."""
     staff, cost, doubtful = plan.routes[index].staff, np.inf, True
@@ -133,8 +145,8 @@ def _cheapest(
         cost = problem.staff[staff].salary + day[0] + pay + fee + fine
         doubtful = fine > 0 or fee > plan.routes[index].fees
     if doubtful:
-        other = cheapest_taker(problem, plan, index, jobs, day)
-        if other[0] < cost:
+        other = cheapest_taker(problem, plan, index, jobs, day, smaller(cost, limit))
+        if other[1] != NONE:
             return other
     return cost, staff
 
@@ -145,9 +157,11 @@ def _day_with(problem: ProblemArrays, plan: PlanArrays, jobs: Jobs, stretch: Str
     travel, driven, length = stretch.cost, stretch.time, stretch.time + stretch.work
     if stretch.route != NONE:
         route = plan.routes[stretch.route]
-        busy = route.driven + route.work + length
         travel, driven = travel + route.travel, driven + route.driven
-        length = busy if length < 0 else larger(busy, route.length)  # without the triangle inequality
+        # Without the triangle inequality, a job can shorten a day.
+        length += (
+            driven - stretch.time + route.work if length < 0 else route.length - smaller(route.idle, length)
+        )
     if problem.rules.in_use.pickups:
         count_with(problem, plan, stretch, len(plan.routes))
     else:
@@ -216,14 +230,26 @@ def solo_price(
     return price_as_it_is(problem, plan, alone, lay_alone(problem, plan, alone, staff), limit)
 
 
-@with_rules(otherwise=_no_pay)
-def least_time_cost(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> float:
-    """What the job adds behind that node, at the lowest rates for travel time and for the length of the day."""
-    in_use, network, previous = problem.rules.in_use, problem.network, plan.nodes[before]
-    if not (in_use.least_driving or in_use.least_hourly):
-        return 0.0
-    longer = leg_into(network, previous.place, job)[TIME] + leg(network, job, previous.next_place)[TIME]
-    longer -= previous.leg_time
-    route = plan.routes[previous.route]
-    beyond = route.driven + route.work + longer + plan.nodes[job].duration - route.length
-    return in_use.least_driving * longer + in_use.least_hourly * larger(beyond, 0.0)
+def _unpaid(problem: ProblemArrays, job: int) -> float:
+    return 0.0
+
+
+@with_rules(otherwise=_unpaid)
+def usual_pay(problem: ProblemArrays, job: int) -> float:
+    """For the job's own duration. Only a position that fills a wait is spared it."""
+    return problem.rules.in_use.least_hourly * problem.jobs[job].duration
+
+
+def _untimed(problem: ProblemArrays, routes: Records, index: int, longer: float, duration: float) -> float:
+    return -0.0  # the one number whose addition the compiler may leave out
+
+
+@with_rules(otherwise=_untimed)
+def least_time_cost(
+    problem: ProblemArrays, routes: Records, index: int, longer: float, duration: float
+) -> float:
+    """Of a longer drive and one more job in a route, at the lowest rates for travel time and for the day's length."""
+    in_use = problem.rules.in_use
+    return in_use.least_driving * longer + in_use.least_hourly * larger(
+        longer + duration - routes[max(index, 0)].idle, 0.0
+    )

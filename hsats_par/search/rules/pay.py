@@ -21,15 +21,14 @@ def day_of(route: Record, loads: int) -> Day:
 @inlined
 def pay_and_overload(problem: ProblemArrays, plan: PlanArrays, staff: int, day: Day) -> tuple[float, float]:
     """What a route costs beyond its fixed salary and its travel at the network's rate, and its excess in tallies."""
-    rules, (travel, driven, length, loads) = problem.rules, day
+    rules, (travel, _, length, _) = problem.rules, day
     terms, over = rules.terms[staff], 0.0
     pay = (terms.rate - 1) * travel + terms.hourly * length
     pay += terms.overtime * larger(length - terms.overtime_after, 0.0)
     for number in range(len(rules.tallies)):
-        tally = rules.tallies[number]
-        count = plan.loads[loads, number] + tally.per_cost * travel + tally.per_time * driven
+        count = _count(problem, plan, number, day)
         pay += rules.rates[staff, number] * count
-        over += tally.weight * larger(count - rules.capacity[staff, number], 0.0)
+        over += rules.tallies[number].weight * larger(count - rules.capacity[staff, number], 0.0)
     return pay, over
 
 
@@ -76,20 +75,36 @@ def cost_now(problem: ProblemArrays, route: Record) -> float:
 
 @inlined
 def cheapest_taker(
-    problem: ProblemArrays, plan: PlanArrays, route: int, jobs: Jobs, day: Day
+    problem: ProblemArrays, plan: PlanArrays, route: int, jobs: Jobs, day: Day, limit: float
 ) -> tuple[float, int]:
-    """The least `day_cost` among the other free types of the route's base, and that type."""
-    best = (np.inf, wide(NONE))
-    for word in range(len(plan.free)):
+    """The least `day_cost` below `limit` among the other free types of the route's base, and that type."""
+    best, in_use = (limit, wide(NONE)), problem.rules.in_use
+    at_least = problem.scales.least_rate * day[TRAVEL] + in_use.least_driving * day[DRIVEN]
+    at_least += in_use.least_hourly * day[LENGTH]
+    for word in range(0 if _too_much_for_all(problem, plan, day) else len(plan.free)):
         types = plan.able[route, word] & plan.free[word] & problem.same_base[plan.routes[route].staff, word]
         for job in jobs:
             types &= problem.able[job, word] if job != NONE else wide(-1)
         while types:
             staff = 64 * word + lowest_bit(types)
-            if problem.staff[staff].salary >= best[0]:
+            if problem.staff[staff].salary + at_least >= best[0]:
                 return best
             cost = day_cost(problem, plan, staff, route, jobs, day)
             if cost < best[0]:
                 best = (cost, staff)
             types &= types - 1
     return best
+
+
+@inlined
+def _too_much_for_all(problem: ProblemArrays, plan: PlanArrays, day: Day) -> bool:
+    too_much = day[LENGTH] > problem.rules.in_use.longest
+    for number in range(len(problem.rules.tallies)):
+        too_much |= _count(problem, plan, number, day) > problem.rules.tallies[number].most
+    return too_much
+
+
+@inlined
+def _count(problem: ProblemArrays, plan: PlanArrays, number: int, day: Day) -> float:
+    tally = problem.rules.tallies[number]
+    return plan.loads[day[3], number] + tally.per_cost * day[TRAVEL] + tally.per_time * day[DRIVEN]

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from hsats_par.search.compiled import inlined, kernel, wide
 from hsats_par.search.legs import COST, TIME, leg, leg_into
 from hsats_par.search.plan_arrays import NONE, PlanArrays
@@ -115,18 +117,25 @@ def nothing_behind(plan: PlanArrays, node: int) -> Stretch:
 @kernel
 def timing_with(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch, priced: bool) -> Timing:
     """If `priced`, with the prices of the starts in the stretch."""
-    row, end = _rows_around(problem, plan, stretch)
+    row = _beginning(problem, plan, stretch)
     for position in range(stretch.stops):
         rows = row, WORKING + position % 2
         time_onward(problem, plan.summaries, stretch.staff, rows, plan.summaries.stops[position], priced)
         row = rows[1]
+    if not plan.summaries.rows[row].spans:
+        return np.inf, 0.0, 0.0
+    end = _end(problem, plan, stretch)
     return best_timing(problem, plan.summaries, stretch.staff, (row, end), stretch.onward)
 
 
 @kernel
 def count_with(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch, target: int) -> None:
     """Where there are pickups: puts the highest counts into a row of `plan.loads`."""
-    (beginning, end), counts = _rows_around(problem, plan, stretch), plan.summaries.counts
+    beginning, end, counts = (
+        _beginning(problem, plan, stretch),
+        _end(problem, plan, stretch),
+        plan.summaries.counts,
+    )
     for tally in range(counts.shape[1]):
         count = count_of(counts[beginning, tally])
         for position in range(stretch.stops):
@@ -135,9 +144,16 @@ def count_with(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch, targe
 
 
 @inlined
-def _rows_around(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch) -> tuple[int, int]:
+def _beginning(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch) -> int:
     if stretch.route != NONE:
-        return ahead(problem, plan, stretch.origin), behind(problem, plan, stretch.end)
+        return ahead(problem, plan, stretch.origin)
     sum_up_home(problem, plan, stretch.staff, wide(HOME))
+    return wide(HOME)
+
+
+@inlined
+def _end(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch) -> int:
+    if stretch.route != NONE:
+        return behind(problem, plan, stretch.end)
     sum_up_finish(problem, plan, stretch.staff, wide(FINISH))
-    return wide(HOME), wide(FINISH)
+    return wide(FINISH)

@@ -7,6 +7,7 @@ from hsats_par.search.links.marks import note_edit
 from hsats_par.search.plan_arrays import NONE, PlanArrays, book_overruns
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rules.balance import book_length
+from hsats_par.search.rules.breaks import time_on_breaks
 from hsats_par.search.rules.day import Timing
 from hsats_par.search.rules.pay import day_of, fees_of_jobs, pay_and_overload, too_long_by
 from hsats_par.search.rules.stretch import count_with, nothing_behind, timing_with
@@ -75,17 +76,26 @@ def _sum_up(problem: ProblemArrays, plan: PlanArrays, node: int) -> None:
     if in_use.pickups:
         count_with(problem, plan, as_it_is, as_it_is.route)
     if in_use.timed:
-        book_timing(plan, as_it_is.route, timing_with(problem, plan, as_it_is, truth(False)))
+        book_timing(problem, plan, as_it_is.route, timing_with(problem, plan, as_it_is, truth(False)))
     repay(problem, plan, as_it_is.route)
 
 
 @kernel
-def book_timing(plan: PlanArrays, index: int, timing: Timing) -> None:
+def book_timing(problem: ProblemArrays, plan: PlanArrays, index: int, timing: Timing) -> None:
     """The route then needs a `repay`."""
     route, (length, price, _) = plan.routes[index], timing
     route.unschedulable = length == np.inf and route.size > 0
     route.length = 0.0 if route.size == 0 else route.driven + route.work if route.unschedulable else length
     route.price = price
+    if problem.rules.in_use.length:
+        head, finish = plan.nodes[route.head], plan.nodes[route.tail].leave
+        last_leave = head.deadline - head.leg_time
+        route.idle = (
+            route.length
+            - route.driven
+            - route.work
+            - time_on_breaks(problem, route.staff, last_leave, finish)
+        )
 
 
 @with_rules(otherwise=_book_warp)
