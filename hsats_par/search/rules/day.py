@@ -60,11 +60,14 @@ def time_onward(
     """From the first row to the second: along a leg, with any number of the next breaks on it, and through a job."""
     rules, (source, target) = problem.rules, rows
     summaries.rows[target].spans, lenient = 0, not rules.in_use.choices
+    closes = problem.jobs[stop.job].due
     for position in range(summaries.rows[source].spans):
         way = summaries.spans[source, position]
         arrival = then(span_of(way), taking(stop.travel))
         for taken in range(way.breaks, rules.terms[staff].breaks + 1):
             pause = rules.breaks[staff, taken]
+            if arrival[READY] > closes and not lenient:
+                break
             for number in range(rules.windows.shape[1] - 1):
                 window = rules.windows[stop.job, number]
                 work = work_in(window, stop.floor, stop.ceiling)
@@ -96,15 +99,19 @@ def time_backward(
             onward = then(before_break(rules.breaks[staff, taken]), then(taking(stop.travel), rest))
             previous = rules.breaks[staff, max(taken - 1, 0)]
             free = free_after(previous, start) if taken else start
-            for number in range(rules.windows.shape[1] - 1):
+            for number in range(rules.windows.shape[1] - 2, -1, -1):
                 window = rules.windows[stop.job, number]
                 work = work_in(window, stop.floor, stop.ceiling)
-                if not (lenient or in_time(work, onward)) or window.opens == np.inf:
-                    break
+                usable = in_time(work, onward) & is_open(window, stop.floor, stop.ceiling) & (window.opens < np.inf)
+                if not (lenient or usable):
+                    continue
                 end = then(work, onward)
-                if lenient or ((free <= end[LAST] + SLACK) & is_open(window, stop.floor, stop.ceiling)):
-                    price = way.price + rules.in_use.promise * window.broken
-                    keep(summaries, target, _as_end(problem, end), taken, (price, 0.0))
+                if not lenient and free > end[LAST] + SLACK:
+                    break
+                price = way.price + rules.in_use.promise * window.broken
+                keep(summaries, target, _as_end(problem, end), taken, (price, 0.0))
+                if not window.broken and (end[READY] == onward[READY] or not rules.in_use.length):
+                    break  # an earlier window would gain nothing
             if not in_time(on_break(previous), rest):
                 break
             rest = then(on_break(previous), rest)

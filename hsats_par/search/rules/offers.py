@@ -46,11 +46,22 @@ def _plain_surcharge(problem: ProblemArrays, plan: PlanArrays, fines: Record, jo
 def surcharge(problem: ProblemArrays, plan: PlanArrays, fines: Record, job: int, index: int) -> float:
     """The least that the job costs in a route, besides its detour and a longer day."""
     route, jobs = plan.routes[index], (job, wide(NONE))
+    if can_serve(problem, route.staff, job) and not problem.rules.in_use.fees and _has_room(problem, plan, index, job):
+        return -plan.totals.uneven
     loads = index if problem.rules.in_use.pickups else _add_to_loads(problem, plan, index, jobs)
     cost = _cheapest(
         problem, plan, fines, index, jobs, (route.travel, route.driven, route.length, loads), np.inf
     )[0]
     return cost - _paid(problem, fines, route) - plan.totals.uneven
+
+
+@inlined
+def _has_room(problem: ProblemArrays, plan: PlanArrays, index: int, job: int) -> bool:
+    rules, route = problem.rules, plan.routes[index]
+    for tally in range(len(rules.tallies)):
+        if plan.loads[index, tally] + rules.demand[job, tally] > rules.capacity[route.staff, tally]:
+            return False
+    return route.late + route.over == 0
 
 
 # Of the first tally: a job's, the most that a route may have before that is too much for anyone, and its fine.
@@ -240,16 +251,15 @@ def usual_pay(problem: ProblemArrays, job: int) -> float:
     return problem.rules.in_use.least_hourly * problem.jobs[job].duration
 
 
-def _untimed(problem: ProblemArrays, routes: Records, index: int, longer: float, duration: float) -> float:
+
+
+def _untimed(problem: ProblemArrays, route: Record, longer: float, duration: float, fine: float) -> float:
     return -0.0  # the one number whose addition the compiler may leave out
 
 
 @with_rules(otherwise=_untimed)
-def least_time_cost(
-    problem: ProblemArrays, routes: Records, index: int, longer: float, duration: float
-) -> float:
-    """Of a longer drive and one more job in a route, at the lowest rates for travel time and for the day's length."""
-    in_use = problem.rules.in_use
-    return in_use.least_driving * longer + in_use.least_hourly * larger(
-        longer + duration - routes[max(index, 0)].idle, 0.0
-    )
+def least_time_cost(problem: ProblemArrays, route: Record, longer: float, duration: float, fine: float) -> float:
+    """Of a longer drive and one more job in a route: at the lowest rates, and with the fine for too long a day."""
+    in_use, beyond = problem.rules.in_use, larger(longer + duration - route.idle, 0.0)
+    too_long = larger(beyond - larger(in_use.longest - route.length, 0.0), 0.0)
+    return in_use.least_driving * longer + in_use.least_hourly * beyond + fine * too_long
