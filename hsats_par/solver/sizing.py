@@ -49,7 +49,7 @@ class Sizing:
         jobs, earlier, limit = len(remainder(problem).jobs), problem.earlier, self.budget.time_limit
         staged = bool(problem.balance or (earlier and earlier.promise is not None))
         large = parameters.divides(jobs)
-        chains = self.chains or self._default_chains(jobs, parameters)
+        chains = self.chains or self._default_chains(jobs, parameters, self.sharing and not problem.has_links)
         timed = self.budget.seconds or (limit and limit * min(self.workers, chains))
         iterations = (
             None if timed else self.budget.iterations or _default_iterations(problem, parameters, jobs)
@@ -75,12 +75,12 @@ class Sizing:
             chains, epochs, staged * epochs // 2, scouted * int(SCOUT_SHARE * epochs), one_plan, iterations
         )
 
-    def _default_chains(self, jobs: int, parameters: Parameters) -> int:
+    def _default_chains(self, jobs: int, parameters: Parameters, in_parts: bool) -> int:
         """Only under a time limit do they follow the workers: other budgets give the same plan on any number."""
         filling = min(math.ceil(self.workers), MAX_CHAINS) if self.budget.time_limit else 0
         if jobs <= MOST_JOBS_FOR_CHAINS or not isinstance(parameters, Plus):
             return max(DEFAULT_CHAINS, filling)
-        return filling or (min(max(jobs // JOBS_A_PART, 1), MOST_PARTS) if self.sharing else 1)
+        return filling or (min(max(jobs // JOBS_A_PART, 1), MOST_PARTS) if in_parts else 1)
 
 
 def _default_iterations(problem: Problem, parameters: Parameters, jobs: int) -> int:

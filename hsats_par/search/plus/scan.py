@@ -227,7 +227,9 @@ def _estimate(work: Workspace, job: int, count: int) -> None:
         warps[position] = warp
         estimates[position] = rate * (there[COST] + onward[COST] - previous.leg_cost) + fine * warp
         longer = there[TIME] + onward[TIME] - previous.leg_time
-        estimates[position] += least_time_cost(problem, routes[max(previous.route, 0)], longer, duration, fine)
+        estimates[position] += least_time_cost(
+            problem, routes[max(previous.route, 0)], longer, duration, fine
+        )
 
     if len(network.time):
         time_into, time_from = network.time_into[job], network.time[job]

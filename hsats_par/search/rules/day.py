@@ -102,7 +102,11 @@ def time_backward(
             for number in range(rules.windows.shape[1] - 2, -1, -1):
                 window = rules.windows[stop.job, number]
                 work = work_in(window, stop.floor, stop.ceiling)
-                usable = in_time(work, onward) & is_open(window, stop.floor, stop.ceiling) & (window.opens < np.inf)
+                usable = (
+                    in_time(work, onward)
+                    & is_open(window, stop.floor, stop.ceiling)
+                    & (window.opens < np.inf)
+                )
                 if not (lenient or usable):
                     continue
                 end = then(work, onward)

@@ -4,7 +4,6 @@ import numpy as np
 
 from hsats_par.search.compiled import (
     Record,
-    Records,
     inlined,
     kernel,
     larger,
@@ -46,7 +45,11 @@ def _plain_surcharge(problem: ProblemArrays, plan: PlanArrays, fines: Record, jo
 def surcharge(problem: ProblemArrays, plan: PlanArrays, fines: Record, job: int, index: int) -> float:
     """The least that the job costs in a route, besides its detour and a longer day."""
     route, jobs = plan.routes[index], (job, wide(NONE))
-    if can_serve(problem, route.staff, job) and not problem.rules.in_use.fees and _has_room(problem, plan, index, job):
+    if (
+        can_serve(problem, route.staff, job)
+        and not problem.rules.in_use.fees
+        and _has_room(problem, plan, index, job)
+    ):
         return -plan.totals.uneven
     loads = index if problem.rules.in_use.pickups else _add_to_loads(problem, plan, index, jobs)
     cost = _cheapest(
@@ -251,14 +254,14 @@ def usual_pay(problem: ProblemArrays, job: int) -> float:
     return problem.rules.in_use.least_hourly * problem.jobs[job].duration
 
 
-
-
 def _untimed(problem: ProblemArrays, route: Record, longer: float, duration: float, fine: float) -> float:
     return -0.0  # the one number whose addition the compiler may leave out
 
 
 @with_rules(otherwise=_untimed)
-def least_time_cost(problem: ProblemArrays, route: Record, longer: float, duration: float, fine: float) -> float:
+def least_time_cost(
+    problem: ProblemArrays, route: Record, longer: float, duration: float, fine: float
+) -> float:
     """Of a longer drive and one more job in a route: at the lowest rates, and with the fine for too long a day."""
     in_use, beyond = problem.rules.in_use, larger(longer + duration - route.idle, 0.0)
     too_long = larger(beyond - larger(in_use.longest - route.length, 0.0), 0.0)
