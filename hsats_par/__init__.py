@@ -30,9 +30,10 @@ if TYPE_CHECKING:
     from hsats_par.model.job import Job
     from hsats_par.model.link import Link
     from hsats_par.model.plan import BrokenRule, Plan
-    from hsats_par.model.problem import Problem, TravelTable
+    from hsats_par.model.problem import Problem
     from hsats_par.model.route import BreakTaken, Route, Visit
     from hsats_par.model.staff import Break, StaffType
+    from hsats_par.model.travel_table import TravelTable
     from hsats_par.report.figures import Figures
     from hsats_par.results.result import Result, Solution
     from hsats_par.solver.search import Search

@@ -13,8 +13,9 @@ from hsats_par.evaluate.rules import unfit_for
 from hsats_par.model.crew import seats
 from hsats_par.model.job import Job
 from hsats_par.model.plan import Assignment
-from hsats_par.model.problem import Problem, TravelTable
+from hsats_par.model.problem import Problem
 from hsats_par.model.staff import StaffType
+from hsats_par.model.travel_table import TravelTable
 from hsats_par.replan.linked import unlinked
 
 

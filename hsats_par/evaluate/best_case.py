@@ -6,10 +6,11 @@ import numpy as np
 
 from hsats_par.evaluate.timetable import timed_route
 from hsats_par.model.job import Job, Place
-from hsats_par.model.problem import Problem, TravelTable
+from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import Leg, leg, legs_of
+from hsats_par.model.travel_table import TravelTable
 from hsats_par.replan.past import Past
 
 

@@ -1,15 +1,12 @@
 """The problem: jobs, staff types and the travel between their places."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
 from functools import cached_property, wraps
 from itertools import chain
 from typing import Any, TypeVar
-
-import numpy as np
 
 from hsats_par.model.clock import DAY, Clock
 from hsats_par.model.contradictions import refuse_contradictions
@@ -17,54 +14,28 @@ from hsats_par.model.conventions import Conventions
 from hsats_par.model.earlier import Earlier
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.job import Job, Place
-from hsats_par.model.limits import MAX_MAGNITUDE, TABLED_JOBS, refuse_too_many
+from hsats_par.model.limits import TABLED_JOBS, refuse_too_many
 from hsats_par.model.link import Link, LinkError, known_job, links_of
 from hsats_par.model.origins import Echo, Roads
 from hsats_par.model.rounding import refuse_unknown_rounding, rounded
 from hsats_par.model.staff import StaffType
+from hsats_par.model.travel_table import TravelTable
 from hsats_par.model.values import (
     Point,
     amount,
     flag,
     point,
+    refuse_repeats,
     settle,
     several,
 )
 
 DEPOT = "depot"
 LOAD_TOLERANCE = 1e-6  # for distances too
-UNREACHABLE = 1e9
 EARTH_RADIUS_KM = 6371.0088
 DEFAULT_SPEED = 30.0
 
 Value = TypeVar("Value")
-
-
-@dataclass(frozen=True, eq=False)
-class TravelTable:
-    """Travel from row to column, between job ids, `depot` and the ids of staff with their own home.
-
-    A time that is NaN, infinite or 1e9 and more means unreachable. `distance` defaults to `time`.
-    """
-
-    ids: tuple[str, ...]
-    time: np.ndarray
-    distance: np.ndarray = None  # type: ignore[assignment]
-
-    def __post_init__(self) -> None:
-        ids = tuple(map(str, self.ids))
-        _refuse_repeats(ids, "travel table")
-        time = _travel_matrix(self.time, len(ids), "time")
-        distance = time if self.distance is None else _travel_matrix(self.distance, len(ids), "distance")
-        time[np.isinf(distance)] = math.inf
-        settle(self, ids=ids, time=time, distance=time if np.array_equal(time, distance) else distance)
-
-    def __repr__(self) -> str:
-        return f"TravelTable({len(self.ids)} places)"
-
-    @cached_property
-    def index(self) -> dict[str, int]:
-        return {place: row for row, place in enumerate(self.ids)}
 
 
 @dataclass(frozen=True)
@@ -141,8 +112,8 @@ class Problem:
             raise InputError("speed must be above 0")
         refuse_too_many("staff types", len(self.staff), self.name)
         refuse_too_many("skills", len(self.skills), self.name)
-        _refuse_repeats([DEPOT, *(job.id for job in self.jobs)], "jobs")
-        _refuse_repeats([staff.id for staff in self.staff], "staff")
+        refuse_repeats([DEPOT, *(job.id for job in self.jobs)], "jobs")
+        refuse_repeats([staff.id for staff in self.staff], "staff")
         refuse_too_many("load names", len(self.loads), self.name)
         self._refuse_unknown_staff()
         self._refuse_unknown_loads()
@@ -208,13 +179,7 @@ class Problem:
     @cached_property
     def has_route_rules(self) -> bool:
         """Whether there is more to a route than skills, one window a job and the shift."""
-        limited = any(
-            staff.max_jobs is not None
-            or min(staff.max_distance, staff.max_travel_time) < math.inf
-            or staff.driving_cost
-            or staff.working_cost
-            for staff in self.staff
-        )
+        limited = any(staff.has_counted_rules for staff in self.staff)
         priced = self.preference_cost or (self.earlier and self.earlier.change_cost)
         return (
             limited
@@ -367,20 +332,3 @@ def _all_of(kind: type, values: Any, what: str) -> tuple[Any, ...]:
             hint = "; for DataFrames, use problem_from_frames" * hasattr(value, "columns")
             raise InputError(f"{what} must be {kind.__name__} objects, not {type(value).__name__}{hint}")
     return tuple(found)
-
-
-def _travel_matrix(values: Any, size: int, what: str) -> np.ndarray:
-    matrix = np.array(values, dtype=np.float64, order="C")
-    if matrix.shape != (size, size):
-        raise InputError(f"travel table: {size} ids, but {what} has the shape {matrix.shape}")
-    if (matrix < 0).any():
-        raise InputError(f"travel table: a {what} is negative")
-    matrix[~(matrix < (UNREACHABLE if what == "time" else MAX_MAGNITUDE))] = math.inf
-    np.fill_diagonal(matrix, 0.0)
-    return matrix
-
-
-def _refuse_repeats(ids: Iterable[str], where: str) -> None:
-    for repeated, count in Counter(ids).most_common(1):
-        if count > 1:
-            raise InputError(f"{where}: the id {repeated!r} is used more than once")

@@ -136,6 +136,12 @@ class StaffType:
     def length_matters(self) -> bool:
         return bool(self.hourly_cost or self.overtime_cost) or math.isfinite(self.max_duration)
 
+    @property
+    def has_counted_rules(self) -> bool:
+        """Whether anything but loads is limited or paid by the amount."""
+        limited = self.max_jobs is not None or min(self.max_distance, self.max_travel_time) < math.inf
+        return limited or bool(self.driving_cost or self.working_cost)
+
     @cached_property
     def break_starts(self) -> tuple[Break, ...]:
         """The breaks, with each window narrowed to the starts that leave room for the others."""

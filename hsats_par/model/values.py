@@ -1,6 +1,7 @@
 """Values as Python callers have them (from NumPy, from pandas, typed by hand), made plain or refused by name."""
 
 import os
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from functools import lru_cache
@@ -131,3 +132,9 @@ def settle(frozen: object, **values: object) -> None:
     """For the `__post_init__` of a frozen dataclass."""
     for name, value in values.items():
         object.__setattr__(frozen, name, value)
+
+
+def refuse_repeats(ids: Iterable[str], where: str) -> None:
+    for repeated, count in Counter(ids).most_common(1):
+        if count > 1:
+            raise InputError(f"{where}: the id {repeated!r} is used more than once")

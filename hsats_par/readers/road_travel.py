@@ -6,7 +6,8 @@ from dataclasses import replace
 from hsats_par.model.errors import InputError
 from hsats_par.model.limits import TABLED_JOBS, refuse_too_many
 from hsats_par.model.origins import Roads
-from hsats_par.model.problem import Problem, TravelTable
+from hsats_par.model.problem import Problem
+from hsats_par.model.travel_table import TravelTable
 from hsats_par.roads.router import is_url
 
 A_SERVER = "server"  # a plan records this, and not the URL: that may hold a key, and a file must not name a host to ask

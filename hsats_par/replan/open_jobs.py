@@ -11,14 +11,13 @@ from hsats_par.model.problem import Problem
 from hsats_par.replan.crews import goods_on_board
 from hsats_par.replan.held import holds, within
 from hsats_par.replan.linked import unlinked
-from hsats_par.replan.origins import JOBS_LOAD, Origin, anchor, may_go_on, overfull
+from hsats_par.replan.origins import Origin, anchor, may_go_on, overfull
 from hsats_par.replan.past import past_visits
 
 _TIES = ("assigned_to", "not_for", "release_date", "due_date")
 
 
 def open_seats(problem: Problem, origins: dict[str, Origin]) -> Iterator[Job]:
-    counted = {JOBS_LOAD: 1.0} if any(staff.max_jobs is not None for staff in problem.staff) else {}
     full = {
         name: loads
         for name, (_, _, past) in origins.items()
@@ -38,7 +37,7 @@ def open_seats(problem: Problem, origins: dict[str, Origin]) -> Iterator[Job]:
                 added = {*job.pickup, *(name for name, by in cargo(problem, job).change.items() if by > 0)}
                 names = tuple(name for name in names if added.isdisjoint(full.get(name, ())))
             assigned_to = names if len(names) < len(origins) else None
-            yield replace(seat, assigned_to=assigned_to, not_for=(), demand=seat.demand | counted)
+            yield replace(seat, assigned_to=assigned_to, not_for=())
 
 
 def anchors_for(problem: Problem, origins: dict[str, Origin]) -> Iterator[Job]:

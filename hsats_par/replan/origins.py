@@ -1,13 +1,13 @@
 """The staff types of a remainder.
 
 Whoever has a route in the earlier plan is one of their own. If they are out, they start at their last job, with the
-hours, breaks and loads that they have left, and an anchor keeps them at work.
+hours, breaks and room that they have left, and an anchor keeps them at work.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hsats_par.model.crew import Seat, seat_id
 from hsats_par.model.job import Job
@@ -16,8 +16,6 @@ from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import leg
 from hsats_par.replan.crews import loads_so_far
 from hsats_par.replan.past import Past, anchor_of, from_now, past_visits, pasts
-
-JOBS_LOAD = "\0jobs"  # `max_jobs` as a load, of which an anchor takes none
 
 
 class Origin(NamedTuple):
@@ -51,24 +49,17 @@ def as_left(problem: Problem, name: str, origin: Origin, origins: dict[str, Orig
     """What is yet to be loaded was on board all along, so it has only the room that the fullest leg has left."""
     staff, number, past = origin
     left, used = from_now(problem, staff), dict[str, float]()
-    capacity = staff.capacity | ({} if staff.max_jobs is None else {JOBS_LOAD: staff.max_jobs})
     count: int | None = 1
     if number is None:
         count = staff.count and staff.count - sum(each.staff is staff for each in origins.values()) + 1
     if past:
-        used = {**loads_so_far(problem, past).peak, JOBS_LOAD: len(past.visits)}
-        driving = {"max_distance": past.distance, "max_travel_time": past.travel_time}
-        limits: dict[str, Any] = {
-            name: max(getattr(staff, name) - spent, 0.0) for name, spent in driving.items()
-        }
-        left = replace(past.rest_of_day, cost=0.0, **limits)
+        left, used = replace(past.rest_of_day, cost=0.0), {**loads_so_far(problem, past).peak}
     return replace(
         left,
         id=name,
         date=None,
         count=count if may_go_on(problem, origin) else 0,
-        capacity={load: max(most - used.get(load, 0.0), 0.0) for load, most in capacity.items()},
-        max_jobs=None,
+        capacity={load: max(most - used.get(load, 0.0), 0.0) for load, most in staff.capacity.items()},
     )
 
 

@@ -47,7 +47,7 @@ class Remainder(Problem):
 
     @cached_property
     def loads(self) -> list[str]:
-        return sorted({*self.whole.loads, *(name for job in self.jobs for name in job.demand)})
+        return self.whole.loads
 
     def midnight_of(self, staff: StaffType) -> float:
         return self.whole.midnight_of(self.origins[staff.id].staff)

@@ -13,8 +13,9 @@ import numpy as np
 from hsats_par.model.errors import InputError
 from hsats_par.model.job import Job
 from hsats_par.model.limits import refuse_too_many
-from hsats_par.model.problem import DEPOT, Numbering, Point, Problem, TravelTable
+from hsats_par.model.problem import DEPOT, Numbering, Point, Problem
 from hsats_par.model.staff import StaffType
+from hsats_par.model.travel_table import TravelTable
 from hsats_par.readers.degrees import look_like_degrees
 
 NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII)

@@ -13,8 +13,9 @@ from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.job import Job
 from hsats_par.model.limits import TABLED_JOBS, refuse_too_many
 from hsats_par.model.link import Link
-from hsats_par.model.problem import DEPOT, Numbering, Problem, TravelTable
+from hsats_par.model.problem import DEPOT, Numbering, Problem
 from hsats_par.model.staff import HOUR, StaffType
+from hsats_par.model.travel_table import TravelTable
 from hsats_par.readers.benchmarks.fleet import told_at
 
 WEIGHT = 1 / 3  # of the travel, the sum of lateness and the greatest lateness alike

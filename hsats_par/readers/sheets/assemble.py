@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 from hsats_par.model.errors import InputError, Spellings
 from hsats_par.model.limits import TABLED_JOBS, refuse_too_many
-from hsats_par.model.problem import DEPOT, Problem, TravelTable
+from hsats_par.model.problem import DEPOT, Problem
+from hsats_par.model.travel_table import TravelTable
 from hsats_par.readers.applying import over_planned_days, with_terms, with_travel
 from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.progress import progress_columns

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hsats_par.model.errors import InputError, Spellings, suggestion
-from hsats_par.model.problem import DEPOT, UNREACHABLE, TravelTable
+from hsats_par.model.problem import DEPOT
+from hsats_par.model.travel_table import UNREACHABLE, TravelTable
 from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.plans.ids import Ids
 from hsats_par.readers.sheets.columns import plain

@@ -16,9 +16,10 @@ from hsats_par.model.errors import InputError
 from hsats_par.model.job import Job
 from hsats_par.model.limits import TABLED_JOBS, refuse_too_many
 from hsats_par.model.origins import Echo
-from hsats_par.model.problem import Problem, TravelTable
+from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import whole
 from hsats_par.model.staff import HOUR, StaffType
+from hsats_par.model.travel_table import TravelTable
 from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.road_travel import in_traffic
 from hsats_par.readers.vroom.breaks import with_breaks

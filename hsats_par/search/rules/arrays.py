@@ -1,7 +1,9 @@
 """A problem's route rules as the arrays that kernels read."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,6 +16,8 @@ from hsats_par.search.compiled import Record, Records, new_record, new_records
 from hsats_par.search.network import horizon, unit_rate
 from hsats_par.search.rules.counted import RULES
 from hsats_par.search.rules.counted.tally import Tally
+
+Row = TypeVar("Row")
 
 TERMS = [
     ("rate", np.float64),  # times the network's cost
@@ -68,9 +72,14 @@ class Rules(NamedTuple):
 def encode_rules(problem: Problem, types: list[StaffType]) -> Rules | None:
     if not problem.has_route_rules:
         return None
-    counted = [tally for rule in RULES for tally in rule(problem, types) if _matters(tally)]
-    demand, change = (_table(counted, name, len(problem.jobs)) for name in ("per_job", "change"))
-    capacity, rates = (_table(counted, name, len(types)) for name in ("limit", "rate"))
+    counted = [tally for rule in RULES for tally in rule(problem) if _matters(problem, tally, types)]
+    anchors = problem.anchors if isinstance(problem, Remainder) else {}
+    demand = _table(
+        counted, problem.jobs, lambda tally, job: 0.0 if job.id in anchors else tally.per_job(job)
+    )
+    change = _table(counted, problem.jobs, lambda tally, job: tally.change(job))
+    capacity = _table(counted, types, partial(_limit, problem))
+    rates = _table(counted, types, lambda tally, staff: tally.rate(staff))
     tallies = new_records(len(counted), TALLY)
     tallies.per_cost = [tally.per_distance / unit_rate(problem) for tally in counted]
     tallies.per_time = [tally.per_travel_time for tally in counted]
@@ -125,15 +134,28 @@ def weigh_tallies(rules: Rules, leg: float, time: float) -> None:
     tallies["weight"] = np.isfinite(rules.capacity).any(axis=0) / np.where(typical, typical, 1.0)
 
 
-def _matters(tally: Tally) -> bool:
-    return bool(np.isfinite(tally.limit).any() or np.any(tally.rate))
+def _matters(problem: Problem, tally: Tally, types: list[StaffType]) -> bool:
+    return any(tally.rate(staff) or _limit(problem, tally, staff) < math.inf for staff in types)
 
 
-def _table(tallies: list[Tally], name: str, rows: int) -> np.ndarray:
-    table = np.zeros((rows, len(tallies)))
-    for column, tally in enumerate(tallies):
-        table[:, column] = getattr(tally, name)
-    return table
+def _limit(problem: Problem, tally: Tally, staff: StaffType) -> float:
+    """Less what the person's day has counted so far."""
+    if (limit := tally.limit(staff)) is None:
+        return math.inf
+    if not (
+        tally.counts_the_past and isinstance(problem, Remainder) and (past := problem.origins[staff.id].past)
+    ):
+        return limit
+    spent = sum(tally.per_job(problem.whole.job_by_id[job]) for job in past.jobs)
+    return max(
+        limit - spent - tally.per_distance * past.distance - tally.per_travel_time * past.travel_time, 0.0
+    )
+
+
+def _table(tallies: list[Tally], rows: Sequence[Row], value: Callable[[Tally, Row], float]) -> np.ndarray:
+    return np.array([value(tally, row) for row in rows for tally in tallies], float).reshape(
+        len(rows), len(tallies)
+    )
 
 
 def _terms(problem: Problem, types: list[StaffType], driving: np.ndarray) -> Records:

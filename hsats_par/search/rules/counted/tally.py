@@ -1,9 +1,10 @@
 """What a rule that counts has to say."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
-Numbers = float | Sequence[float]  # one for all, or one for each
+from hsats_par.model.job import Job
+from hsats_par.model.staff import StaffType
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,9 +14,10 @@ class Tally:
     The highest count, with what the legs add, is held against each staff type's `limit` and paid at its `rate`.
     """
 
-    per_job: Numbers = 0.0
-    change: Numbers = 0.0
+    per_job: Callable[[Job], float] = lambda _: 0.0
+    change: Callable[[Job], float] = lambda _: 0.0
     per_distance: float = 0.0
     per_travel_time: float = 0.0
-    limit: Numbers = float("inf")
-    rate: Numbers = 0.0
+    limit: Callable[[StaffType], float | None] = lambda _: None
+    rate: Callable[[StaffType], float] = lambda _: 0.0
+    counts_the_past: bool = True  # False if the limits of a remainder allow for it already
