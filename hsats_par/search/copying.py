@@ -8,7 +8,7 @@ from hsats_par.search.links.mending import mend, take_out_orphans
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.routes import open_route, put_in, repair, restaff_to_cover, shed_salary
-from hsats_par.search.rules.upkeep import after_copy
+from hsats_par.search.rules.upkeep import after_copy, before_copy
 from hsats_par.search.snapshot import ENTRY, Snapshot
 from hsats_par.search.staffing import employ, is_free
 
@@ -37,12 +37,14 @@ def copy_plan(problem: ProblemArrays, source: PlanArrays, target: PlanArrays) ->
         target.nodes[node] = source.nodes[node]
     for index in range(slots):
         _copy_route(problem, source, target, index)
+        after_copy(problem, target, index)
     _copy_totals(source, target)
     forget_changes(target)
 
 
 @kernel
 def _copy_changes(problem: ProblemArrays, trial: PlanArrays, source: PlanArrays, target: PlanArrays) -> None:
+    before_copy(problem, source, target, trial.changed)
     for node in members(trial.changed):
         target.nodes[node] = source.nodes[node]
     for index in members(trial.touched):
@@ -54,6 +56,7 @@ def _copy_changes(problem: ProblemArrays, trial: PlanArrays, source: PlanArrays,
 @kernel
 def _copy_route(problem: ProblemArrays, source: PlanArrays, target: PlanArrays, index: int) -> None:
     if target.routes[index].staff != source.routes[index].staff:
+        after_copy(problem, target, index)
         employ(problem, target, target.routes[index].staff, -1)
         employ(problem, target, source.routes[index].staff, 1)
     target.routes[index] = source.routes[index]
@@ -61,7 +64,6 @@ def _copy_route(problem: ProblemArrays, source: PlanArrays, target: PlanArrays, 
         target.able[index, word] = source.able[index, word]
     for name in range(source.loads.shape[1]):
         target.loads[index, name] = source.loads[index, name]
-    after_copy(problem, target, index)
 
 
 @kernel

@@ -130,7 +130,7 @@ def insert(problem: ProblemArrays, plan: PlanArrays, job: int, before: int) -> N
     push_forward(plan, job)
     pull_back(plan, job)
     carry(problem, plan, node.route, job, 1.0)
-    after_edit(problem, plan, before, old_time)
+    after_edit(problem, plan, before, job, old_time)
 
 
 @kernel
@@ -157,7 +157,7 @@ def remove(problem: ProblemArrays, plan: PlanArrays, first: int, count: int) -> 
         _find_able(problem, plan, index)
     push_forward(plan, before)
     pull_back(plan, before)
-    after_edit(problem, plan, before, old_time)
+    after_edit(problem, plan, before, before, old_time)
     return job
 
 

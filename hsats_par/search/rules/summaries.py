@@ -40,6 +40,17 @@ def outdate_job(plan: PlanArrays, job: int) -> None:
 
 
 @inlined
+def hand_on_end(plan: PlanArrays, before: int, job: int) -> None:
+    """What followed the one node now follows the job, which has just been put behind it."""
+    summaries, source, target = plan.summaries, behind_row(before), behind_row(job)
+    summaries.rows[target] = summaries.rows[source]
+    for way in range(summaries.rows[source].spans):
+        summaries.spans[target, way] = summaries.spans[source, way]
+    for tally in range(summaries.counts.shape[1]):
+        summaries.counts[target, tally] = summaries.counts[source, tally]
+
+
+@inlined
 def ahead(problem: ProblemArrays, plan: PlanArrays, node: int) -> int:
     """The row with the summary of the route's beginning, up to this node."""
     if plan.summaries.rows[ahead_row(node)].stamp != plan.summaries.stamps[plan.nodes[node].route]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hsats_par.search.compiled import kernel, truth, with_rules
+from hsats_par.search.index_set import IndexSet, members, size
 from hsats_par.search.links.marks import note_edit
 from hsats_par.search.plan_arrays import NONE, PlanArrays, book_overruns
 from hsats_par.search.problem_arrays import ProblemArrays
@@ -11,7 +12,13 @@ from hsats_par.search.rules.breaks import time_on_breaks
 from hsats_par.search.rules.day import Timing
 from hsats_par.search.rules.pay import day_of, fees_of_jobs, pay_and_overload, too_long_by
 from hsats_par.search.rules.stretch import count_with, nothing_behind, timing_with
-from hsats_par.search.rules.summaries import has_summaries, outdate_behind, outdate_job, outdate_route
+from hsats_par.search.rules.summaries import (
+    hand_on_end,
+    has_summaries,
+    outdate_behind,
+    outdate_job,
+    outdate_route,
+)
 
 # An unschedulable route has no lateness to measure, so each of its jobs counts as this much of a typical job's time.
 UNSCHEDULABLE = 0.5
@@ -54,18 +61,36 @@ def carry(problem: ProblemArrays, plan: PlanArrays, index: int, job: int, times:
 
 
 @with_rules()
-def after_edit(problem: ProblemArrays, plan: PlanArrays, before: int, old_leg_time: float) -> None:
-    """Just behind the node `before`."""
+def after_edit(problem: ProblemArrays, plan: PlanArrays, before: int, last: int, old_leg_time: float) -> None:
+    """Just behind the node `before`. The `last` is the job that was put there, or else that node again."""
     index = plan.nodes[before].route
     plan.routes[index].driven += plan.nodes[before].leg_time - old_leg_time
     if has_summaries(problem):
+        if last != before:
+            hand_on_end(plan, before, last)
         outdate_behind(plan, before)
-    _sum_up(problem, plan, before)
+    _sum_up(problem, plan, last)
     note_edit(problem, plan, index, truth(False))
 
 
 @with_rules()
+def before_copy(problem: ProblemArrays, source: PlanArrays, target: PlanArrays, nodes: IndexSet) -> None:
+    """Outdates those of the target's summaries that would not hold in the source."""
+    for node in members(nodes)[: size(nodes) * has_summaries(problem)]:
+        old, new = target.nodes[node], source.nodes[node]
+        if old.route == NONE or target.routes[old.route].staff == NONE:
+            continue
+        if old.earliest != new.earliest:
+            outdate_route(target, old.route)
+        elif old.next != new.next or new.route == NONE:
+            outdate_behind(target, node)
+        if old.route != new.route:
+            outdate_job(target, node)
+
+
+@with_rules()
 def after_copy(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
+    """Of a route that is someone else's now, or of a whole plan."""
     outdate_route(plan, index)
 
 
