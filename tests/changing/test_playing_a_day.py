@@ -12,7 +12,7 @@ from hsats_par import check
 from hsats_par.model.travel import leg
 from hsats_par.replan.past import pasts
 from support.commands import cli
-from support.days import HORIZON, random_day
+from support.days import HORIZON, random_day, seeds
 from support.playing import QUICK, begin, best_by_trying_all, disturbed
 
 SLACK = 1e-5
@@ -62,7 +62,7 @@ def assert_new_work_keeps_the_rules(plan, day, now, fixed):
                 assert sum(job.demand.get(name, 0) for job in jobs) <= staff.capacity[name]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(range(7), 40))
 def test_a_played_day_keeps_its_past_and_its_rules(seed):
     rng, (day, pool) = np.random.default_rng(seed), begin(random_day(seed, 13), 3)
     result = hsats_par.solve(day, out="morning", **QUICK)
@@ -87,7 +87,7 @@ def test_a_played_day_keeps_its_past_and_its_rules(seed):
         assert f"Total cost: {plan.cost:.2f}" in done.out
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(range(8), 30))
 def test_the_rest_of_a_small_day_is_planned_at_its_optimum(seed):
     rng, (day, pool) = np.random.default_rng(seed), begin(random_day(100 + seed, 5), 1)
     day = replace(day, staff=tuple(replace(staff, count=1) for staff in day.staff))

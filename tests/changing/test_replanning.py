@@ -150,7 +150,7 @@ def test_a_change_is_made_if_it_saves_more_than_it_costs(price, staff):
     assert visits()["a3"][0] == staff
 
 
-@pytest.mark.parametrize("algorithm", ["hsats-plus", "hsats"])
+@pytest.mark.parametrize("algorithm", ["hsats-plus", pytest.param("hsats", marks=pytest.mark.slow)])
 def test_a_warm_start_is_no_worse_than_its_plan(algorithm):
     good = hsats_par.solve("R105", iterations=20_000, workers=1, out="good")
     warm = hsats_par.solve("R105", from_plan=good, algorithm=algorithm, iterations=4, workers=1, out="warm")

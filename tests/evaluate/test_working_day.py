@@ -9,7 +9,7 @@ from hsats_par.evaluate.addition import Additions
 from hsats_par.evaluate.reasons import IMPOSSIBLE, explain_unserved
 from hsats_par.evaluate.timetable import BREAK, TRAVEL, activities, timed_route
 from hsats_par.model.travel import legs_of
-from support.days import least_length, random_day, random_routes
+from support.days import least_length, random_day, random_routes, seeds
 
 LUNCH = Break(720, 780, 30)
 
@@ -23,7 +23,7 @@ def all_for_ann(problem):
     return check(problem, [("ann", [job.id for job in problem.jobs])])
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(range(12), 25))
 def test_the_timetable_is_valid_and_no_valid_one_is_shorter(seed):
     drawn = random_day(seed, 6, rules=["breaks", "windows", "end_at"])
     problem = replace(drawn, staff=[replace(each, skills="ab", hourly_cost=1) for each in drawn.staff])
@@ -126,7 +126,7 @@ def test_each_rule_has_its_violation_and_its_reason(job, person, violation, reas
     assert (violation in found, code, detail in sentence) == (True, reason, True)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(range(15), 30))
 def test_reasons_and_additions_agree_with_trying_every_position(seed):
     problem = random_day(seed, 6)
     reasons = dict(zip(problem.job_by_id, explain_unserved(problem, check(problem, [])), strict=True))
@@ -164,7 +164,7 @@ def test_rules_that_make_no_sense_are_refused(build, message):
         build()
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(range(20), 40))
 def test_the_price_of_one_more_job_is_the_least_over_all_positions(seed):
     problem = replace(random_day(seed, 7), balance=30 * (seed % 2))
     plan = check(problem, [])

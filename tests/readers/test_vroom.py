@@ -12,6 +12,7 @@ import hsats_par
 from hsats_par import InputError, check, read_problem
 from hsats_par.readers.vroom.solution import parse_solution
 from support.commands import cli
+from support.days import seeds
 from support.maps import at, needs_osrm
 from support.problems import brute_force
 
@@ -71,7 +72,7 @@ def test_vroom_accepts_our_routes_and_prices_them_as_we_do(seed):
     assert cli("check", "problem.json", "out/vroom.json").code == 0
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(range(6), 12))
 def test_small_problems_reach_their_optimum(seed):
     problem = read_problem(saved(random_problem(seed, 5)))
     best = hsats_par.solve(problem, iterations=4000, out="out").best
@@ -233,7 +234,7 @@ def as_we_write(problem, theirs):
     return json.loads(Path("ours.json").read_text())
 
 
-@pytest.mark.parametrize("seed", range(42))
+@pytest.mark.parametrize("seed", seeds(range(21), 42))
 def test_vrooms_routes_get_its_times_and_costs(seed):
     problem, rng = random_problem(seed, 10), np.random.default_rng(seed)
     for vehicle in problem["vehicles"]:

@@ -10,12 +10,12 @@ from hsats_par import Job, Problem, StaffType, check
 from hsats_par.search.copying import load, save
 from hsats_par.search.plan_arrays import empty_plan
 from hsats_par.search.snapshot import ENTRY, Snapshot, staff_in_search_order
-from support.days import RULES, least_length, random_day, random_routes
+from support.days import RULES, least_length, random_day, random_routes, seeds
 from support.problems import brute_force
 from support.search import arrays_of, run_of, solved, verified
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", seeds(range(14), 50))
 def test_the_default_finds_the_optimum_with_any_mix_of_rules(seed):
     problem = random_day(seed, jobs=3 + seed % 3)
     assert solved(problem, iterations=12_000, params={"epochs": 3}).rank == pytest.approx(

@@ -88,6 +88,7 @@ def test_recombination_by_areas_takes_the_best_of_each_plan(monkeypatch):
 
 
 @pytest.mark.slow
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_savings_keep_every_rule(seed):
     day = random_day(seed, 30)

@@ -15,7 +15,7 @@ from hsats_par.search.plan_arrays import empty_plan
 from hsats_par.search.plus.atlas import new_atlas, passing_legs, show
 from hsats_par.search.snapshot import Snapshot
 from hsats_par.solver.replanning import Replanning
-from support.days import random_day
+from support.days import random_day, seeds
 from support.problems import brute_force
 from support.search import arrays_of, replanned, run_of, solved
 
@@ -101,7 +101,7 @@ def on_a_plane(day, seed):
     return replace(day, jobs=jobs, travel=None, depot=(7, 7))
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", seeds(range(6), 16))
 def test_the_optimum_is_found_with_any_mix_of_rules(seed):
     problem = on_a_plane(random_day(seed, 5), seed)
     assert solved(problem, iterations=8000, params={"epochs": 3}).rank == pytest.approx(brute_force(problem))

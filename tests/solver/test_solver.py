@@ -33,7 +33,12 @@ def first_plan(search):
 
 @pytest.mark.parametrize(
     "options",
-    [{}, {"algorithm": "hsats", "iterations": 200}, {"balance": 10, "seed": 3}, {"runs": 2, "chains": 2}],
+    [
+        {},
+        pytest.param({"algorithm": "hsats", "iterations": 200}, marks=pytest.mark.slow),
+        {"balance": 10, "seed": 3},
+        {"runs": 2, "chains": 2},
+    ],
 )
 def test_the_routes_are_those_of_solve_and_no_file_is_written(solver, day, options):
     options = {"iterations": 3000} | options
