@@ -40,8 +40,8 @@ def run_epoch(
     whole_plan = epoch.sharers <= 1 or problem.links
     if not (params.dismissing and whole_plan and not epoch.start and people_come_first(problem, state.best)):
         schedule = Schedule(params, problem.scales, len(problem.jobs), epoch)
-        return _anneal_plan(problem, params, replace(epoch, state=state), (schedule, pacer), rng, prices)
-    known = state.memory[1:]
+        return _anneal_plan(problem, params, epoch, state, schedule, pacer, rng, prices)
+    known = state.memory[1:]  # after the prices comes when the dismissing ends
     until = float(np.frombuffer(known[0])[0]) if known else last_try(params, state.best, pacer.progress)
     if pacer.progress < until:
         current, best, prices, until = dismiss(
@@ -57,19 +57,19 @@ def run_epoch(
     state = replace(state, memory=(b"", np.float64(until).tobytes()))
     params = replace(params, pool_gap=params.pool_gap * (1 - best.people * salary / best.cost))
     schedule = ScheduleForFew(params, problem.scales, len(problem.jobs), epoch, salary, until)
-    return _anneal_plan(problem, params, replace(epoch, state=state), (schedule, pacer), rng, prices)
+    return _anneal_plan(problem, params, epoch, state, schedule, pacer, rng, prices)
 
 
 def _anneal_plan(
     problem: ProblemArrays,
     params: Plus,
     epoch: Epoch,
-    pace: tuple[Schedule, Pacer],
+    state: ChainState,
+    schedule: Schedule,
+    pacer: Pacer,
     rng: Rng,
     prices: np.ndarray,
 ) -> tuple[ChainState, RoutePool]:
-    state, (schedule, pacer) = epoch.state, pace
-    assert state
     if not epoch.sharers:
         work = new_workspace(problem, params, rng, state.current, state.best)
         current, found, prices = _search(work, schedule, pacer, prices)

@@ -13,15 +13,8 @@ from hsats_par.search.plus.workspace import MOST_HEADS, Workspace
 from hsats_par.search.positions import solo_travel
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rng import below, chance
-from hsats_par.search.rules.offers import (
-    least_overload,
-    least_time_cost,
-    offer_behind,
-    solo_price,
-    surcharge,
-    usual_pay,
-    weighed_load,
-)
+from hsats_par.search.rules.estimates import least_overload, least_time_cost, usual_pay, weighed_load
+from hsats_par.search.rules.offers import offer_behind, solo_price, surcharge
 from hsats_par.search.staffing import is_full, next_candidate
 
 # A place for a job: its price, the node to follow (NONE: a new route), and the staff type (NONE: no place).

@@ -9,7 +9,7 @@ from hsats_par.search.problem_arrays import ProblemArrays
 # What a route's price and limits depend on: its travel in the network's cost, its travel time, its length, and the
 # row of `plan.loads` that has its tallies.
 Day = tuple[float, float, float, int]
-TRAVEL, DRIVEN, LENGTH, LOADS = range(4)
+TRAVEL, DRIVEN, LENGTH = range(3)
 Jobs = tuple[int, int]  # that are added to a route; NONE for none
 
 
