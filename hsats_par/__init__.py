@@ -29,10 +29,12 @@ if TYPE_CHECKING:
     from hsats_par.model.errors import InputError, SolveError
     from hsats_par.model.job import Job
     from hsats_par.model.link import Link
+    from hsats_par.model.pauses import Absence, Break
     from hsats_par.model.plan import BrokenRule, Plan
     from hsats_par.model.problem import Problem
     from hsats_par.model.route import BreakTaken, Route, Visit
-    from hsats_par.model.staff import Break, StaffType
+    from hsats_par.model.rush_hours import RushHour
+    from hsats_par.model.staff import StaffType
     from hsats_par.model.travel_table import TravelTable
     from hsats_par.report.figures import Figures
     from hsats_par.results.result import Result, Solution
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
     from hsats_par.solver.solver import Solver
 
 __all__ = [
+    "Absence",
     "Break",
     "BreakTaken",
     "BrokenRule",
@@ -52,6 +55,7 @@ __all__ = [
     "Problem",
     "Result",
     "Route",
+    "RushHour",
     "Search",
     "Solution",
     "SolveError",

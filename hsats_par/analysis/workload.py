@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hsats_par.model.crew import seats
+from hsats_par.model.crew import job_id, seats
 from hsats_par.model.job import Job
 from hsats_par.model.problem import Problem
 from hsats_par.model.staff import HOUR, StaffType
@@ -61,7 +61,7 @@ def _workload(problem: Problem, skill: str, needs: Sequence[Job], staff: Sequenc
     counts = {each: each.count for each in staff if each.works and each.count}
     people = sum({each.person: count for each, count in counts.items()}.values())
     shifts = sum(count * _working_time(each) for each, count in counts.items()) / _hour(problem)
-    jobs = {need.place.id for need in needs}
+    jobs = {job_id(need.id) for need in needs}
     work = sum(need.duration for need in needs) / _hour(problem)
     more = " and more" * any(each.works and each.count is None for each in staff)
     return Workload(skill, _shown(len(jobs)), _shown(work), _shown(people) + more, _shown(shifts) + more)

@@ -10,8 +10,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from hsats_par.model.pauses import Break
 from hsats_par.model.problem import Problem
-from hsats_par.model.staff import Break, StaffType
+from hsats_par.model.staff import StaffType
 from hsats_par.replan.remainder import remainder
 from hsats_par.search.network import Network
 from hsats_par.search.problem_arrays import encode
@@ -154,7 +155,7 @@ def _longest_break(staff: StaffType) -> Break:
     """Of those that lie within the shift wherever they are taken, and so on some leg of the route."""
     within = (
         each
-        for each in staff.breaks
+        for each in staff.pauses
         if staff.shift_start <= each.earliest and each.latest + each.duration <= staff.shift_end
     )
     return max(within, key=lambda each: each.duration, default=NO_BREAK)

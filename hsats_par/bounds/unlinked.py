@@ -7,15 +7,12 @@ out takes room.
 from collections import defaultdict
 from dataclasses import fields, replace
 
-import numpy as np
-
 from hsats_par.evaluate.rules import unfit_for
 from hsats_par.model.crew import seats
 from hsats_par.model.job import Job
 from hsats_par.model.plan import Assignment
 from hsats_par.model.problem import Problem
 from hsats_par.model.staff import StaffType
-from hsats_par.model.travel_table import TravelTable
 from hsats_par.replan.linked import unlinked
 
 
@@ -30,7 +27,7 @@ class Unlinked:
         self._job_of = {seat.id: job for job, crew in self._seats.items() for seat in crew}
         if not is_plain:
             jobs = tuple(seat for crew in self._seats.values() for seat in crew)
-            self.problem = replace(problem, jobs=jobs, links=(), worst_late_cost=0.0, travel=self._travel())
+            self.problem = replace(problem, jobs=jobs, links=(), worst_late_cost=0.0)
 
     def seated(self, plan: Assignment) -> Assignment:
         """A plan of the linked problem as one of this."""
@@ -44,14 +41,6 @@ class Unlinked:
     def restored(self, plan: Assignment) -> Assignment:
         """The other way round. It may well break links."""
         return [(staff, [self._job_of[seat] for seat in jobs]) for staff, jobs in plan]
-
-    def _travel(self) -> TravelTable | None:
-        helpers = {seat: job for seat, job in self._job_of.items() if seat != job}
-        if not ((table := self._linked.travel) and helpers):
-            return table
-        rows = [*range(len(table.ids)), *(table.index[job] for job in helpers.values())]
-        pairs = np.ix_(rows, rows)
-        return TravelTable((*table.ids, *helpers), table.time[pairs], table.distance[pairs])
 
 
 def _plain_seats(problem: Problem, job: Job, serves_all: bool) -> list[Job]:

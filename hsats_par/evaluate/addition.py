@@ -103,8 +103,8 @@ class Additions:
         able &= np.maximum(gaps["ready"][found], job.opens) <= np.minimum(closes, last_start)
         found, last_start = found[able], last_start[able]
         there, onward = (
-            self._origins.legs_to(job.place, found),
-            self._destinations.legs_from(job.place, found),
+            self._origins.legs_to(job.site, found),
+            self._destinations.legs_from(job.site, found),
         )
         with np.errstate(invalid="ignore"):  # of legs that cannot be driven
             longer = there.time + onward.time - gaps["time"][found]
@@ -146,7 +146,7 @@ class _Day:
         self._problem, self.staff, self.route = problem, staff, route
         self._jobs = [problem.job_by_id[job] for job in route.jobs] if route else []
         self._legs = legs_of(problem, staff, self._jobs) if route else [Leg(0.0, 0.0)]
-        self.stops = [problem.home(staff), *(job.place for job in self._jobs), problem.end(staff)]
+        self.stops = [problem.home(staff), *(job.site for job in self._jobs), problem.end(staff)]
 
     def room(self, load: str) -> float:
         """On setting out, if others carry the loads of crews."""
@@ -168,7 +168,7 @@ class _Day:
     def with_job(self, job: Job, position: int) -> Route:
         problem, (origin, destination) = self._problem, self.stops[position : position + 2]
         assert origin
-        detour = leg(problem, origin, job.place), leg(problem, job.place, destination)
+        detour = leg(problem, origin, job.site), leg(problem, job.site, destination)
         jobs = [*self._jobs[:position], job, *self._jobs[position:]]
         return timed_route(
             problem, self.staff, jobs, [*self._legs[:position], *detour, *self._legs[position + 1 :]]

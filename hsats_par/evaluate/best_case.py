@@ -23,13 +23,13 @@ class BestCase:
         problem = self._problem
         done = [problem.job_by_id[each] for each in past.jobs] if past else []
         origin, driven = (
-            (done[-1].place, legs_of(problem, staff, done)[:-1]) if done else (problem.home(staff), [])
+            (done[-1].site, legs_of(problem, staff, done)[:-1]) if done else (problem.home(staff), [])
         )
         legs = [*driven, self._trip(origin, job, True), self._trip(problem.end(staff), job, False)]
         return timed_route(problem, staff, [*done, job], legs)
 
     def way_there(self, staff: StaffType, past: Past | None, job: Job) -> float:
-        origin = self._problem.job_by_id[past.jobs[-1]].place if past else self._problem.home(staff)
+        origin = self._problem.job_by_id[past.jobs[-1]].site if past else self._problem.home(staff)
         return self._trip(origin, job, True).time
 
     def way_back(self, staff: StaffType, job: Job) -> float:
@@ -38,14 +38,19 @@ class BestCase:
     def _trip(self, place: Place | None, job: Job, outward: bool) -> Leg:
         table = self._problem.travel
         if table is None or place is None:
-            return leg(self._problem, job.place, place)  # without a table, both ways are equal
-        return Leg(*(float(row[table.index[job.id]]) for row in self._by_table(table, place.id, outward)))
+            return leg(self._problem, job.site, place)  # without a table, both ways are equal
+        return Leg(
+            *(float(row[table.index[job.site.id]]) for row in self._by_table(table, place.id, outward))
+        )
 
     def _by_way_of_jobs(self, table: TravelTable, place: str, outward: bool) -> list[np.ndarray]:
         """In a table the direct trip may be slower, or longer, than one by way of other jobs."""
         jobs, source = self._problem.jobs, table.index[place]
         stopover = np.full(len(table.ids), np.inf)
-        stopover[[table.index[job.id] for job in jobs]] = [job.duration for job in jobs]
+        quickest = min(staff.pace for staff in self._problem.staff)
+        np.minimum.at(
+            stopover, [table.index[job.site.id] for job in jobs], [quickest * job.duration for job in jobs]
+        )
         measures = (table.time, stopover), (table.distance, np.where(np.isinf(stopover), np.inf, 0.0))
         return [_shortest(matrix if outward else matrix.T, source, stay) for matrix, stay in measures]
 

@@ -83,7 +83,7 @@ class BestTiming:
         for stop, (one, other) in enumerate(pairwise(moments)):
             gap = Sum()
             gap[other.column], gap[one.column] = 1, -1
-            for pause, columns in zip(person.break_starts, taken, strict=True):
+            for pause, columns in zip(person.pauses, taken, strict=True):
                 gap[columns[stop + 1]], gap[columns[stop]] = -pause.duration, pause.duration
             programme.require(gap, one.duration + day.travel[stop])
         length = {moments[-1].column: 1.0, moments[0].column: -1.0}
@@ -133,7 +133,7 @@ class BestTiming:
 
     def _add_breaks(self, day: Workday, moments: Sequence[_Moment], guess: Route | None) -> list[list[int]]:
         """For each break and moment, whether the break is over by then."""
-        programme, zero, due = self._programme, self._origin - day.midnight, day.person.break_starts
+        programme, zero, due = self._programme, self._origin - day.midnight, day.person.pauses
         taken: list[list[int]] = []
         for number, pause in enumerate(due):
             over, latest = pause.earliest + pause.duration - zero, pause.latest - zero
@@ -199,7 +199,7 @@ def _horizon(group: Group, least: Mapping[Workday, Starts]) -> float:
     """Some best timing is over by then: after the last moment worth waiting for, someone is always busy."""
     moments, busy = [], sum(max(push.lag, 0.0) for pushes in group.pushes.values() for push in pushes)
     for day in group.days:
-        breaks = day.person.break_starts
+        breaks = day.person.pauses
         own = [day.person.shift_start, *(pause.latest for pause in breaks)]
         own += [job.start_windows[-1][0] for job in day.stops]
         moments += [*(moment + day.midnight for moment in own), *least[day].values(), *day.told.values()]

@@ -94,7 +94,7 @@ class Prospects:
         numbers = {staff.id: number for number, staff in enumerate(problem.staff)}
         self._problem, self._types = problem, np.array([numbers[staff.id] for staff, _ in starts], np.int64)
         origins = [
-            problem.job_by_id[past.jobs[-1]].place if past else problem.home(staff) for staff, past in starts
+            problem.job_by_id[past.jobs[-1]].site if past else problem.home(staff) for staff, past in starts
         ]
         self._origins = ManyPlaces(problem, origins)
         self._ends = ManyPlaces(problem, [problem.end(staff) for staff, _ in starts])
@@ -138,7 +138,7 @@ class Prospects:
     def _least_legs(self, job: Job, which: np.ndarray) -> tuple[Legs, Legs]:
         if self._problem.travel:  # any leg may have a short cut
             return (none := Legs(*np.zeros((2, len(which))))), none
-        return self._origins.legs_to(job.place, which), self._ends.legs_from(job.place, which)
+        return self._origins.legs_to(job.site, which), self._ends.legs_from(job.site, which)
 
     def _first_failures(self, job: Job, which: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The tests know no breaks, and take a job's windows as one."""

@@ -243,7 +243,7 @@ class _Explainer:
             return _Obstacle(
                 "outside_shift", overrun, f"no qualified person can finish within their shift ({times})"
             )
-        if len(day.breaks) < len(staff.breaks):
+        if len(day.breaks) < len(staff.pauses):
             pause = f"{staff.id} has {breaks_in_words(self.problem, staff)}"
             return _Obstacle("around_break", 0, f"it cannot be done around lunch or another break ({pause})")
         if (overrun := day.length - staff.max_duration) > TIME_TOLERANCE:

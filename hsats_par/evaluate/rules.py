@@ -123,7 +123,7 @@ def _lateness(problem: Problem, staff: StaffType, visits: Iterable[Visit], route
 
 def _faults_of_the_day(problem: Problem, staff: StaffType, route: Route) -> Iterator[_Fault]:
     """Of a route that is on time, if perhaps only by doing without its breaks."""
-    if len(route.breaks) < len(staff.breaks):
+    if len(route.breaks) < len(staff.pauses):
         yield "break", None, None, f"{staff.id!r} has no time for {breaks_in_words(problem, staff)}"
     elif route.length > staff.max_duration + TIME_TOLERANCE:
         length, most = (show_duration(each, problem.clock) for each in (route.length, staff.max_duration))

@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from hsats_par.model.job import Job, Window
-from hsats_par.model.staff import Break, StaffType
+from hsats_par.model.pauses import Break
+from hsats_par.model.staff import StaffType
 from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.promises import Stretch, stretches
 
@@ -69,7 +70,7 @@ def earliest_day(
     """Likewise, but the shortest of the days that end first. If they can, all breaks lie within the day."""
     first = [label for label in _labels_to_leave(staff) if not label.breaks]
     last = _labels_to_finish(first, staff, jobs, travel, promised)
-    labels = [label for label in last if label.breaks == len(staff.breaks)]
+    labels = [label for label in last if label.breaks == len(staff.pauses)]
     timing = _best(labels, staff, lambda label: label.ready, lambda label: label.length)
     return timing or shortest_day(staff, jobs, travel, promised)
 
@@ -78,7 +79,7 @@ def earliest_starts(
     staff: StaffType, jobs: Sequence[Job], travel: Sequence[float], floors: Mapping[int, float]
 ) -> dict[int, float] | None:
     """For each position in `floors`, the earliest start of any valid timing that keeps them all. None without one."""
-    stops, breaks = _stops(staff, jobs, travel, {}), staff.break_starts
+    stops, breaks = _stops(staff, jobs, travel, {}), staff.pauses
     for position, floor in floors.items():
         stop = stops[position]
         windows = [(max(opens, floor), closes, False) for opens, closes, _ in stop.windows]
@@ -112,7 +113,7 @@ def _labels_to_finish(
     travel: Sequence[float],
     promised: Mapping[str, Window],
 ) -> list[_Label]:
-    return _through(labels, staff.break_starts, _stops(staff, jobs, travel, promised))
+    return _through(labels, staff.pauses, _stops(staff, jobs, travel, promised))
 
 
 def _stops(
@@ -149,7 +150,7 @@ def _best(
 
 
 def _labels_to_leave(staff: StaffType) -> Iterator[_Label]:
-    breaks = staff.break_starts
+    breaks = staff.pauses
     free_from = [-math.inf, *(each.earliest + each.duration for each in breaks)]
     for taken, free in enumerate(free_from):
         ready = max(staff.shift_start, free)

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 from hsats_par.evaluate.shortest_day import Timing, earliest_day, shortest_day
 from hsats_par.model.job import Job, Window
+from hsats_par.model.pauses import Break
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import cut
 from hsats_par.model.route import BreakTaken, Route, Visit
-from hsats_par.model.staff import Break, StaffType
+from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import Leg, legs_of
 from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.past import Past, anchor_of, from_now, past_of, time_to_next_job
@@ -71,7 +72,7 @@ def rest_of_route(
     """The person, the jobs and the travel of a day that begins, with an anchor, where the past ends."""
     staff = past.rest_of_day
     if jobs:
-        travel = [time_to_next_job(problem, past, jobs[0].place), *travel[1:]]
+        travel = [time_to_next_job(problem, past, jobs[0].site), *travel[1:]]
     else:
         staff = replace(staff, shift_end=math.inf)  # they go home, however late it is
     return staff, [anchor_of(problem, past), *jobs], [0.0, *travel]
@@ -137,7 +138,7 @@ def _as_early_as_possible(staff: StaffType, jobs: Sequence[Job], travel: Sequenc
 
 
 def _as_timed(staff: StaffType, jobs: Sequence[Job], travel: Sequence[float], timing: Timing) -> _Times:
-    due, now, visits = staff.break_starts, timing.leave, []
+    due, now, visits = staff.pauses, timing.leave, []
     breaks = [_taken(each, each.earliest) for each in due[: timing.choices[0].breaks]]
     for job, time, choice in zip([*jobs, None], travel, timing.choices[1:], strict=True):
         arrival, on_leg = _leg_with_breaks(now, time, due[len(breaks) : choice.breaks])

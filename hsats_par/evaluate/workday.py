@@ -112,7 +112,7 @@ class Workday:
             math.isfinite(route.finish)
             and route.finish <= staff.shift_end + TIME_TOLERANCE
             and route.length <= staff.max_duration + TIME_TOLERANCE
-            and len(route.breaks) == len(staff.breaks)
+            and len(route.breaks) == len(staff.pauses)
             and all(
                 at.start <= job.closes + TIME_TOLERANCE for job, at in zip(self.ahead, visits, strict=True)
             )

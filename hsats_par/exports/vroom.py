@@ -74,7 +74,7 @@ def _steps(problem: Problem, route: Route, vehicle: Entry, jobs: dict[str, Entry
     staff, metres = problem.staff_by_id[route.staff], problem.echo.metres
     stops: list[Place | None] = [
         problem.home(staff),
-        *(problem.job_by_id[job].place for job in route.jobs),
+        *(problem.job_by_id[job].site for job in route.jobs),
         problem.end(staff),
     ]
     pairs = [

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
+from zoneinfo import ZoneInfo, available_timezones
+
+from hsats_par.model.errors import InputError, suggestion
 
 DAY = 24 * 60
 
@@ -36,6 +39,18 @@ class Clock:
         if self.origin:
             return f"{moment.strftime(self.date_format)} {text}"
         return f"{text} {whole // DAY:+d}" if whole // DAY else text
+
+
+@lru_cache(8)
+def zone_named(name: str) -> ZoneInfo:
+    """By its name in the tz database, in any case. An abbreviation such as EST would know no summer time."""
+    known = {each.casefold(): each for each in available_timezones() if "/" in each or each == "UTC"}
+    if (key := known.get(str(name).strip().replace(" ", "_").casefold())) is None:
+        cities = {each.rpartition("/")[2]: each for each in sorted(known.values(), reverse=True)}
+        city = cities.get(str(name).strip().replace(" ", "_").title())
+        hint = f"; did you mean {city!r}?" if city else suggestion(str(name), known.values())
+        raise InputError(f"{name!r:.80} is not a time zone such as Europe/London or America/New_York{hint}")
+    return ZoneInfo(key)
 
 
 def show_time(value: float, clock: Clock | None) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from hsats_par.model.job import Job, Place
+from hsats_par.model.job import Job
 from hsats_par.model.problem import Problem
 from hsats_par.model.staff import StaffType
 
@@ -13,10 +13,6 @@ class Seat(Job):
     """A helper's part in a job. It has no load, price or priority: the job counts once."""
 
     of: str
-
-    @property
-    def place(self) -> Place:
-        return Place(self.of, self.location)
 
 
 def seats(problem: Problem, job: Job) -> list[Job]:
@@ -32,6 +28,7 @@ def seats(problem: Problem, job: Job) -> list[Job]:
     helper |= {
         "skills": job.skills if job.helper_skills is None else job.helper_skills,
         "assigned_to": job.assigned_to if enough else None,
+        "place": job.site.id,
         "late_cost": None if job.late_cost is None else 0.0,
     }
     helpers = (
@@ -62,4 +59,5 @@ _SHARED = [
     "release_date",
     "due_date",
     "max_late",
+    "customer",
 ]

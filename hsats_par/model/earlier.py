@@ -32,6 +32,8 @@ class Earlier:
     written: dict[str, float] = field(default_factory=dict, hash=False)
     # For each route, if the plan has a settled job in several: its people have gone their own ways since.
     settled_apart: tuple[dict[str, Settled], ...] = field(default=(), hash=False)
+    # By customer, the people whom it sends there. Only a continuity cost needs them.
+    seen: dict[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
 
     def with_settled(self, by_route: Sequence[Mapping[str, Settled]]) -> "Earlier":
         people = Counter(job for own in by_route for job in own)

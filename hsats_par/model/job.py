@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from hsats_par.model.errors import InputError
 from hsats_par.model.limits import LIMITS, refuse_too_many
+from hsats_par.model.repeat import refuse_unfitting_repeat, repeat_of
 from hsats_par.model.staff import StaffType
 from hsats_par.model.values import (
     TIME_TOLERANCE,
@@ -82,6 +83,12 @@ class Job:
     max_late: float = math.inf
     wait_cost: float = 0.0
     ruled_out: str | None = None  # why no one may serve it: a link to a job that the problem does not have
+    # docs/rosters.md explains these. The first two count only among several days, where each visit becomes a job.
+    repeat: str | None = None
+    min_days_between: int = 1
+    customer: str | None = None
+    place: str | None = None  # its key in the travel table
+    visit_of: str | None = None  # the repeating job, which several days set for each of its visits
 
     def __post_init__(self) -> None:
         owner = f"job {self.id!r}"
@@ -120,6 +127,8 @@ class Job:
             raise InputError(f"{owner}: priority must be from 0 to {HIGHEST_PRIORITY}, not {self.priority}")
         if fault := self._link_fault():
             raise InputError(f"{owner}: {fault}")
+        if self.repeat is not None or self.min_days_between != 1:
+            refuse_unfitting_repeat(self.repeat, self.min_days_between, owner)
 
     def _link_fault(self) -> str | None:
         if not 1 <= self.people <= LIMITS["people a job"]:
@@ -139,8 +148,8 @@ class Job:
         return self.drop_cost is None
 
     @property
-    def place(self) -> Place:
-        return Place(self.id, self.location)
+    def site(self) -> Place:
+        return Place(self.place or self.id, self.location)
 
     @property
     def start_windows(self) -> tuple[Window, ...]:
@@ -202,6 +211,10 @@ def _loads(given: Any, what: str) -> dict[str, float]:
 
 def _ids(given: Any) -> tuple[str, ...]:
     return tuple(sorted({id_of(each) for each in several(given) if not is_missing(each)} - {""}))
+
+
+def _key(given: Any) -> str | None:
+    return None if is_missing(given) else id_of(given) or None
 
 
 def _one_id(given: Any, what: str) -> str | None:
@@ -269,7 +282,9 @@ _SELDOM_GIVEN: tuple[tuple[str, Any, Callable[[Any, str, str], Any]], ...] = (
     ("helper_skills", None, lambda given, *_: _helper_skills(given)),
     ("after", (), _checked_by(_predecessors)),
     *((name, None, _checked_by(_one_id)) for name in ("together_with", "same_person_as", "picked_up_at")),
-    ("people", 1, _checked_by(_or(1, whole_number))),
+    *((name, 1, _checked_by(_or(1, whole_number))) for name in ("people", "min_days_between")),
+    ("repeat", None, _checked_by(repeat_of)),
+    *((name, None, lambda given, *_: _key(given)) for name in ("customer", "place")),
     *(
         (name, default, _checked_by(_or(default, amount)))
         for name in ("min_gap", "max_gap", "late_cost", "max_late", "wait_cost")

@@ -11,6 +11,11 @@ LIMITS = {
     "runs": 100_000,
     "windows a job": 24,
     "breaks a day": 3,
+    "shifts a person": 400,
+    "shifts a day": 4,
+    "absences a person": 400,
+    "absences in a shift": 6,
+    "rush hours": 12,
     "load names": 20,
     "people a job": 6,
     "jobs in after": 50,
@@ -20,6 +25,8 @@ LIMITS = {
 MAX_FILE_BYTES = 200_000_000
 MAX_MAP_BYTES = 2_000_000_000
 MAX_DRAWN_SKILLS = 10
+MAX_SLOWNESS = 10  # of a rush hour, and of a pace, which may also be so many times as quick
+SHORTEST_BREAK_AFTER = 15
 # Sums of larger values would lose the 1e-6 that times are compared with, or overflow.
 MAX_MAGNITUDE = 1e12
 

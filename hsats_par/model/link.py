@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.job import Job
-from hsats_par.model.values import number, settle
+from hsats_par.model.values import number, settle, whole_number
 
 # `route` is one person on one day, with the first job before the second.
 By = Literal["anyone", "same", "different", "route"]
@@ -37,6 +37,7 @@ class Link:
     by: By = "anyone"
     needs: Needs = "neither"
     rule: str = "link"  # the column that it comes from
+    days: int = 0  # among several days, the second is at least so many dates after the first
 
     def __post_init__(self) -> None:
         owner = f"the link from job {self.first!r} to job {self.second!r}"
@@ -46,6 +47,7 @@ class Link:
             second=str(self.second),
             least=number(self.least, f"{owner}: least", no_limit=-math.inf),
             most=number(self.most, f"{owner}: most", no_limit=math.inf),
+            days=whole_number(self.days, f"{owner}: days"),
         )
         for name, known in (("by", get_args(By)), ("needs", get_args(Needs))):
             if getattr(self, name) not in known:

@@ -26,7 +26,7 @@ class MapShapes:
 
 def stops_of(problem: Problem, route: Route) -> list[Point]:
     staff = problem.staff_by_id[route.staff]
-    places = problem.home(staff), *(problem.job_by_id[job].place for job in route.jobs), problem.end(staff)
+    places = problem.home(staff), *(problem.job_by_id[job].site for job in route.jobs), problem.end(staff)
     return [place.location for place in places if place and place.location]
 
 

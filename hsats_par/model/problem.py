@@ -1,14 +1,15 @@
 """The problem: jobs, staff types and the travel between their places."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property, wraps
 from itertools import chain
 from typing import Any, TypeVar
 
-from hsats_par.model.clock import DAY, Clock
+from hsats_par.model.clock import DAY, Clock, zone_named
 from hsats_par.model.contradictions import refuse_contradictions
 from hsats_par.model.conventions import Conventions
 from hsats_par.model.earlier import Earlier
@@ -17,7 +18,9 @@ from hsats_par.model.job import Job, Place
 from hsats_par.model.limits import TABLED_JOBS, refuse_too_many
 from hsats_par.model.link import Link, LinkError, known_job, links_of
 from hsats_par.model.origins import Echo, Roads
+from hsats_par.model.roster import numbered_shifts
 from hsats_par.model.rounding import refuse_unknown_rounding, rounded
+from hsats_par.model.rush_hours import RushHour, Traffic, rush_hours_of
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel_table import TravelTable
 from hsats_par.model.values import (
@@ -29,6 +32,7 @@ from hsats_par.model.values import (
     settle,
     several,
 )
+from hsats_par.model.weekdays import SOME_MONDAY
 
 DEPOT = "depot"
 LOAD_TOLERANCE = 1e-6  # for distances too
@@ -84,12 +88,16 @@ class Problem:
     absent: int = (
         0  # people who are off, and so not among the staff, but without whom a crew would be too large
     )
+    continuity_cost: float = 0.0
+    rush_hours: tuple[RushHour, ...] = ()
+    buffer: float = 0.0
+    timezone: str | None = None  # of the clock's times
 
     def __post_init__(self) -> None:
         settle(
             self,
             jobs=_all_of(Job, self.jobs, "jobs"),
-            staff=_all_of(StaffType, self.staff, "staff"),
+            staff=numbered_shifts(_all_of(StaffType, self.staff, "staff")),
             geographic=flag(self.geographic, "geographic"),
             name=str(self.name),
             read_with=tuple(self.read_with),
@@ -100,6 +108,10 @@ class Problem:
             balance=amount(self.balance, "balance"),
             links=_all_of(Link, self.links, "links"),
             worst_late_cost=amount(self.worst_late_cost, "worst late cost"),
+            continuity_cost=amount(self.continuity_cost, "continuity cost"),
+            rush_hours=rush_hours_of(self.rush_hours),
+            buffer=amount(self.buffer, "buffer"),
+            timezone=self.timezone and zone_named(self.timezone).key,
         )
         if not self.jobs or not self.staff:
             raise InputError(f"{self.name}: there are no {'staff' if self.jobs else 'jobs'}")
@@ -119,6 +131,7 @@ class Problem:
         self._refuse_unknown_loads()
         self._refuse_unknown_places()
         self._refuse_impossible_links()
+        self._refuse_faceless_staff()
 
     def __repr__(self) -> str:
         return f"Problem({self.name!r}: {len(self.jobs)} jobs, {len(self.staff)} staff types)"
@@ -160,16 +173,49 @@ class Problem:
         return bool(self.all_links) or any(job.people > 1 or job.start_is_priced for job in self.jobs)
 
     @cached_property
+    def ties_routes(self) -> bool:
+        """Whether what one route may do, or what it costs, depends on another: by links, or by their person."""
+        weeks = any(staff.max_week_hours < math.inf for staff in self.staff)
+        return self.has_links or weeks or bool(self.continuity_cost or self.split_days)
+
+    @cached_property
+    def split_days(self) -> set[tuple[str, date]]:
+        """Each `workday_of` that has several shifts."""
+        several = {staff.person for staff in self.staff if staff.shift > 1}
+        shifts = Counter(self.workday_of(staff) for staff in self.staff if staff.person in several)
+        return {workday for workday, count in shifts.items() if count > 1}
+
+    def workday_of(self, staff: StaffType) -> tuple[str, date]:
+        """The person, and the date on which the shift starts. Without dates, the first day is some Monday."""
+        first = (self.clock and self.clock.origin) or SOME_MONDAY
+        return staff.person, staff.date or first + timedelta(min(max(staff.shift_start, 0) // DAY, 1e5))
+
+    @cached_property
+    def traffic(self) -> Traffic:
+        return Traffic(self.rush_hours)
+
+    @cached_property
+    def is_timed_stepwise(self) -> bool:
+        """Whether what a leg takes depends on the day so far, so that a day can only be timed from its beginning."""
+        return bool(self.buffer) or not self.traffic.is_even or any(staff.must_rest for staff in self.staff)
+
+    @cached_property
+    def has_paces(self) -> bool:
+        return any(staff.pace != 1 for staff in self.staff)
+
+    @cached_property
     def has_pickups(self) -> bool:
         return any(job.pickup or job.picked_up_at is not None for job in self.jobs)
 
     @cached_property
     def has_day_rules(self) -> bool:
-        """Whether breaks, several windows, promises or the day's length have a say in the timetables."""
+        """Whether more than one window a job, and the shift, has a say in the timetables."""
         if self.balance or (self.earlier and self.earlier.promise is not None):
             return True
+        if self.is_timed_stepwise or self.has_paces:
+            return True
         return any(len(job.windows) > 1 for job in self.jobs) or any(
-            staff.breaks or staff.length_matters for staff in self.staff
+            staff.pauses or staff.length_matters for staff in self.staff
         )
 
     @cached_property
@@ -184,7 +230,7 @@ class Problem:
         return (
             limited
             or bool(self.loads or priced)
-            or self.has_links
+            or self.ties_routes
             or self.has_day_rules
             or self.has_own_rates
         )
@@ -229,6 +275,8 @@ class Problem:
     def home(self, staff: StaffType) -> Place:
         if staff.start_at is not None:
             return self._named_place(staff.start_at)
+        if staff.place is not None:
+            return Place(staff.place, staff.home)
         person = staff.person
         if staff.home is not None or (
             self.travel and person in self.travel.index and person not in self.job_by_id
@@ -246,7 +294,7 @@ class Problem:
         if staff.end_at == DEPOT:
             return Place(DEPOT, self.depot)
         if job:
-            return job.place
+            return job.site
         if other:
             return self.home(other)
         if self.travel and staff.end_at in self.travel.index:
@@ -293,18 +341,25 @@ class Problem:
                     f"job {job.id!r} needs {job.people} people, but the staff has only {staff}", job.id
                 )
 
+    def _refuse_faceless_staff(self) -> None:
+        for staff in (staff for staff in self.staff if self.continuity_cost and staff.count not in (0, 1)):
+            raise InputError(
+                f"a continuity cost needs to know each person, but {staff.person!r} stands for several; "
+                "give each of them a row"
+            )
+
     def _refuse_unknown_places(self) -> None:
         homes = [self.home(staff) for staff in self.staff]
         ends = filter(None, map(self.end, self.staff))
-        for place, location in chain(((job.id, job.location) for job in self.jobs), homes, ends):
+        for place, location in chain((job.site for job in self.jobs), homes, ends):
             if self.travel and place not in self.travel.index:
                 raise InputError(f"{place!r} is missing from the travel table")
             if not self.travel and location is None:
                 raise InputError(f"{place!r} has no location, and there is no travel table")
             if self.geographic and location and (abs(location[0]) > 90 or abs(location[1]) > 180):
                 raise InputError(f"{place!r}: {location} is not a latitude and longitude")
-        for home in homes:
-            if self.travel and home.id in self.job_by_id:
+        for home in (self.home(staff) for staff in self.staff if self.travel and staff.place is None):
+            if (job := self.job_by_id.get(home.id)) and job.place is None:
                 raise InputError(f"in the travel table, {home.id!r} could be the job or the home; rename one")
 
 

@@ -2,18 +2,19 @@
 
 import datetime
 import math
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any
 
 from hsats_par.model.errors import InputError
-from hsats_par.model.limits import refuse_too_many
+from hsats_par.model.limits import MAX_SLOWNESS, SHORTEST_BREAK_AFTER, refuse_too_many
+from hsats_par.model.pauses import Absence, Break, absences_of, among, breaks_of, fixed_breaks, in_order
 from hsats_par.model.values import (
     Point,
     amount,
     amounts,
-    day,
     flag,
+    id_of,
     is_missing,
     names,
     number,
@@ -23,28 +24,9 @@ from hsats_par.model.values import (
     texts,
     whole_number,
 )
+from hsats_par.model.weekdays import days_of
 
 HOUR = 60
-WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-
-
-@dataclass(frozen=True)
-class Break:
-    """A break starts within `[earliest, latest]`, and interrupts no job."""
-
-    earliest: float
-    latest: float
-    duration: float
-
-    def __post_init__(self) -> None:
-        settle(
-            self,
-            earliest=number(self.earliest, "a break's earliest"),
-            latest=number(self.latest, "a break's latest"),
-            duration=amount(self.duration, "a break's duration"),
-        )
-        if self.latest < self.earliest:
-            raise InputError("a break's window ends before it starts")
 
 
 @dataclass(frozen=True)
@@ -52,6 +34,7 @@ class StaffType:
     """People who are alike. `count=None` is unlimited; without a `home` they start at the depot.
 
     `capacity` is like a job's `demand`; a name that it lacks is unlimited. Hourly costs are for 60 time units.
+    Several with one `id` are the shifts of one person; docs/rosters.md explains them and the fields from `shifts` on.
     """
 
     id: str
@@ -79,7 +62,15 @@ class StaffType:
     driving_cost: float = 0.0  # on top, for each 60 units of travel time
     working_cost: float = 0.0  # likewise, of the jobs' durations
     days: tuple[str, ...] | None = None  # weekdays such as "mon", and dates; None: every day that is planned
-    date: datetime.date | None = None  # set for each day when several are planned, and then it ends the id
+    date: datetime.date | None = None  # set for each day when several are planned, and then it is in the id
+    shifts: tuple[tuple[float, float], ...] = ()  # in place of shift_start and shift_end
+    shift: int = 1  # its number among the person's, which a problem sets; from 2 on it ends the id
+    unavailable: tuple[Absence, ...] = ()
+    max_week_hours: float = math.inf
+    break_after: float = math.inf
+    break_duration: float = 0.0  # of the breaks under `break_after`
+    pace: float = 1.0
+    place: str | None = None  # of their home, in the travel table
 
     def __post_init__(self) -> None:
         owner = f"staff type {self.id!r}"
@@ -102,31 +93,52 @@ class StaffType:
             shift_end=number(self.shift_end, f"{owner}: shift_end", no_limit=math.inf),
             returns=flag(self.returns, f"{owner}: returns"),
             extra=texts(self.extra, f"{owner}: extra"),
-            breaks=_breaks(self.breaks, owner),
+            breaks=breaks_of(self.breaks, owner),
             capacity=amounts(self.capacity, f"{owner}: capacity", no_limit=math.inf),
             cost_per_distance=None if is_missing(rate) else amount(rate, f"{owner}: cost_per_distance"),
             end_at=None if is_missing(self.end_at) else str(self.end_at),
-            days=None if is_missing(self.days) else _days(self.days, owner),
+            place=None if is_missing(self.place) else id_of(self.place),
+            days=days_of(self.days, owner),
+            shifts=_shifts(self.shifts, owner),
+            unavailable=absences_of(self.unavailable, owner),
+            pace=1.0 if is_missing(self.pace) else amount(self.pace, f"{owner}: pace"),
+            break_duration=amount(self.break_duration or 0.0, f"{owner}: break_duration"),
             **{name: amount(getattr(self, name), f"{owner}: {name}") for name in _COSTS},
-            **{
-                name: limit(name)
-                for name in ("max_duration", "max_distance", "max_travel_time", "overtime_after")
-            },
+            **{name: limit(name) for name in _LIMITS},
             **{name: most(name) for name in ("count", "max_jobs")},
         )
-        if self.shift_end < self.shift_start:
-            raise InputError(f"{owner}: the shift ends before it starts")
+        if fault := self._fault():
+            raise InputError(f"{owner}: {fault}")
+        if self.breaks or self.unavailable:
+            _ = self.pauses  # refuses those that cannot be taken in order
+
+    def _fault(self) -> str | None:
+        if any(end < start for start, end in ((self.shift_start, self.shift_end), *self.shifts)):
+            return "the shift ends before it starts"
+        if self.shifts and (self.shift_start, self.shift_end) != (0.0, math.inf):
+            return "give shifts, or shift_start and shift_end, but not both"
         if self.overtime_cost and math.isinf(self.overtime_after):
-            raise InputError(
-                f"{owner}: overtime_cost needs overtime_after, the length of a day without overtime"
+            return "overtime_cost needs overtime_after, the length of a day without overtime"
+        if self.shift_end == math.inf and any(
+            gone.end == math.inf and not gone.days for gone in self.unavailable
+        ):
+            return "an absence without an end needs a shift_end"
+        if self.must_rest != bool(self.break_duration):
+            return (
+                "break_after and break_duration need each other: how soon a break is due, and how long it is"
             )
-        if self.breaks:
-            _ = self.break_starts  # refuses those that cannot be taken in order
+        if self.break_after < SHORTEST_BREAK_AFTER:
+            return f"break_after must be at least {SHORTEST_BREAK_AFTER} minutes, not {self.break_after:g}"
+        if not 1 / MAX_SLOWNESS <= self.pace <= MAX_SLOWNESS:
+            return f"pace must be from {1 / MAX_SLOWNESS:g} to {MAX_SLOWNESS}, not {self.pace:g}"
+        if self.max_week_hours < math.inf and self.count not in (0, 1):
+            return "max_week_hours is for one person, so count must be 1; give each of them a row"
+        return None
 
     @cached_property
     def person(self) -> str:
-        """The id, without the date."""
-        return self.id.removesuffix(f" {self.date}") if self.date else self.id
+        """The id, without the date and the number of the shift."""
+        return self.id.removesuffix(shift_id("", self.date, self.shift))
 
     @property
     def works(self) -> bool:
@@ -134,7 +146,15 @@ class StaffType:
 
     @property
     def length_matters(self) -> bool:
-        return bool(self.hourly_cost or self.overtime_cost) or math.isfinite(self.max_duration)
+        return bool(self.hourly_cost or self.overtime_cost) or math.isfinite(self.longest_day)
+
+    @property
+    def longest_day(self) -> float:
+        return min(self.max_duration, self.max_week_hours * HOUR)
+
+    @property
+    def must_rest(self) -> bool:
+        return self.break_after < math.inf
 
     @property
     def has_counted_rules(self) -> bool:
@@ -143,22 +163,18 @@ class StaffType:
         return limited or bool(self.driving_cost or self.working_cost)
 
     @cached_property
-    def break_starts(self) -> tuple[Break, ...]:
-        """The breaks, with each window narrowed to the starts that leave room for the others."""
-        narrowed: list[Break] = []
-        for position, each in enumerate(self.breaks, start=1):
-            earliest = max([each.earliest, *(before.earliest + before.duration for before in narrowed)])
-            if earliest > each.latest:
-                raise InputError(
-                    f"staff type {self.id!r}: break {position} cannot start in its window, "
-                    f"because break {position - 1} is not over by then; breaks are taken in order"
-                )
-            narrowed.append(replace(each, earliest=earliest))
-        for index in reversed(range(len(narrowed) - 1)):
-            each = narrowed[index]
-            latest = min(each.latest, narrowed[index + 1].latest - each.duration)
-            narrowed[index] = replace(each, latest=max(latest, each.earliest))
-        return tuple(narrowed)
+    def absences(self) -> tuple[Break, ...]:
+        """Those within the shift, as fixed breaks."""
+        found = fixed_breaks(self.unavailable, self.shift_start, self.shift_end)
+        refuse_too_many("absences in a shift", len(found), f"staff type {self.id!r}")
+        return tuple(found)
+
+    @cached_property
+    def pauses(self) -> tuple[Break, ...]:
+        """The breaks and the absences in order, each with the starts that leave room for the others."""
+        owner = f"staff type {self.id!r}"
+        breaks = in_order(self.breaks, owner)
+        return tuple(in_order(among(self.absences, breaks), owner) if self.absences else breaks)
 
     def salary(self, length: float, work: float = 0.0) -> float:
         """For a day of that length, with so much of it spent on jobs."""
@@ -170,20 +186,24 @@ class StaffType:
 
 
 _COSTS = ("cost", "hourly_cost", "overtime_cost", "driving_cost", "working_cost")
+_LIMITS = (
+    "max_duration",
+    "max_distance",
+    "max_travel_time",
+    "overtime_after",
+    "max_week_hours",
+    "break_after",
+)
 
 
-def _days(given: Any, owner: str) -> tuple[str, ...]:
-    what = f"{owner}: each of days, unless it is one of {', '.join(WEEKDAYS)},"
-    return tuple(
-        each.lower() if str(each).lower() in WEEKDAYS else str(day(each, what)) for each in several(given)
-    )
+def shift_id(person: str, date: datetime.date | str | None = None, shift: int = 1) -> str:
+    """As in `Ann`, `Ann 2026-03-02`, and `Ann 2026-03-02 (2)` for the second part of a split shift."""
+    return person + f" {date}" * bool(date) + f" ({shift})" * (shift > 1)
 
 
-def _breaks(given: Any, owner: str) -> tuple[Break, ...]:
-    found = [] if is_missing(given) else several(given)
-    refuse_too_many("breaks a day", len(found), owner)
-    if not all(isinstance(each, Break) or len(several(each)) == 3 for each in found):
-        raise InputError(
-            f"{owner}: breaks must be a list of Break(earliest, latest, duration), not {given!r:.80}"
-        )
-    return tuple(each if isinstance(each, Break) else Break(*each) for each in found)
+def _shifts(given: Any, owner: str) -> tuple[tuple[float, float], ...]:
+    pairs = [] if is_missing(given) else [several(pair) for pair in several(given)]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"{owner}: shifts must be a list of (start, end), not {given!r:.80}")
+    what = f"{owner}: a shift"
+    return tuple(sorted((number(start, what), number(end, what, math.inf)) for start, end in pairs))

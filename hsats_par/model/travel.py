@@ -46,7 +46,7 @@ def _rounded(problem: Problem, time: float, distance: float) -> Leg:
 
 def legs_of(problem: Problem, staff: StaffType, jobs: Sequence[Job]) -> list[Leg]:
     """The leg to each job, and then the last one of the day."""
-    places = [problem.home(staff), *(job.place for job in jobs)]
+    places = [problem.home(staff), *(job.site for job in jobs)]
     return [*(leg(problem, *pair) for pair in pairwise(places)), leg(problem, places[-1], problem.end(staff))]
 
 

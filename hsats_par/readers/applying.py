@@ -8,6 +8,7 @@ from dataclasses import replace
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
+from hsats_par.model.roster import refuse_open_roster
 from hsats_par.model.staff import StaffType
 from hsats_par.model.values import several
 from hsats_par.readers.options import PENALTIES, ReadOptions
@@ -26,6 +27,7 @@ def with_options(problem: Problem, options: ReadOptions) -> Problem:
 
 def over_planned_days(problem: Problem, options: ReadOptions) -> Problem:
     if not options.days or problem.days == tuple(options.planned_days):
+        refuse_open_roster(problem.staff)
         return problem
     return over_days(
         replace(problem, read_with=(*problem.read_with, f"days={options.days}")), options.planned_days

@@ -27,7 +27,7 @@ def on_roads(
     refuse_too_many(TABLED_JOBS, len(problem.jobs), problem.name)
     bare = replace(problem, travel=None)
     places = [
-        *(job.place for job in bare.jobs),
+        *(job.site for job in bare.jobs),
         *map(bare.home, bare.staff),
         *filter(None, map(bare.end, bare.staff)),
     ]

@@ -242,7 +242,7 @@ class _Forecast:
             return True
         day, links = self._days[number], self._links.get(visit.job, ())
         ends = min(day.staff.shift_end, day.route.leave + day.staff.max_duration) + TIME_TOLERANCE
-        home = leg(self._problem, self._problem.job_by_id[visit.job].place, self._problem.end(day.staff)).time
+        home = leg(self._problem, self._problem.job_by_id[visit.job].site, self._problem.end(day.staff)).time
         delay = visit.end - self._planned[visit.job][number].end
         in_time = day.fits(visit, visit.start) and min(visit.end + home, day.route.finish + delay) <= ends
         return in_time and all(

@@ -74,7 +74,7 @@ def may_go_on(problem: Problem, origin: Origin) -> bool:
         return False
     if past is None:
         return True
-    home = leg(problem, problem.job_by_id[past.jobs[-1]].place, problem.end(staff))
+    home = leg(problem, problem.job_by_id[past.jobs[-1]].site, problem.end(staff))
     within = (
         past.free <= min(staff.shift_end, past.leave + staff.max_duration)
         and past.distance <= staff.max_distance
@@ -101,7 +101,14 @@ def anchor_id(problem: Problem, past: Past) -> str:
 
 def anchor(problem: Problem, past: Past) -> Job:
     at = anchor_of(problem, past)
-    return Seat(anchor_id(problem, past), at.location, of=at.id, earliest=at.earliest, latest=at.latest)
+    return Seat(
+        anchor_id(problem, past),
+        at.location,
+        of=at.id,
+        place=at.place,
+        earliest=at.earliest,
+        latest=at.latest,
+    )
 
 
 def room_regained(problem: Problem, past: Past) -> dict[str, float]:

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from hsats_par.model.crew import seat_id
 from hsats_par.model.earlier import Settled
 from hsats_par.model.job import Job, Place
+from hsats_par.model.pauses import Break
 from hsats_par.model.problem import Problem, once_a_problem
 from hsats_par.model.route import BreakTaken, Visit
-from hsats_par.model.staff import Break, StaffType
+from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import leg, legs_of
 from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.course import replays
@@ -53,7 +54,7 @@ class Past:
         """The person as they are from `ready` on: with the hours and the breaks that are left."""
         staff, worked = self.staff, self.ready - self.leave
         breaks, free = [], self.free
-        for each in staff.break_starts[len(self.breaks) :]:
+        for each in staff.pauses[len(self.breaks) :]:
             # One whose time has passed is taken at once.
             breaks.append(Break(max(each.earliest, free), max(each.latest, free), each.duration))
             free = breaks[-1].earliest + each.duration
@@ -64,12 +65,13 @@ class Past:
             max_duration=math.inf,
             overtime_after=max(staff.overtime_after - worked, 0.0),
             breaks=tuple(breaks),
+            unavailable=(),
         )
 
     def is_home_in_time(self, trip: float) -> bool:
         """With no further job. A break that can wait until they are home does not delay them."""
         rest, arrival = self.rest_of_day, self.ready + trip
-        for pause in rest.break_starts:
+        for pause in rest.pauses:
             if arrival <= pause.latest + TIME_TOLERANCE:
                 break
             arrival += pause.duration
@@ -88,12 +90,13 @@ def from_now(problem: Problem, staff: StaffType) -> StaffType:
 
 def anchor_of(problem: Problem, past: Past) -> Job:
     """A job of no duration that ties the rest of a day to the time and place at which it begins."""
-    return Job(*problem.job_by_id[past.jobs[-1]].place, earliest=past.ready, latest=past.ready)
+    last = problem.job_by_id[past.jobs[-1]]
+    return Job(last.id, last.location, place=last.site.id, earliest=past.ready, latest=past.ready)
 
 
 def time_to_next_job(problem: Problem, past: Past, job: Place) -> float:
     """From `past.ready`. Whoever has set out for home gets the time to turn round, or to go on from there."""
-    last, end = problem.job_by_id[past.jobs[-1]].place, problem.end(past.staff)
+    last, end = problem.job_by_id[past.jobs[-1]].site, problem.end(past.staff)
     direct = leg(problem, last, job).time
     if past.homeward is None:
         return direct
@@ -104,7 +107,7 @@ def time_to_next_job(problem: Problem, past: Past, job: Place) -> float:
 
 def way_home(problem: Problem, past: Past) -> tuple[float, float]:
     """Of someone who is homeward: how much of that trip lies behind them, and how much ahead."""
-    trip = leg(problem, problem.job_by_id[past.jobs[-1]].place, problem.end(past.staff)).time
+    trip = leg(problem, problem.job_by_id[past.jobs[-1]].site, problem.end(past.staff)).time
     behind = min(past.free - past.ready, trip)
     return behind, trip - behind
 

@@ -27,9 +27,7 @@ def promises(problem: Problem) -> dict[str, Window]:
 
 def is_promised_day(problem: Problem, job: str, staff: StaffType) -> bool:
     assert problem.earlier
-    return not staff.date or problem.earlier.routes[problem.earlier.visits[job][0]].staff.endswith(
-        str(staff.date)
-    )
+    return not staff.date or f" {staff.date}" in problem.earlier.routes[problem.earlier.visits[job][0]].staff
 
 
 def kept_on(problem: Problem, route: Route, first: int = 0) -> set[str]:

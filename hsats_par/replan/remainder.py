@@ -57,7 +57,7 @@ class Remainder(Problem):
 
     def home(self, staff: StaffType) -> Place:
         person, _, past = self.origins[staff.id]
-        return self.whole.job_by_id[past.jobs[-1]].place if past else self.whole.home(person)
+        return self.whole.job_by_id[past.jobs[-1]].site if past else self.whole.home(person)
 
     def end(self, staff: StaffType) -> Place | None:
         return self.whole.end(self.origins[staff.id].staff)
@@ -171,7 +171,8 @@ def remainder(problem: Problem) -> Problem:
     seats = [] if problem.earlier and problem.earlier.stands else list(open_seats(problem, origins))
     anchors = list(anchors_for(problem, origins))
     # The search needs a job, even if no one may serve it.
-    idle = Job(*problem.jobs[0].place, drop_cost=0.0, assigned_to=())
+    first = problem.jobs[0]
+    idle = Job(first.id, first.location, place=first.place, drop_cost=0.0, assigned_to=())
     crews: dict[str, list[str]] = {}
     for seat in seats:
         crews.setdefault(job_id(seat.id), []).append(seat.id)

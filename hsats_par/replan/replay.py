@@ -54,7 +54,7 @@ class Replay:
         self.breaks: list[BreakTaken] = []
         self.clock, self._delayed = -math.inf, False
         self._settled = problem.earlier.settled_on(number)
-        self._due = list(self.route.breaks[: len(self.staff.breaks)])
+        self._due = list(self.route.breaks[: len(self.staff.pauses)])
         self._follow_route()
 
     def has_record(self, job: str) -> bool:
@@ -199,8 +199,8 @@ class Replay:
 
     def _travel(self, job: Job) -> float:
         problem = self._problem
-        place = problem.job_by_id[self.visits[-1].job].place if self.visits else problem.home(self.staff)
-        return finite(leg(problem, place, job.place).time)
+        place = problem.job_by_id[self.visits[-1].job].site if self.visits else problem.home(self.staff)
+        return finite(leg(problem, place, job.site).time)
 
     def _take_break(self) -> None:
         planned = self._due.pop(0)

@@ -53,8 +53,8 @@ def _people_at(problem: Problem, job: Job) -> list[str]:
 def _day_begun_for(problem: Problem, name: str, job: Job, visit: Visit) -> Route:
     """Of someone who had no route. They have taken their breaks as early as they could."""
     staff = problem.staff_by_id[name]
-    breaks = tuple(BreakTaken(each.earliest, each.earliest + each.duration) for each in staff.break_starts)
-    travel = finite(leg(problem, problem.home(staff), job.place).time)
+    breaks = tuple(BreakTaken(each.earliest, each.earliest + each.duration) for each in staff.pauses)
+    travel = finite(leg(problem, problem.home(staff), job.site).time)
     leave = setting_out(visit.start, travel, [each for each in breaks if each.end <= visit.start])
     return Route(staff.id, (), 0.0, 0.0, visit.end, leave, breaks)
 

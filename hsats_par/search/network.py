@@ -61,7 +61,7 @@ def longest_leg(network: Network) -> tuple[float, float]:
 
 
 def places_of(problem: Problem) -> list[Place]:
-    return [*(job.place for job in problem.jobs), *homes_of(problem), *ends_of(problem)]
+    return [*(job.site for job in problem.jobs), *homes_of(problem), *ends_of(problem)]
 
 
 def homes_of(problem: Problem) -> list[Place]:
@@ -95,7 +95,7 @@ def horizon(problem: Problem) -> tuple[float, float]:
     named = [job.start_windows[-1][0] for job in problem.jobs] + [
         staff.shift_start for staff in problem.staff
     ]
-    named += [each.latest + each.duration for staff in problem.staff for each in staff.breaks]
+    named += [each.latest + each.duration for staff in problem.staff for each in staff.pauses]
     named += [past.free for past in problem.anchors.values()] if isinstance(problem, Remainder) else []
     named += [each.not_before for each in problem.starts.values()] if isinstance(problem, Remainder) else []
     lags = sum(max(link.least, -link.most, 0.0) for link in problem.all_links)
@@ -158,7 +158,7 @@ def _recalls(
     for anchor, past in problem.anchors.items():
         if past.homeward is not None and anchor in problem.job_by_id:
             place, end, jobs = (
-                problem.job_by_id[anchor].place,
+                problem.job_by_id[anchor].site,
                 problem.whole.end(past.staff),
                 len(problem.jobs),
             )

@@ -182,7 +182,7 @@ def _staff_records(problem: Problem, types: list[StaffType]) -> Records:
         hours = (
             staff.shift_start,
             staff.shift_end,
-            staff.breaks,
+            staff.pauses,
             (promised or problem.has_links) and staff.max_duration,
         )
         day = (where, returns or problem.end(staff), *hours, identity_for_links(problem, staff))

@@ -39,7 +39,7 @@ def assert_new_work_keeps_the_rules(plan, day, now, fixed):
         spans = sorted((each.start, each.end) for each in (*route.visits, *route.breaks))
         assert all(one[1] <= other[0] + SLACK for one, other in pairwise(spans))
         assert len(route.breaks) == len(staff.breaks)
-        places, ready = [day.home(staff), *(job.place for job in jobs)], route.leave
+        places, ready = [day.home(staff), *(job.site for job in jobs)], route.leave
         for origin, job, visit in zip(places, jobs, route.visits, strict=False):
             if job.id not in fixed:
                 free = max(ready, now)
@@ -48,7 +48,7 @@ def assert_new_work_keeps_the_rules(plan, day, now, fixed):
                     for each in route.breaks
                     if free < each.end <= visit.start
                 )
-                assert visit.start >= free + paused + leg(day, origin, job.place).time - SLACK
+                assert visit.start >= free + paused + leg(day, origin, job.site).time - SLACK
                 assert any(
                     opens - SLACK <= visit.start <= closes + SLACK for opens, closes in job.start_windows
                 )

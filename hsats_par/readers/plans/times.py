@@ -109,7 +109,7 @@ class Times(RowTimes):
         if exported and not held and self._agrees(exported.exact.route, stops, taken):
             return exported.exact.route
         today = (self._all_timed_today if problem.has_links else self._timed_today([number])).get(number)
-        valid = today and staff and not held and len(today.breaks) == len(staff.breaks)
+        valid = today and staff and not held and len(today.breaks) == len(staff.pauses)
         if today and valid and self._now is None and self._agrees(today, stops, taken):
             return today
         likely = {visit.job: visit.start for visit in today.visits} if today else {}
@@ -135,7 +135,7 @@ class Times(RowTimes):
         staff = problem.staff_by_id.get(name)
         places = [
             problem.home(staff) if staff else None,
-            *(job.place if (job := problem.job_by_id.get(stop.job)) else None for stop in stops),
+            *(job.site if (job := problem.job_by_id.get(stop.job)) else None for stop in stops),
             problem.end(staff) if staff else None,
         ]
         times = (leg(problem, one, other).time if one and other else 0.0 for one, other in pairwise(places))
@@ -189,7 +189,7 @@ class Times(RowTimes):
         visits: list[Visit],
     ) -> tuple[BreakTaken, ...]:
         """A rota lists only those within the day."""
-        (leave, finish), breaks, due = day, [], list(staff.break_starts)
+        (leave, finish), breaks, due = day, [], list(staff.pauses)
         while len(due) > len(taken) and due[0].earliest + due[0].duration <= leave + self._rounding:
             each = due.pop(0)
             breaks.append(BreakTaken(each.earliest, each.earliest + each.duration))
@@ -230,7 +230,7 @@ class Times(RowTimes):
         if self._now is None or not (staff and following and following.job in problem.job_by_id):
             return None
         now = self._now - problem.midnight_of(staff)
-        direct = leg(problem, *(problem.job_by_id[each.job].place for each in (last, following))).time
+        direct = leg(problem, *(problem.job_by_id[each.job].site for each in (last, following))).time
         pauses = [each for each in route.breaks if each.start < following.arrival]
         turned = setting_out(following.arrival, direct, pauses) > now + self._rounding
         return (last.end, now) if turned and last.end < now else None

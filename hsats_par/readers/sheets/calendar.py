@@ -4,7 +4,7 @@ import re
 from datetime import date, timedelta
 
 from hsats_par.model.limits import LIMITS
-from hsats_par.model.staff import WEEKDAYS
+from hsats_par.model.weekdays import WEEKDAYS
 from hsats_par.readers.sheets.columns import plain
 from hsats_par.readers.sheets.sheet import Cell, CellError, as_text
 from hsats_par.readers.sheets.times import dates_in, in_order

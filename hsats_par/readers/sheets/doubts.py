@@ -158,7 +158,7 @@ def _degrees_as_x_and_y(day: Day) -> Iterator[str]:
     if problem.geographic or problem.travel:
         return
     points = [
-        place.location for place in (*(job.place for job in problem.jobs), *map(problem.home, problem.staff))
+        place.location for place in (*(job.site for job in problem.jobs), *map(problem.home, problem.staff))
     ]
     if not look_like_degrees(list(filter(None, points)), max(day.times, default=math.inf)):
         return
@@ -171,7 +171,7 @@ def _degrees_as_x_and_y(day: Day) -> Iterator[str]:
 
 def _places_far_from_all_others(day: Day) -> Iterator[str]:
     problem = day.problem
-    places = dict.fromkeys([*(job.place for job in problem.jobs), *map(problem.home, problem.staff)])
+    places = dict.fromkeys([*(job.site for job in problem.jobs), *map(problem.home, problem.staff)])
     located = [place for place in places if place.location]
     if problem.travel or len(located) < 4:
         return

@@ -4,7 +4,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from hsats_par.model.errors import InputError
-from hsats_par.model.staff import Break, StaffType
+from hsats_par.model.pauses import Break
+from hsats_par.model.staff import StaffType
 from hsats_par.readers.vroom.entries import ALWAYS, Entry
 
 

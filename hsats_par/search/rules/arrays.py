@@ -99,11 +99,11 @@ def encode_rules(problem: Problem, types: list[StaffType]) -> Rules | None:
         fees=fees.size > 0,
         length=any(staff.length_matters for staff in types),
         choices=bool(promised)
-        or any(staff.breaks for staff in types)
+        or any(staff.pauses for staff in types)
         or any(len(job.windows) > 1 for job in problem.jobs),
     )
     breaks = [
-        [(each.earliest, each.latest, each.duration, False) for each in staff.break_starts] for staff in types
+        [(each.earliest, each.latest, each.duration, False) for each in staff.pauses] for staff in types
     ]
     windows = [
         [
@@ -169,7 +169,7 @@ def _terms(problem: Problem, types: list[StaffType], driving: np.ndarray) -> Rec
             staff.overtime_after,
             staff.max_duration + 0.9 * TIME_TOLERANCE,
             min(staff.shift_end, last),
-            len(staff.breaks),
+            len(staff.pauses),
             driving[index],
             0.0,
         )

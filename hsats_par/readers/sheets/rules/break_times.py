@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hsats_par.model.clock import DAY, Clock
-from hsats_par.model.staff import Break
+from hsats_par.model.pauses import Break
 from hsats_par.readers.sheets.numbers import Numbers
 from hsats_par.readers.sheets.rules.spans import LONGEST_CELL, NEXT_ONE, parse_stretches
 from hsats_par.readers.sheets.sheet import Cell, CellError, as_text
