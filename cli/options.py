@@ -151,6 +151,17 @@ class Reading(Flags):
     worst_late_cost: Annotated[
         float | None, option(DAY, "C", "For each hour of the plan's greatest lateness.")
     ] = None
+    continuity_cost: Annotated[
+        float | None, option(DAY, "C", "For each person beyond the first whom a customer sees.")
+    ] = None
+    rush_hour: Annotated[
+        list[str] | None,
+        option(DAY, "FROM-TOxF", "Drives take F times as long then: 07:30-09:30x1.5. Repeatable."),
+    ] = None
+    buffer: Annotated[str | None, option(DAY, "MIN", "Keep this free after each job but a route's last.")] = (
+        None
+    )
+    timezone: Annotated[str | None, option(DAY, "NAME", "The zone of the clock times: Europe/London.")] = None
     priority: Annotated[
         str | None, option(TABLES, "ORDER", "1-is-highest or 1-is-lowest, for priorities that are numbers.")
     ] = None

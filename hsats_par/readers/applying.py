@@ -13,6 +13,7 @@ from hsats_par.model.staff import StaffType
 from hsats_par.model.values import several
 from hsats_par.readers.options import PENALTIES, ReadOptions
 from hsats_par.readers.road_travel import in_traffic, on_roads
+from hsats_par.readers.rush_hours import as_written, on_clock, parse_rush_hours
 from hsats_par.readers.sheets.rules.break_times import WrittenBreak, note_clock_times, placed
 from hsats_par.readers.sheets.sheet import CellError
 from hsats_par.replan.days import over_days
@@ -43,7 +44,7 @@ def with_travel(problem: Problem, options: ReadOptions, where: Callable[[str], s
 
 
 def with_terms(problem: Problem, options: ReadOptions) -> Problem:
-    """The prices, the rounding, and the breaks for everyone who has none of their own."""
+    """The prices, the rounding, the rules on times, and the breaks for everyone who has none of their own."""
     if options.late_cost is not None:
         problem = _with_late_cost(problem, options.late_cost)
     if options.worst_late_cost:
@@ -52,17 +53,29 @@ def with_terms(problem: Problem, options: ReadOptions) -> Problem:
     if options.round and options.round != problem.rounding:
         changes["rounding"] = options.round
         settings.append(f"round={options.round}")
-    for name in PENALTIES:
-        if (price := getattr(options, name)) is not None:
-            changes[name] = price
-            settings = [each for each in settings if not each.startswith(name)] + [
-                f"{name}={price:.15g}"
-            ] * bool(price)
+    for name in (*PENALTIES, "buffer"):
+        if (value := getattr(options, name)) is not None:
+            changes[name] = value
+            settings = _recorded(settings, name, f"{value:.15g}" if value else "")
+    if options.rush_hour:
+        hours = on_clock(parse_rush_hours(several(options.rush_hour), options.times), problem.clock)
+        changes["rush_hours"] = hours
+        settings = _recorded(settings, "rush_hour", as_written(hours, problem.clock))
+    if options.timezone:
+        changes["timezone"] = options.timezone
+        settings = _recorded(settings, "timezone", options.timezone)
     if written := options.written_breaks():
         note_clock_times(written, problem.clock, "--break")
         changes["staff"] = [_with_breaks(staff, written, problem.clock) for staff in problem.staff]
         settings += [f"break={text}" for text in several(options.breaks)]
     return replace(problem, **changes, read_with=tuple(dict.fromkeys(settings))) if changes else problem
+
+
+def _recorded(settings: list[str], name: str, value: str) -> list[str]:
+    """With this in place of an earlier value. An empty one is the default, which needs no record."""
+    if (setting := f"{name}={value}") in settings:
+        return settings
+    return [each for each in settings if not each.startswith(f"{name}=")] + [setting] * bool(value)
 
 
 def _with_late_cost(problem: Problem, cost: float) -> Problem:

@@ -9,7 +9,7 @@ from hsats_par.model.errors import InputError, suggestion
 from hsats_par.readers.text import read_text
 
 # The flags' own names, where an option is called otherwise.
-FLAGS = {"column": "columns", "sheet": "sheets", "break": "breaks"}
+FLAGS = {"column": "columns", "sheet": "sheets", "break": "breaks", "rush_hours": "rush_hour"}
 
 
 def read_settings(path: Path, known: Collection[str]) -> dict[str, Any]:
@@ -19,7 +19,7 @@ def read_settings(path: Path, known: Collection[str]) -> dict[str, Any]:
         raise InputError(f"{path}: not valid TOML: {error}") from None
     settings = {}
     for key, value in content.items():
-        if (name := FLAGS.get(key, key.replace("-", "_"))) not in known:
+        if (name := FLAGS.get(spelt := key.replace("-", "_"), spelt)) not in known:
             hint = suggestion(name, known) or f"; there are {', '.join(known)}"
             raise InputError(f"{path}: there is no setting {key!r}{hint}")
         settings[name] = value

@@ -38,6 +38,10 @@ SHAPING = (
     "traffic",
     "late_cost",
     "worst_late_cost",
+    "continuity_cost",
+    "rush_hour",
+    "buffer",
+    "timezone",
 )
 
 

@@ -47,6 +47,10 @@ NOT_FOR_VROOM = (
     "priority",
     "late_cost",
     "worst_late_cost",
+    "continuity_cost",
+    "rush_hour",
+    "buffer",
+    "timezone",
 )
 
 
