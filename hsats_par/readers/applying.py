@@ -2,13 +2,14 @@
 
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from hsats_par.model.clock import Clock
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
 from hsats_par.model.roster import refuse_open_roster
+from hsats_par.model.rush_hours import RushHour, Traffic
 from hsats_par.model.staff import StaffType
 from hsats_par.model.values import several
 from hsats_par.readers.options import PENALTIES, ReadOptions
@@ -59,6 +60,7 @@ def with_terms(problem: Problem, options: ReadOptions) -> Problem:
             settings = _recorded(settings, name, f"{value:.15g}" if value else "")
     if options.rush_hour:
         hours = on_clock(parse_rush_hours(several(options.rush_hour), options.times), problem.clock)
+        _warn_of_idle_rush_hours(hours, problem)
         changes["rush_hours"] = hours
         settings = _recorded(settings, "rush_hour", as_written(hours, problem.clock))
     if options.timezone:
@@ -99,6 +101,25 @@ def _warn_if_none_may_be_late(problem: Problem) -> None:
     if not any(job.closes > job.late_after for job in problem.jobs):
         log.warning(
             "--worst-late-cost has no effect: no job may be late, since only a late cost permits that"
+        )
+
+
+def _warn_of_idle_rush_hours(hours: Sequence[RushHour], problem: Problem) -> None:
+    shifts = {(staff.shift_start, staff.shift_end) for staff in problem.staff}
+    for hour in hours:
+        traffic = Traffic([hour])
+        if traffic.is_even or all(traffic.driven(start, end) > end - start - 1e-6 for start, end in shifts):
+            cause = "its factor is 1" if hour.factor == 1 else "no one is at work then"
+            log.warning(f"--rush-hour {as_written([hour], problem.clock)} has no effect: {cause}")
+
+
+def warn_if_no_customer_returns(problem: Problem) -> None:
+    """For a plan that follows no other, since the people of an earlier one count too."""
+    customers = {job.customer or job.id for job in problem.jobs}
+    if problem.continuity_cost and len(customers) == len(problem.jobs):
+        log.warning(
+            "--continuity-cost has no effect: no customer has two visits. "
+            "Give their jobs one customer, or a repeat and --days"
         )
 
 

@@ -2,13 +2,16 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
+from typing import Any
 
-from hsats_par.model.clock import DAY, Clock, show_time
+from hsats_par.model.clock import DAY, Clock, show_time, zone_named
+from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem, once_a_problem
+from hsats_par.model.values import amount
 from hsats_par.readers.sheets.numbers import Numbers
 from hsats_par.readers.sheets.sheet import Cell, CellError, as_text
-from hsats_par.readers.sheets.times import parse_time
+from hsats_par.readers.sheets.times import parse_duration, parse_time
 
 
 @once_a_problem
@@ -38,6 +41,23 @@ def clock_of_moments(problem: Problem) -> Clock | None:
 
 def show_moment(minutes: float, problem: Problem) -> str:
     return show_time(minutes, clock_of_moments(problem))
+
+
+def duration_of(duration: Any, flag: str) -> float | None:
+    """Of a flag that is written like a duration."""
+    if not isinstance(duration, str | timedelta):
+        return None if duration is None else amount(duration, flag)
+    try:
+        return parse_duration(duration, Numbers([duration], None, None), 1.0)
+    except CellError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
+def zone_of(name: Any) -> str | None:
+    try:
+        return None if name is None else zone_named(str(name)).key
+    except InputError as error:
+        raise InputError(f"--timezone: {error}") from None
 
 
 def minutes_of(cell: Cell, problem: Problem, day: date | None = None) -> float:

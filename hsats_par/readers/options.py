@@ -10,20 +10,20 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar
 
-from hsats_par.model.clock import zone_named
 from hsats_par.model.errors import InputError
 from hsats_par.model.limits import refuse_too_many
 from hsats_par.model.rounding import refuse_unknown_rounding
 from hsats_par.model.rush_hours import RushHour
 from hsats_par.model.values import amount, flag, settle, several, user_path
-from hsats_par.readers.rush_hours import parse_rush_hours
+from hsats_par.readers.moments import duration_of, zone_of
+from hsats_par.readers.rush_hours import listed_rush_hours, parse_rush_hours
 from hsats_par.readers.settings_file import FLAGS, read_settings
 from hsats_par.readers.sheets.calendar import date_range
 from hsats_par.readers.sheets.naming import IGNORE, TABLES, refuse_unknown_meaning
 from hsats_par.readers.sheets.numbers import Numbers
 from hsats_par.readers.sheets.rules.break_times import WrittenBreak, parse_breaks
 from hsats_par.readers.sheets.sheet import CellError, as_text
-from hsats_par.readers.sheets.times import dates_in, in_order, parse_duration
+from hsats_par.readers.sheets.times import dates_in, in_order
 from hsats_par.roads.router import PROFILES, is_url
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -108,14 +108,9 @@ class ReadOptions:
         settle(self, classic=flag(self.classic, "classic"))
         settle(self, breaks=tuple(map(str, several(self.breaks or ()))))
         self.written_breaks()
-        hours = (each if isinstance(each, RushHour) else str(each) for each in several(self.rush_hour or ()))
-        settle(self, rush_hour=tuple(hours), buffer=minutes_in(self.buffer, "--buffer"))
+        settle(self, rush_hour=listed_rush_hours(self.rush_hour), buffer=duration_of(self.buffer, "--buffer"))
         parse_rush_hours(several(self.rush_hour), self.times)
-        if self.timezone is not None:
-            try:
-                settle(self, timezone=zone_named(str(self.timezone)).key)
-            except InputError as error:
-                raise InputError(f"--timezone: {error}") from None
+        settle(self, timezone=zone_of(self.timezone))
         if not isinstance(self.encoding, str | None):
             raise InputError(f"--encoding must be a name such as cp1250, not {self.encoding!r}")
         if self.speed is not None and not (isinstance(self.speed, Real) and 0 < self.speed < 1e9):
@@ -258,16 +253,6 @@ class ReadingDuringTheDay(ReadOptions):
 
 
 SETTINGS = [each.name for each in fields(ReadOptions) if each.name != "settings"]
-
-
-def minutes_in(duration: Any, flag: str) -> float | None:
-    """Of a flag that is written like a duration."""
-    if not isinstance(duration, str | datetime.timedelta | datetime.time):
-        return None if duration is None else amount(duration, flag)
-    try:
-        return parse_duration(duration, Numbers([duration], None, None), 1.0)
-    except CellError as error:
-        raise InputError(f"{flag}: {error}") from None
 
 
 def _in_words(days: list[datetime.date]) -> str | None:

@@ -3,11 +3,12 @@
 import logging
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hsats_par.model.clock import DAY, Clock
 from hsats_par.model.errors import InputError
 from hsats_par.model.rush_hours import RushHour, rush_hours_of
+from hsats_par.model.values import several
 from hsats_par.readers.sheets.numbers import Numbers
 from hsats_par.readers.sheets.rules.spans import LONGEST_CELL, parse_stretches
 from hsats_par.readers.sheets.sheet import CellError
@@ -25,6 +26,14 @@ class WrittenRushHour(NamedTuple):
     text: str
     hour: RushHour
     plain: bool | None  # None: it was given as a `RushHour`, which suits any problem
+
+
+def listed_rush_hours(given: Any) -> tuple[str | RushHour, ...]:
+    """Three numbers in a list are a `RushHour`, as they are to a `Problem`."""
+    return tuple(
+        rush_hours_of([each])[0] if isinstance(each, RushHour | tuple | list) else str(each)
+        for each in several(given or ())
+    )
 
 
 def parse_rush_hours(given: Iterable[str | RushHour], times: str | None) -> list[WrittenRushHour]:
@@ -60,7 +69,10 @@ def as_written(hours: Iterable[RushHour], clock: Clock | None) -> str:
         whole, seconds = divmod(round(minutes * 60), 60)
         return f"{whole // 60:02}:{whole % 60:02}" + f":{seconds:02}" * bool(seconds)
 
-    return ",".join(f"{shown(each.start)}-{shown(each.end)}x{each.factor:.15g}" for each in hours)
+    def end(hour: RushHour) -> float:
+        return hour.end - DAY if clock and DAY < hour.end <= hour.start + LONGEST_OVER_MIDNIGHT else hour.end
+
+    return ",".join(f"{shown(each.start)}-{shown(end(each))}x{each.factor:.15g}" for each in hours)
 
 
 def _all_in(text: str, numbers: Numbers) -> Iterator[WrittenRushHour]:

@@ -26,6 +26,11 @@ def read_settings(path: Path, known: Collection[str]) -> dict[str, Any]:
     return settings
 
 
+def as_flags(settings: Mapping[str, Any]) -> list[str]:
+    """The words of a command line, for settings that have one value each."""
+    return [word for name, value in settings.items() for word in (f"--{name.replace('_', '-')}", str(value))]
+
+
 def written_settings(settings: Mapping[str, Any]) -> bytes:
     import tomli_w
 

@@ -14,15 +14,15 @@ from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
 from hsats_par.model.staff import StaffType
 from hsats_par.model.values import TIME_TOLERANCE, amount, number, settle
+from hsats_par.readers.applying import warn_if_no_customer_returns
 from hsats_par.readers.inputs import Input
-from hsats_par.readers.moments import minutes_of, show_moment
+from hsats_par.readers.moments import duration_of, minutes_of, show_moment
 from hsats_par.readers.options import ReadingDuringTheDay, ReadOptions
 from hsats_par.readers.plans.earlier import EarlierPlan, read_earlier_plan
 from hsats_par.readers.plans.exact import fingerprint
 from hsats_par.readers.progress import with_progress
-from hsats_par.readers.sheets.numbers import Numbers
 from hsats_par.readers.sheets.sheet import CellError
-from hsats_par.readers.sheets.times import dates_in, parse_duration
+from hsats_par.readers.sheets.times import dates_in
 from hsats_par.replan.changes import changes
 from hsats_par.replan.past import past_visits, pasts
 from hsats_par.replan.unplanned import with_what_was_not_planned
@@ -48,18 +48,15 @@ class Replanning:
         settle(self, change_cost=amount(self.change_cost or 0.0, "--change-cost"))
 
     def _leeway(self) -> float | None:
-        if not isinstance(self.promise, str | datetime.timedelta):
-            return None if self.promise is None else amount(self.promise, "--promise")
-        try:
-            return parse_duration(self.promise, Numbers([self.promise], None, None), 1.0)
-        except CellError as error:
-            raise InputError(f"--promise: {error}") from None
+        return duration_of(self.promise, "--promise")
 
     def reading(self, options: ReadOptions) -> ReadOptions:
         return options if self.now is None else ReadingDuringTheDay(**vars(options))
 
     def applied_to(self, inputs: list[Input], draw: SkillDraw, options: ReadOptions) -> list[Input]:
         if self.from_plan is None:
+            for each in inputs:
+                warn_if_no_customer_returns(each.problem)
             return inputs
         if len(inputs) > 1:
             raise InputError(f"--from is the plan of one instance, but {len(inputs)} are given")
