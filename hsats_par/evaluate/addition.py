@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from hsats_par.evaluate.checker import travel_cost
-from hsats_par.evaluate.linked_addition import LinkedAdditions
+from hsats_par.evaluate.continuity import people_seen
+from hsats_par.evaluate.linked_addition import Change, LinkedAdditions
 from hsats_par.evaluate.penalty import Lengths
+from hsats_par.evaluate.people import WEEK_TOLERANCE, paid_once_a_day, week_lengths, week_limits
 from hsats_par.evaluate.rules import broken_by_route
 from hsats_par.evaluate.timetable import timed_route
 from hsats_par.model.job import Job, Place
@@ -39,9 +41,10 @@ class Additions:
         self._problem, self._lengths = problem, Lengths.of(plan.routes)
         at_work = Counter(route.staff for route in plan.routes)
         free = [staff for staff in problem.staff if staff.count is None or at_work[staff.id] < staff.count]
-        days = [_Day(problem, problem.staff_by_id[route.staff], route) for route in plan.routes]
+        routes = paid_once_a_day(problem, plan.routes, 1)
+        days = [_Day(problem, problem.staff_by_id[route.staff], route) for route in routes]
         self._days = days = days + [_Day(problem, staff, None) for staff in free]
-        self._linked = LinkedAdditions(problem, plan) if problem.has_links else None
+        self._linked = LinkedAdditions(problem, routes) if problem.has_links else None
         gaps = np.array([(number, *gap) for number, day in enumerate(days) for gap in day.gaps()], GAP)
         self._gaps = {name: gaps[name].copy() for name, _ in GAP}
         stops = [days[day].stops[at : at + 2] for day, at in zip(gaps["day"], gaps["position"], strict=True)]
@@ -54,7 +57,9 @@ class Additions:
         self._room = {name: np.array([day.room(name) for day in days]) for name in problem.loads}
         self._rates = np.array([problem.rate(day.staff) for day in days])
         self._driving = np.array([day.staff.driving_cost / HOUR for day in days])
-        self._hire = np.array([0.0 if day.route else day.staff.cost for day in days])
+        self._weeks, self._seen = week_lengths(problem, routes), people_seen(problem, routes)
+        self._paid = {problem.workday_of(day.staff) for day in days if day.route} & problem.split_days
+        self._hire = np.array([0.0 if day.route or self._is_paid(day) else day.staff.cost for day in days])
         self._hourly_pay = np.array([day.route.salary - day.staff.cost if day.route else 0.0 for day in days])
 
     def cheapest(self, job: Job, qualified: Sequence[StaffType] | np.ndarray) -> float | None:
@@ -98,8 +103,8 @@ class Additions:
         able = qualified[self._types[day]]
         for name, demand in job.demand.items():
             able &= demand <= self._room[name][day] + 2 * LOAD_TOLERANCE
-        closes = job.closes + 2 * TIME_TOLERANCE
-        last_start = gaps["due"][found] - (job.duration - 2 * TIME_TOLERANCE)
+        closes, duration = job.closes + 2 * TIME_TOLERANCE, job.duration * self._problem.quickest
+        last_start = gaps["due"][found] - (duration - 2 * TIME_TOLERANCE)
         able &= np.maximum(gaps["ready"][found], job.opens) <= np.minimum(closes, last_start)
         found, last_start = found[able], last_start[able]
         there, onward = (
@@ -115,7 +120,7 @@ class Additions:
         further = (there.distance + onward.distance)[fits] - gaps["distance"][found[fits]]
         found, longer = found[fits], longer[fits]
         day = gaps["day"][found]
-        saves_time = longer + job.duration < 0
+        saves_time = longer + duration < 0
         pay = self._hire[day] - self._hourly_pay[day] * saves_time
         if self._linked:  # others may gain by it too
             pay[saves_time] = -math.inf
@@ -129,11 +134,24 @@ class Additions:
         if any(broken_by_route(problem, longer, self._linked.shared if self._linked else ())):
             return math.inf
         if self._linked and self._linked.have_a_say(day.route, job):
-            price = self._linked.price(day.route, longer, job)
-            return UNPRICED if price is None else price
-        added = self._cost(longer) - (self._cost(day.route) if day.route else 0.0)
-        uneven = self._lengths.replaced(day.route, longer).unevenness - self._lengths.unevenness
-        return added + problem.preference_price(job, day.staff) + problem.balance * uneven
+            if (change := self._linked.change(day.route, longer, job)) is None:
+                return UNPRICED
+        else:
+            added = self._cost(longer) - (self._cost(day.route) if day.route else 0.0)
+            uneven = self._lengths.replaced(day.route, longer).unevenness - self._lengths.unevenness
+            change = Change(added + problem.balance * uneven, [day.route] if day.route else [], [longer])
+        before, limits = week_lengths(problem, change.before), week_limits(problem)
+        for week, length in week_lengths(problem, change.after).items():
+            if self._weeks[week] - before[week] + length > limits[week] + WEEK_TOLERANCE:
+                return math.inf
+        seen = self._seen[job.client]
+        new_face = problem.continuity_cost * bool(seen and day.staff.person not in seen)
+        paid = day.staff.cost * (not day.route and self._is_paid(day))
+        return change.price + problem.preference_price(job, day.staff) + new_face - paid
+
+    def _is_paid(self, day: "_Day") -> bool:
+        """By another shift of the same day."""
+        return self._problem.workday_of(day.staff) in self._paid
 
     def _cost(self, route: Route) -> float:
         return route.salary + travel_cost(self._problem, [route])
@@ -158,10 +176,10 @@ class _Day:
         past = past_of(self._problem, self.staff, self.route.jobs) if self.route else None
         done, ready, due = len(past.jobs) if past else 0, [self.staff.shift_start], [self.staff.shift_end]
         for position, (job, there) in enumerate(zip(self._jobs, self._legs, strict=False)):
-            end = max(ready[-1] + there.time, job.opens) + job.duration
+            end = max(ready[-1] + there.time, job.opens) + job.duration * self.staff.pace
             ready.append(past.ready if past and position < done else end)
         for job, onward in zip(reversed(self._jobs), reversed(self._legs), strict=False):
-            due.append(min(job.closes, due[-1] - onward.time - job.duration))
+            due.append(min(job.closes, due[-1] - onward.time - job.duration * self.staff.pace))
         for position in range(done, len(ready)):
             yield position, ready[position], due[-1 - position], *self._legs[position]
 

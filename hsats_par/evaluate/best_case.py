@@ -47,7 +47,7 @@ class BestCase:
         """In a table the direct trip may be slower, or longer, than one by way of other jobs."""
         jobs, source = self._problem.jobs, table.index[place]
         stopover = np.full(len(table.ids), np.inf)
-        quickest = min(staff.pace for staff in self._problem.staff)
+        quickest = self._problem.quickest
         np.minimum.at(
             stopover, [table.index[job.site.id] for job in jobs], [quickest * job.duration for job in jobs]
         )

@@ -10,11 +10,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hsats_par.evaluate.groups import Group
+from hsats_par.evaluate.people import Week, limited_week
 from hsats_par.evaluate.programme import Programme, Sum
 from hsats_par.evaluate.workday import Starts, Workday
 from hsats_par.model.job import Job
+from hsats_par.model.pauses import Break
 from hsats_par.model.problem import Problem
-from hsats_par.model.route import Route
+from hsats_par.model.route import BreakTaken, Route
 from hsats_par.model.staff import HOUR
 from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.promises import stretches
@@ -36,7 +38,8 @@ class _Moment(NamedTuple):
 class BestTiming:
     """`least` has starts that no valid timing undercuts, and `guess` a valid timing or nothing.
 
-    Lateness up to `worst` adds nothing to the plan's worst lateness.
+    Lateness up to `worst` adds nothing to the plan's worst lateness. `weeks` has what these days may take of each.
+    What slows a leg stays as it is in the guess, so where that changes with the times, the result may not be valid.
     """
 
     def __init__(
@@ -46,6 +49,7 @@ class BestTiming:
         least: Mapping[Workday, Starts],
         guess: Mapping[Workday, Route],
         worst: float,
+        weeks: Mapping[Week, float],
     ) -> None:
         self._problem, self._group, self._programme = problem, group, Programme()
         self._origin = min(day.midnight + day.person.shift_start for day in group.days)
@@ -55,9 +59,12 @@ class BestTiming:
         self._worst = self._programme.number(worst)
         self._cost[self._worst] = problem.worst_late_cost / HOUR
         self._linked: dict[str, int] = {}
+        self._weeks = {week: Sum() for week in weeks}
         self._columns = {day: self._add_day(day, least[day], guess.get(day)) for day in group.days}
         for push in (push for pushes in group.pushes.values() for push in pushes):
             self._programme.require({self._linked[push.target]: 1, self._linked[push.source]: -1}, push.lag)
+        for week, lengths in self._weeks.items():
+            self._programme.require(lengths, most=weeks[week] + SLACK)
 
     @property
     def choices(self) -> int:
@@ -79,15 +86,17 @@ class BestTiming:
     def _add_day(self, day: Workday, least: Starts, guess: Route | None) -> dict[str, int]:
         person, programme, zero = day.person, self._programme, self._origin - day.midnight
         moments = self._moments(day, least, guess)
-        taken = self._add_breaks(day, moments, guess)
+        taken, travel = self._add_breaks(day, moments, guess), day.gaps(guess)
         for stop, (one, other) in enumerate(pairwise(moments)):
             gap = Sum()
             gap[other.column], gap[one.column] = 1, -1
             for pause, columns in zip(person.pauses, taken, strict=True):
                 gap[columns[stop + 1]], gap[columns[stop]] = -pause.duration, pause.duration
-            programme.require(gap, one.duration + day.travel[stop])
+            programme.require(gap, one.duration + travel[stop])
         length = {moments[-1].column: 1.0, moments[0].column: -1.0}
         programme.require(length, most=person.max_duration)
+        if week := limited_week(self._problem, day.staff):
+            self._weeks[week].update(length)
         self._cost.update({column: sign * person.hourly_cost / HOUR for column, sign in length.items()})
         if person.overtime_cost:
             self._cost[overtime := programme.number(0.0)] = person.overtime_cost / HOUR
@@ -135,9 +144,10 @@ class BestTiming:
         """For each break and moment, whether the break is over by then."""
         programme, zero, due = self._programme, self._origin - day.midnight, day.person.pauses
         taken: list[list[int]] = []
-        for number, pause in enumerate(due):
+        had = iter(guess.breaks[len(day.past.breaks) if day.past else 0 :] if guess else ())
+        for pause in due:
             over, latest = pause.earliest + pause.duration - zero, pause.latest - zero
-            guessed = guess.breaks[number - len(due)].end - zero if guess else math.inf
+            guessed = next((each.end - zero for each in had if _stands_for(each, pause)), math.inf)
             taken.append([])
             for column, first, last, duration, time in moments:
                 known = True if first + duration > latest + SLACK else False if last < over - SLACK else None
@@ -195,6 +205,11 @@ class BestTiming:
         return column
 
 
+def _stands_for(taken: BreakTaken, pause: Break) -> bool:
+    in_time = pause.earliest - SLACK <= taken.start <= pause.latest + SLACK
+    return in_time and abs(taken.end - taken.start - pause.duration) < SLACK
+
+
 def _horizon(group: Group, least: Mapping[Workday, Starts]) -> float:
     """Some best timing is over by then: after the last moment worth waiting for, someone is always busy."""
     moments, busy = [], sum(max(push.lag, 0.0) for pushes in group.pushes.values() for push in pushes)
@@ -204,7 +219,9 @@ def _horizon(group: Group, least: Mapping[Workday, Starts]) -> float:
         own += [job.start_windows[-1][0] for job in day.stops]
         moments += [*(moment + day.midnight for moment in own), *least[day].values(), *day.told.values()]
         busy += (
-            sum(day.travel) + sum(job.duration for job in day.stops) + sum(pause.duration for pause in breaks)
+            sum(day.gaps(day.alone if day.can_be_valid else None))
+            + sum(job.duration for job in day.stops)
+            + sum(pause.duration for pause in breaks)
         )
     return max(moments) + busy
 

@@ -10,10 +10,12 @@ from hsats_par.evaluate.link_rules import broken_links
 from hsats_par.evaluate.linked_timing import timed_together
 from hsats_par.evaluate.loads import spared_loads
 from hsats_par.evaluate.penalty import penalty
+from hsats_par.evaluate.people import broken_by_weeks, in_their_shifts, paid_once_a_day
 from hsats_par.evaluate.rules import broken_by_roster, broken_by_route, changes_to_the_past
 from hsats_par.model.contradictions import Push
 from hsats_par.model.plan import BrokenRule, Plan, Source
 from hsats_par.model.problem import Problem
+from hsats_par.model.roster import refuse_open_roster
 from hsats_par.model.rounding import cut, whole
 from hsats_par.model.route import Route
 from hsats_par.model.staff import HOUR
@@ -28,7 +30,8 @@ def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
     """
     if isinstance(assignment, Plan) and (source := vars(assignment).get("source")):
         problem = with_past_of(problem, source.problem)
-    assignment = assignment_of(assignment)
+    refuse_open_roster(problem.staff)
+    assignment = in_their_shifts(problem, assignment_of(assignment))
     broken = list(broken_by_roster(problem, assignment))
     days = []
     for staff_id, job_ids in assignment:
@@ -37,7 +40,9 @@ def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
             days.append((problem.staff_by_id[staff_id], jobs))
 
     routes, deadlocks, _ = timed_together(problem, days)
+    routes = paid_once_a_day(problem, routes)
     broken += broken_by_routes(problem, routes, deadlocks)
+    broken += broken_by_weeks(problem, routes)
     broken += changes_to_the_past(problem, routes)
 
     served = {job for route in routes for job in route.jobs}

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hsats_par.evaluate.links import attendances, counts_from, links_by_job
+from hsats_par.evaluate.people import Week, limited_week
 from hsats_par.evaluate.workday import Starts, Workday
 from hsats_par.model.contradictions import Push, endless_circle, groups_of
 from hsats_par.model.problem import Problem
@@ -113,7 +114,10 @@ class Group:
 
 
 def groups(problem: Problem, days: Sequence[Workday]) -> list[Group]:
-    """Of the days that have a linked or a priced job ahead. A job that is repeated by mistake holds no one up."""
+    """Of the days that have a linked or a priced job ahead. A job that is repeated by mistake holds no one up.
+
+    A limit on the week's hours ties days together too.
+    """
     past = {
         job: done
         for job, crew in attendances(problem, [day.alone for day in days if day.past]).items()
@@ -129,6 +133,7 @@ def groups(problem: Problem, days: Sequence[Workday]) -> list[Group]:
         if len(indices) == 1 or (problem.job_by_id[job].people > 1 and len(set(indices)) == len(indices))
     }
     everyone = Group()
+    by_pace = {job.id: job.duration - problem.job_by_id[job.id].duration for day in days for job in day.ahead}
 
     def limit(job: str, first: float, last: float) -> None:
         everyone.pushes.setdefault(job, [])
@@ -142,10 +147,11 @@ def groups(problem: Problem, days: Sequence[Workday]) -> list[Group]:
         if indices[1:]:
             everyone.pushes.setdefault(job, [])
         for link in (link for link in links_by_job(problem).get(job, ()) if link.is_timed):
+            longer = by_pace.get(link.first, 0.0) * (link.rule == "after" and link.first not in past)
             other, least, most = (
-                (link.second, link.least, link.most)
+                (link.second, link.least + longer, link.most + longer)
                 if job == link.first
-                else (link.first, -link.most, -link.least)
+                else (link.first, -link.most - longer, -link.least - longer)
             )
             if other in past:
                 start = counts_from(problem, link, past[other])
@@ -157,9 +163,13 @@ def groups(problem: Problem, days: Sequence[Workday]) -> list[Group]:
 
     pairs = [(ahead[job][0], index) for job in everyone.pushes for index in ahead[job]]
     pairs += [(ahead[job][0], ahead[push.target][0]) for job, own in everyone.pushes.items() for push in own]
-    leaders, found = groups_of(pairs), dict[int, Group]()
+    first_of_week: dict[Week, int] = {}
     for index, day in enumerate(days):
         day.linked = [job.id for job in day.ahead if job.id in everyone.pushes]
+        if (day.linked or day.priced) and (week := limited_week(problem, day.staff)):
+            pairs.append((first_of_week.setdefault(week, index), index))
+    leaders, found = groups_of(pairs), dict[int, Group]()
+    for index, day in enumerate(days):
         if day.linked or day.priced:
             group = found.setdefault(leaders.get(index, index), Group())
             group.days.append(day)

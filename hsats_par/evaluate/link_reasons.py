@@ -39,16 +39,17 @@ class Need(NamedTuple):
 def needs_by_other(problem: Problem) -> dict[str, list[Need]]:
     """Under the job that is needed. What is past needs nothing, and is there for all."""
     done, needs = {job for past in pasts(problem).values() for job in past.jobs}, dict[str, list[Need]]()
+    slowest = max(staff.pace for staff in problem.staff)
     for link in problem.all_links:
         if link.needs != "neither" and done.isdisjoint((link.first, link.second)):
-            least = (
-                max(link.least, problem.job_by_id[link.first].duration) if link.by == "route" else link.least
-            )
-            needs.setdefault(link.first, []).append(Need(link.second, link.first, link, least, link.most))
+            # A gap counts from the end, which comes sooner or later with the pace.
+            duration = problem.job_by_id[link.first].duration
+            gap = duration * (link.rule == "after")
+            least, most = link.least + gap * (problem.quickest - 1), link.most + gap * (slowest - 1)
+            least = max(least, duration * problem.quickest) if link.by == "route" else least
+            needs.setdefault(link.first, []).append(Need(link.second, link.first, link, least, most))
             if link.needs == "both":
-                needs.setdefault(link.second, []).append(
-                    Need(link.first, link.second, link, -link.most, -least)
-                )
+                needs.setdefault(link.second, []).append(Need(link.first, link.second, link, -most, -least))
     return needs
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from itertools import combinations, product
 
 from hsats_par.evaluate.links import Attendance, attendances, counts_from
@@ -50,7 +51,9 @@ def broken_links(
 def link_in_words(link: Link, job: str) -> str:
     """What the link asks of one of its jobs, as the rest of a sentence that begins with that job."""
     other = f"job {link.first if job == link.second else link.second!r}"
+    days = f"at least {link.days} {'day' if link.days == 1 else 'days'}"
     first, second = {
+        "min_days_between": (f"must be {days} before {other}", f"must be {days} after {other}"),
         "after": (f"must come before {other}", f"must come after {other}"),
         "together_with": (f"must start together with {other}",) * 2,
         "same_person_as": (f"must be served by the same person as {other}",) * 2,
@@ -121,10 +124,16 @@ def _misplaced(link: Link, present: Mapping[str, Crew]) -> BrokenRule | None:
         fault += " on another route" * (_names(first) == _names(second))
     elif link.by == "route" and not any(one.position < other.position for one, other in on_one_route):
         fault = f"but {on_one_route[0][0].staff.id!r} goes there only afterwards"
+    elif link.days and (dates := (first[0].staff.date, second[0].staff.date)) and _too_close(link, *dates):
+        fault = f"but it is on {dates[1]}, and that job is on {dates[0]}"
     else:
         return None
     text = f"job {link.second!r} {link_in_words(link, link.second)}, {fault}"
     return BrokenRule(link.rule, link.second, second[0].staff.id, None, text)
+
+
+def _too_close(link: Link, first: date | None, second: date | None) -> bool:
+    return bool(first and second and (second - first).days < link.days)
 
 
 def _mistimed(problem: Problem, link: Link, first: Crew | None, second: Crew | None) -> Iterator[BrokenRule]:

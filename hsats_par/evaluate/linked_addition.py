@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from hsats_par.evaluate.checker import broken_by_routes, travel_cost
 from hsats_par.evaluate.linked_timing import timed_together
@@ -9,7 +10,6 @@ from hsats_par.evaluate.links import attendances, links_by_job
 from hsats_par.evaluate.penalty import Lengths, start_prices, worst_lateness
 from hsats_par.model.contradictions import groups_of
 from hsats_par.model.job import Job
-from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
 from hsats_par.model.staff import HOUR
@@ -17,12 +17,20 @@ from hsats_par.model.staff import HOUR
 MOST_EFFORT = 30_000  # for all the jobs of a plan, as `Timetables.effort` counts it
 
 
+class Change(NamedTuple):
+    """Of some routes, with its price as far as that depends on those alone."""
+
+    price: float
+    before: Sequence[Route] = ()
+    after: Sequence[Route] = ()
+
+
 class LinkedAdditions:
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self._problem, self._routes, self._effort = problem, plan.routes, 0
-        self._index = {id(route): index for index, route in enumerate(plan.routes)}
+    def __init__(self, problem: Problem, routes: Sequence[Route]) -> None:
+        self._problem, self._routes, self._effort = problem, routes, 0
+        self._index = {id(route): index for index, route in enumerate(routes)}
         self._routes_of = routes_of = {
-            job: [each.route for each in crew] for job, crew in attendances(problem, plan.routes).items()
+            job: [each.route for each in crew] for job, crew in attendances(problem, routes).items()
         }
         pairs = [(crew[0], route) for crew in routes_of.values() for route in crew]
         served = (link for link in problem.all_links if link.first in routes_of and link.second in routes_of)
@@ -32,8 +40,8 @@ class LinkedAdditions:
         self._members: dict[int, list[int]] = {}
         for route, leader in sorted(self._leaders.items()):
             self._members.setdefault(leader, []).append(route)
-        self._lateness = [worst_lateness(problem, [route]) for route in plan.routes]
-        self._lengths = Lengths.of(plan.routes)
+        self._lateness = [worst_lateness(problem, [route]) for route in routes]
+        self._lengths = Lengths.of(routes)
         self.shared = {job.id for job in problem.jobs if job.people > 1 or job.picked_up_at is not None}
 
     def is_one_visit(self, job: Job) -> bool:
@@ -49,8 +57,8 @@ class LinkedAdditions:
             each.id in links_by_job(self._problem) or each.people > 1 or each.start_is_priced for each in jobs
         )
 
-    def price(self, old: Route | None, new: Route, job: Job) -> float | None:
-        """Infinite if that breaks a rule, and None if there is no effort left to find out."""
+    def change(self, old: Route | None, new: Route, job: Job) -> Change | None:
+        """At an infinite price if that breaks a rule, and None if there is no effort left to find out."""
         problem, links = self._problem, links_by_job(self._problem).get(job.id, ())
         touched = [self._index[id(old)]] if old else []
         touched += [
@@ -73,15 +81,15 @@ class LinkedAdditions:
         after, deadlocks, effort = timed_together(problem, days)
         self._effort += effort
         if any(broken_by_routes(problem, after, deadlocks)):
-            return math.inf
+            return Change(math.inf)
         lengths, unmoved = self._lengths, set(range(len(self._routes))).difference(moved)
         for was, route in zip([*others, old], after, strict=True):
             lengths = lengths.replaced(was, route)
         worst = max((self._lateness[index] for index in unmoved), default=0.0)
-        added = (
-            self._cost(after, worst) - self._cost(before, worst) + problem.preference_price(job, days[-1][0])
+        added = self._cost(after, worst) - self._cost(before, worst)
+        return Change(
+            added + problem.balance * (lengths.unevenness - self._lengths.unevenness), before, after
         )
-        return added + problem.balance * (lengths.unevenness - self._lengths.unevenness)
 
     def _cost(self, routes: Sequence[Route], worst_elsewhere: float) -> float:
         problem = self._problem

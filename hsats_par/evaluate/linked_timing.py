@@ -6,11 +6,14 @@ programme time it.
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from hsats_par.evaluate.best_timing import BestTiming
 from hsats_par.evaluate.groups import Earliest, Group, groups
+from hsats_par.evaluate.paces import at_their_paces
 from hsats_par.evaluate.penalty import Lengths, start_prices, worst_lateness
+from hsats_par.evaluate.people import WEEK_TOLERANCE, Week, limited_week, week_lengths, week_limits
 from hsats_par.evaluate.timetable import timed_route
 from hsats_par.evaluate.workday import Starts, Workday
 from hsats_par.model.contradictions import Push
@@ -35,6 +38,7 @@ class Timetables(NamedTuple):
 
 
 def timed_together(problem: Problem, plan: Sequence[tuple[StaffType, Sequence[Job]]]) -> Timetables:
+    plan = at_their_paces(problem, plan)
     if not problem.has_links:
         return Timetables([timed_route(problem, staff, jobs) for staff, jobs in plan], [])
     timer = _Timer(problem, [Workday(problem, staff, jobs) for staff, jobs in plan])
@@ -72,9 +76,9 @@ class _Timer:
         self.deadlocks += [circle for circle in circles if all(push.lag >= 0 for push in circle)]
         least = group.earliest({})
         self._least |= least.starts
-        first, is_valid = _held(least)
+        first, is_valid = self._held(least)
         floors = {job: start for starts in least.starts.values() for job, start in starts.items()}
-        timing, is_valid = (first, True) if is_valid else _held(group.earliest(floors, in_turn=True))
+        timing, is_valid = (first, True) if is_valid else self._held(group.earliest(floors, in_turn=True))
         self._timing |= timing
         if circles or not least.may_be_valid:
             return True
@@ -86,7 +90,7 @@ class _Timer:
         if _starts_at(told, timing) and (is_best or (told and self._stands)):
             return True
         if told:
-            kept, is_valid = _held(group.earliest(told))
+            kept, is_valid = self._held(group.earliest(told))
             if is_valid and self._stands and _starts_at(told, kept):
                 self._timing |= kept
                 return True
@@ -101,17 +105,46 @@ class _Timer:
 
     def _improve(self, group: Group, worst: float) -> None:
         known = {} if group.days[0] in self._invalid else {day: self._timing[day] for day in group.days}
-        programme = BestTiming(self._problem, group, self._least, known, worst)
+        programme = BestTiming(self._problem, group, self._least, known, worst, self._hours_ahead(group))
         may_choose = not known or programme.choices <= min(MOST_CHOICES_A_GROUP, self._choices_left)
         if may_choose and programme.choices:
             self._choices_left -= max(programme.choices, FEWEST_COUNTED)
         self.effort += 20 + 10 * programme.choices * may_choose
         if (starts := programme.starts(may_choose)) is None:
             return
-        timing, is_valid = _held(Earliest(starts))
+        timing, is_valid = self._held(Earliest(starts))
         if is_valid and not (known and self._is_worse(timing, known, worst)):
             self._timing |= timing
             self._invalid -= timing.keys()
+
+    def _held(self, earliest: Earliest) -> tuple[Timing, bool]:
+        """And whether it is valid. A route that cannot keep to its starts stays valid, and the links break."""
+        timing, is_valid = {}, earliest.may_be_valid and earliest.is_settled
+        for day, starts in earliest.starts.items():
+            timing[day] = day.held_to(starts)
+            if day.can_be_valid and not day.keeps(timing[day], starts):
+                timing[day], is_valid = day.alone, False
+        lengths = week_lengths(self._problem, timing.values()).items()
+        return timing, is_valid and all(
+            length <= self._hours[week] + WEEK_TOLERANCE for week, length in lengths
+        )
+
+    @cached_property
+    def _hours(self) -> dict[Week, float]:
+        """What each week has left for the days that are timed together."""
+        others = week_lengths(
+            self._problem, (day.alone for day in self._days if not (day.linked or day.priced))
+        )
+        return {week: limit - others[week] for week, limit in week_limits(self._problem).items()}
+
+    def _hours_ahead(self, group: Group) -> dict[Week, float]:
+        hours: dict[Week, float] = {}
+        for day in group.days:
+            if week := limited_week(self._problem, day.staff):
+                hours[week] = hours.get(week, self._hours[week]) - (
+                    day.past.ready - day.past.leave if day.past else 0
+                )
+        return hours
 
     def _least_worst(self, open_groups: Iterable[Group]) -> float:
         """The worst lateness that remains, however these groups are timed."""
@@ -141,16 +174,6 @@ class _Timer:
         return len(broken_promises(problem, routes)), cost + (
             balance and balance * Lengths.of(routes).unevenness
         )
-
-
-def _held(earliest: Earliest) -> tuple[Timing, bool]:
-    """And whether it is valid. A route that cannot keep to its starts stays valid, and the links break."""
-    timing, is_valid = {}, earliest.may_be_valid and earliest.is_settled
-    for day, starts in earliest.starts.items():
-        timing[day] = day.held_to(starts)
-        if day.can_be_valid and not day.keeps(timing[day], starts):
-            timing[day], is_valid = day.alone, False
-    return timing, is_valid
 
 
 def _starts_at(told: Mapping[str, float], timing: Timing) -> bool:

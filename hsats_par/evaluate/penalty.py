@@ -1,9 +1,10 @@
-"""The prices that no one is paid: for changes, unmet preferences, uneven days, lateness and waiting."""
+"""The prices that no one is paid: for changes, unmet preferences, uneven days, new faces, lateness and waiting."""
 
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from hsats_par.evaluate.continuity import continuity_price
 from hsats_par.evaluate.links import attendances
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
@@ -24,7 +25,7 @@ def penalty(problem: Problem, routes: Sequence[Route]) -> float:
         )
     if problem.earlier and problem.earlier.change_cost:
         total += problem.earlier.change_cost * len(moved_jobs(problem, routes))
-    return total
+    return total + continuity_price(problem, routes)
 
 
 def start_prices(problem: Problem, routes: Sequence[Route]) -> float:

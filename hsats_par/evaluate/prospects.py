@@ -105,7 +105,7 @@ class Prospects:
         self._midnights = np.array([problem.midnight_of(staff) for staff, _ in starts])
         self._limits = {
             name: np.array([getattr(staff, name) for staff, _ in starts])
-            for name in ("shift_end", "max_duration", "max_distance", "max_travel_time")
+            for name in ("shift_end", "longest_day", "max_distance", "max_travel_time", "pace")
         }
 
     def best_first(self, job: Job, candidates: np.ndarray) -> Iterator[Prospect]:
@@ -129,7 +129,9 @@ class Prospects:
         able = np.isfinite(there + back)
         which, there, back = which[able], there[able], back[able]
         first = np.maximum(self._ready[which] + there, job.opens)
-        last = np.minimum(self._limits["shift_end"][which] - back - job.duration, job.closes)
+        last = np.minimum(
+            self._limits["shift_end"][which] - back - job.duration * self._limits["pace"][which], job.closes
+        )
         able, midnights = first <= last + 2 * TIME_TOLERANCE, self._midnights[which]
         return (first + midnights)[able].min(initial=math.inf), (last + midnights)[able].max(
             initial=-math.inf
@@ -145,8 +147,9 @@ class Prospects:
         there, back = self._least_legs(job, which)
         limits = {name: values[which] for name, values in self._limits.items()}
         arrival, driving = self._ready[which] + there.time, there.time + back.time
-        late = np.maximum(arrival, job.opens) + job.duration + back.time - limits["shift_end"]
-        long = driving + job.duration - limits["max_duration"]
+        duration = job.duration * limits["pace"]
+        late = np.maximum(arrival, job.opens) + duration + back.time - limits["shift_end"]
+        long = driving + duration - limits["longest_day"]
         far = there.distance + back.distance - limits["max_distance"]
         far = np.where(far > 2 * LOAD_TOLERANCE, far, driving - limits["max_travel_time"])
         fails = np.array([arrival - job.closes, late, long, far, np.ones(len(which))]) > 2 * TIME_TOLERANCE

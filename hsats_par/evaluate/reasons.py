@@ -19,7 +19,7 @@ from hsats_par.evaluate.link_reasons import (
     wanted_by_required,
 )
 from hsats_par.evaluate.prospects import Eligibility, Prospects
-from hsats_par.evaluate.rules import breaks_in_words, days_in_words
+from hsats_par.evaluate.rules import breaks_in_words, days_in_words, lacks_a_pause, longest_duty
 from hsats_par.model.cargo import cargo
 from hsats_par.model.clock import show_duration, show_time
 from hsats_par.model.crew import seats
@@ -199,6 +199,8 @@ class _Explainer:
         off = (
             "takes no more jobs (a count or max_jobs of 0)"
             if any(each.max_jobs == 0 for each in staff)
+            else "is not at work on these days"
+            if self.problem.days
             else "has a count of 0"
         )
         able = [each for each in staff if job.skills <= each.skills and each.works]
@@ -243,12 +245,17 @@ class _Explainer:
             return _Obstacle(
                 "outside_shift", overrun, f"no qualified person can finish within their shift ({times})"
             )
-        if len(day.breaks) < len(staff.pauses):
+        if lacks_a_pause(self.problem, staff, day):
             pause = f"{staff.id} has {breaks_in_words(self.problem, staff)}"
-            return _Obstacle("around_break", 0, f"it cannot be done around lunch or another break ({pause})")
-        if (overrun := day.length - staff.max_duration) > TIME_TOLERANCE:
-            length, most = (show_duration(each, clock) for each in (day.length, staff.max_duration))
-            times = f"{length} at best, where max_duration is {most}"
+            what = "lunch or another break" if staff.own_breaks else "the time when they are unavailable"
+            return _Obstacle("around_break", 0, f"it cannot be done around {what} ({pause})")
+        if longest_duty(self.problem, staff, day) > staff.break_after + 4 * TIME_TOLERANCE:
+            pause = f"{staff.id} needs one after {show_duration(staff.break_after, clock)}"
+            return _Obstacle("around_break", 0, f"it cannot be done between two breaks ({pause})")
+        if (overrun := day.length - staff.longest_day) > TIME_TOLERANCE:
+            length, most = (show_duration(each, clock) for each in (day.length, staff.longest_day))
+            limit = "max_duration" if staff.longest_day == staff.max_duration else "max_week_hours"
+            times = f"{length} at best, where {limit} is {most}"
             return _Obstacle("too_long", overrun, f"it would make too long a day, even alone ({times})")
         if (overrun := day.distance - staff.max_distance) > LOAD_TOLERANCE:
             figures = f"{day.distance:,.2f} at best, where max_distance is {staff.max_distance:,.2f}"

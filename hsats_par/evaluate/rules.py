@@ -13,7 +13,7 @@ from hsats_par.model.problem import LOAD_TOLERANCE, Problem, load_column
 from hsats_par.model.route import Route, Visit
 from hsats_par.model.staff import StaffType
 from hsats_par.model.values import TIME_TOLERANCE
-from hsats_par.replan.past import past_of, pasts
+from hsats_par.replan.past import from_now, past_of, pasts
 
 # Of one person: the rule, the job, the amount and the sentence.
 _Fault = tuple[str, str | None, float | None, str]
@@ -123,12 +123,38 @@ def _lateness(problem: Problem, staff: StaffType, visits: Iterable[Visit], route
 
 def _faults_of_the_day(problem: Problem, staff: StaffType, route: Route) -> Iterator[_Fault]:
     """Of a route that is on time, if perhaps only by doing without its breaks."""
-    if len(route.breaks) < len(staff.pauses):
-        yield "break", None, None, f"{staff.id!r} has no time for {breaks_in_words(problem, staff)}"
+    if lacks_a_pause(problem, staff, route):
+        rule = "break" if staff.own_breaks else "unavailable"
+        yield rule, None, None, f"{staff.id!r} has no time for {breaks_in_words(problem, staff)}"
+    elif (duty := longest_duty(problem, staff, route)) > staff.break_after + 4 * TIME_TOLERANCE:
+        pause, most = (
+            show_duration(each, problem.clock) for each in (staff.break_duration, staff.break_after)
+        )
+        text = f"{staff.id!r} has no time for a break of {pause} after at most {most} (break_after)"
+        yield "break_after", None, duty - staff.break_after, text
     elif route.length > staff.max_duration + TIME_TOLERANCE:
         length, most = (show_duration(each, problem.clock) for each in (route.length, staff.max_duration))
         text = f"{staff.id!r} has too long a day: it takes at least {length}, and max_duration is {most}"
         yield "max_duration", None, route.length - staff.max_duration, text
+
+
+def lacks_a_pause(problem: Problem, staff: StaffType, route: Route) -> bool:
+    """A route that has no valid timing is timed without any."""
+    if past := past_of(problem, staff, route.jobs):
+        return len(route.breaks) < len(past.breaks) + len(past.rest_of_day.pauses)
+    return len(route.breaks) < len(staff.pauses) and len(route.breaks) < len(from_now(problem, staff).pauses)
+
+
+def longest_duty(problem: Problem, staff: StaffType, route: Route) -> float:
+    """Without a break that counts under `break_after`; 0 for someone who needs none."""
+    if not staff.must_rest:
+        return 0.0
+    past = past_of(problem, staff, route.jobs)
+    since, longest = past.rested if past else route.leave, 0.0
+    for each in route.breaks_within_day:
+        if each.end > since and each.end - each.start >= staff.break_duration - TIME_TOLERANCE:
+            since, longest = each.end, max(longest, each.start - since)
+    return max(longest, route.finish - since)
 
 
 def _holds_all_at_once(problem: Problem, staff: StaffType, route: Route) -> bool:
@@ -170,7 +196,16 @@ def days_in_words(job: Job) -> str:
 def breaks_in_words(problem: Problem, staff: StaffType) -> str:
     clock = problem.clock
     return " and ".join(
-        f"the break of {show_duration(each.duration, clock)} that starts from "
-        f"{show_time(each.earliest, clock)} to {show_time(each.latest, clock)}"
-        for each in staff.breaks
+        [
+            *(
+                f"the break of {show_duration(each.duration, clock)} that starts from "
+                f"{show_time(each.earliest, clock)} to {show_time(each.latest, clock)}"
+                for each in staff.breaks
+            ),
+            *(
+                f"the absence from {show_time(each.earliest, clock)} to "
+                f"{show_time(each.earliest + each.duration, clock)}"
+                for each in staff.absences
+            ),
+        ]
     )

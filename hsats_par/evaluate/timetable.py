@@ -9,19 +9,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from hsats_par.evaluate.shortest_day import Timing, earliest_day, shortest_day
+from hsats_par.evaluate.labels import Times
+from hsats_par.evaluate.paces import at_pace
+from hsats_par.evaluate.shortest_day import SteadyWalk
+from hsats_par.evaluate.stepwise_day import StepwiseWalk
 from hsats_par.model.job import Job, Window
-from hsats_par.model.pauses import Break
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import cut
 from hsats_par.model.route import BreakTaken, Route, Visit
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import Leg, legs_of
 from hsats_par.model.values import TIME_TOLERANCE
-from hsats_par.replan.past import Past, anchor_of, from_now, past_of, time_to_next_job
+from hsats_par.replan.past import Anchor, Past, Resumed, anchor_of, from_now, past_of, time_to_next_job
 from hsats_par.replan.promises import is_promised_day, promises
 
-TRAVEL, WAITING, WORK, BREAK = "Travel", "Waiting", "Work", "Break"
+TRAVEL, WAITING, WORK, BREAK, UNAVAILABLE = "Travel", "Waiting", "Work", "Break", "Unavailable"
 
 
 class Activity(NamedTuple):
@@ -31,19 +33,13 @@ class Activity(NamedTuple):
     job: str | None = None
 
 
-class _Times(NamedTuple):
-    leave: float
-    visits: list[Visit]
-    finish: float
-    breaks: list[BreakTaken]
-
-
 def timed_route(problem: Problem, staff: StaffType, jobs: Sequence[Job], legs: Sequence[Leg] = ()) -> Route:
     """The shortest or earliest valid day, where the problem asks for one and there is one; else each job at once.
 
     What is past keeps its times, and so does a route of the earlier plan if it can. `legs` replaces the direct travel.
     """
     legs = legs or legs_of(problem, staff, jobs)
+    jobs = jobs if staff.pace == 1 else [at_pace(job, staff.pace) for job in jobs]
     if past := past_of(problem, staff, [job.id for job in jobs]):
         done = len(past.visits)
         rest = legs[done:] if jobs[done:] or math.isfinite(legs[-1].time) else [Leg(0.0, 0.0)]
@@ -86,25 +82,27 @@ def promised_on(problem: Problem, staff: StaffType, jobs: Sequence[Job]) -> dict
     }
 
 
-def _after(problem: Problem, past: Past, jobs: Sequence[Job], travel: Sequence[float]) -> _Times:
-    rest = _times(problem, *rest_of_route(problem, past, jobs, travel), anchored=True)
-    return _Times(past.leave, [*past.visits, *rest.visits[1:]], rest.finish, [*past.breaks, *rest.breaks])
+def _after(problem: Problem, past: Past, jobs: Sequence[Job], travel: Sequence[float]) -> Times:
+    rest = _times(problem, *rest_of_route(problem, past, jobs, travel))
+    return Times(past.leave, [*past.visits, *rest.visits[1:]], rest.finish, [*past.breaks, *rest.breaks])
 
 
-def _times(
-    problem: Problem, staff: StaffType, jobs: Sequence[Job], travel: Sequence[float], anchored: bool = False
-) -> _Times:
+def walk_for(problem: Problem, staff: StaffType) -> SteadyWalk | StepwiseWalk:
+    return StepwiseWalk(problem, staff) if problem.is_timed_stepwise else SteadyWalk(staff)
+
+
+def _times(problem: Problem, staff: StaffType, jobs: Sequence[Job], travel: Sequence[float]) -> Times:
     early = problem.conventions.ends_early and not (staff.length_matters or problem.balance)
     if not (early or problem.has_day_rules or problem.earlier):
-        return _as_early_as_possible(staff, jobs, travel)
+        return _as_early_as_possible(problem, staff, jobs, travel)
+    anchored, walk = isinstance(jobs[0], Anchor), walk_for(problem, staff)
     promised = promised_on(problem, staff, jobs[anchored:])
-    best_day = earliest_day if early else shortest_day
-    timing = best_day(staff, jobs, travel, promised) if early or problem.has_day_rules else None
-    times = _as_timed(staff, jobs, travel, timing) if timing else _as_early_as_possible(staff, jobs, travel)
+    best_day = walk.earliest if early and isinstance(walk, SteadyWalk) else walk.shortest
+    best = best_day(jobs, travel, promised) if early or problem.has_day_rules else None
+    times = best or _as_early_as_possible(problem, staff, jobs, travel)
     if (fixed := _at_earlier_times(problem, jobs[anchored:])) and (
-        same := best_day(staff, fixed := [*jobs[:anchored], *fixed], travel, {})
+        kept := best_day([*jobs[:anchored], *fixed], travel, {})
     ):
-        kept = _as_timed(staff, fixed, travel, same)
         in_time = not early or kept.finish <= times.finish + TIME_TOLERANCE
         as_good = in_time and kept.finish - kept.leave <= times.finish - times.leave + TIME_TOLERANCE
         if as_good or (problem.earlier and problem.earlier.stands):
@@ -123,81 +121,61 @@ def _at_earlier_times(problem: Problem, jobs: Sequence[Job]) -> list[Job] | None
     return fixed
 
 
-def _as_early_as_possible(staff: StaffType, jobs: Sequence[Job], travel: Sequence[float]) -> _Times:
+def _as_early_as_possible(
+    problem: Problem, staff: StaffType, jobs: Sequence[Job], travel: Sequence[float]
+) -> Times:
     """Even if that is too late, and with no breaks."""
-    now, visits = staff.shift_start, []
+    traffic, visits = problem.traffic, []
+    now = sets_out = staff.shift_start
     for job, time in zip(jobs, travel, strict=False):
-        arrival = now + time
+        arrival = traffic.arrival(sets_out, time)
         opens = next(
             (opens for opens, closes in job.windows if arrival <= closes + TIME_TOLERANCE), job.opens
         )
         start = max(arrival, opens)
         now = start + job.duration
+        sets_out = (
+            staff.sets_out if isinstance(job, Anchor) and isinstance(staff, Resumed) else now + problem.buffer
+        )
         visits.append(Visit(job.id, arrival, start, now))
-    return _Times(max(staff.shift_start, visits[0].start - travel[0]), visits, now + travel[-1], [])
-
-
-def _as_timed(staff: StaffType, jobs: Sequence[Job], travel: Sequence[float], timing: Timing) -> _Times:
-    due, now, visits = staff.pauses, timing.leave, []
-    breaks = [_taken(each, each.earliest) for each in due[: timing.choices[0].breaks]]
-    for job, time, choice in zip([*jobs, None], travel, timing.choices[1:], strict=True):
-        arrival, on_leg = _leg_with_breaks(now, time, due[len(breaks) : choice.breaks])
-        breaks += on_leg
-        now = max([arrival, choice.opens, *(each.end for each in on_leg)])
-        if job:
-            visits.append(Visit(job.id, arrival, now, now + job.duration))
-            now += job.duration
-    for each in due[len(breaks) :]:
-        breaks.append(_taken(each, max([now, each.earliest, *(before.end for before in breaks)])))
-    return _Times(timing.leave, visits, now, breaks)
-
-
-def _leg_with_breaks(now: float, time: float, due: Sequence[Break]) -> tuple[float, list[BreakTaken]]:
-    """The arrival, and the breaks: each on arrival if that is in time, else before driving, else on the road."""
-    arrival, breaks = now + time, []
-    for each in due:
-        start = max(each.earliest, arrival if now < arrival <= each.latest + TIME_TOLERANCE else now)
-        breaks.append(_taken(each, start))
-        now = start + each.duration
-        if start < arrival:
-            arrival += each.duration
-    return arrival, breaks
-
-
-def _taken(due: Break, start: float) -> BreakTaken:
-    return BreakTaken(start, start + due.duration)
+    leave = max(staff.shift_start, traffic.departure(visits[0].start, travel[0]))
+    return Times(leave, visits, traffic.arrival(now, travel[-1]), [])
 
 
 def activities(problem: Problem, route: Route) -> list[Activity]:
-    """The day from leaving to finishing, with no gaps. Only work may take no time."""
+    """The day from leaving to finishing, with no gaps. Only work may take no time, and a buffer counts as waiting."""
     staff = problem.staff_by_id[route.staff]
     legs = legs_of(problem, staff, [problem.job_by_id[job] for job in route.jobs])
     past = past_of(problem, staff, route.jobs)
     done, not_before = (past.jobs, past.free) if past else ((), -math.inf)
 
     def in_order() -> Iterator[Activity]:
-        now = route.leave
+        now, buffer = route.leave, 0.0
         for visit, (travel, _) in zip(route.visits, legs, strict=False):
-            sets_out = max(now, min(not_before, visit.arrival - travel)) if visit.job not in done else now
+            free = now + buffer if visit.job in done else max(now + buffer, not_before)
+            sets_out = max(now, min(free, problem.traffic.departure(visit.arrival, travel)))
             if not any(now < each.end and each.start < sets_out for each in route.breaks):
                 yield Activity(WAITING, now, sets_out)
                 now = sets_out
-            yield from _between_stops(now, visit.start, travel, route.breaks)
+            yield from _between_stops(problem, route, now, visit.start, travel)
             yield Activity(WORK, visit.start, visit.end, visit.job)
-            now = visit.end
-        yield from _between_stops(now, route.finish, legs[-1].time, route.breaks)
+            now, buffer = visit.end, problem.buffer
+        yield from _between_stops(problem, route, now, route.finish, legs[-1].time)
 
     return [each for each in in_order() if each.kind == WORK or each.end - each.start > 1e-9]
 
 
 def _between_stops(
-    now: float, until: float, travel: float, breaks: Sequence[BreakTaken]
+    problem: Problem, route: Route, now: float, until: float, travel: float
 ) -> Iterator[Activity]:
     """People drive as soon as they can, and wait at the far end."""
-    pauses = [each for each in breaks if now < (each.start + each.end) / 2 < until]
+    staff, traffic = problem.staff_by_id[route.staff], problem.traffic
+    pauses = [each for each in route.breaks if now < (each.start + each.end) / 2 < until]
     for pause in [*pauses, BreakTaken(until, until)]:
-        driven = min(travel, pause.start - now)
-        yield Activity(TRAVEL, now, now + driven)
-        yield Activity(WAITING, now + driven, pause.start)
-        yield Activity(BREAK, pause.start, pause.end)
-        now, travel = pause.end, travel - driven
+        stops = min(traffic.arrival(now, travel), pause.start)
+        yield Activity(TRAVEL, now, stops)
+        yield Activity(WAITING, stops, pause.start)
+        yield Activity(
+            UNAVAILABLE if staff.is_away(pause.start, pause.end) else BREAK, pause.start, pause.end
+        )
+        now, travel = pause.end, travel - traffic.driven(now, stops)

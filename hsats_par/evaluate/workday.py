@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
-from hsats_par.evaluate.shortest_day import earliest_starts
-from hsats_par.evaluate.timetable import promised_on, rest_of_route, timed_route
+from hsats_par.evaluate.labels import Walk, earliest_starts
+from hsats_par.evaluate.paces import Paced
+from hsats_par.evaluate.rules import lacks_a_pause, longest_duty
+from hsats_par.evaluate.timetable import promised_on, rest_of_route, timed_route, walk_for
 from hsats_par.model.job import Job, Window
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
@@ -14,6 +17,7 @@ from hsats_par.model.travel import legs_of
 from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.past import from_now, past_of
 from hsats_par.replan.promises import kept_on
+from hsats_par.replan.replay import own_breaks_among
 
 Starts = dict[str, float]  # by job; among several days, from the first one's midnight
 
@@ -69,12 +73,17 @@ class Workday:
         held = list(dict.fromkeys(self.positions[job] for job in self.linked + self.priced))
         stops = list(self.stops)
         local = {position: floors.get(stops[position].id, -math.inf) - self.midnight for position in held}
-        find = earliest_starts if self.can_be_valid else _at_once
-        if (starts := find(self.person, stops, self.travel, local)) is None:
+        walk: Walk[Any] = walk_for(self._problem, self.person)
+        find = (
+            partial(earliest_starts, walk)
+            if self.can_be_valid
+            else partial(_at_once, self._problem, self.person)
+        )
+        if (starts := find(stops, self.travel, local)) is None:
             return None
         for position in held[:-1] if in_turn and self.can_be_valid else ():
             stops[position] = _narrowed(stops[position], starts[position], starts[position])
-            starts = find(self.person, stops, self.travel, local) or starts
+            starts = find(stops, self.travel, local) or starts
         return {stops[position].id: start + self.midnight for position, start in starts.items()}
 
     def held_to(self, starts: Mapping[str, float]) -> Route:
@@ -103,6 +112,31 @@ class Workday:
             abs(actual[job] - starts[job]) <= 2 * TIME_TOLERANCE for job in self.linked
         )
 
+    def gaps(self, route: Route | None) -> list[float]:
+        """The least time from each stop to the next, fixed breaks aside. A valid `route` tells what slows its legs."""
+        problem, last = self._problem, len(self.travel) - 1
+        if not problem.is_timed_stepwise:
+            return self.travel
+        least = [time + problem.buffer * (bool(self.past) < at < last) for at, time in enumerate(self.travel)]
+        if route is None:
+            return least
+        visits, first = route.visits[self._done :], self.person.shift_start if self.past else route.leave
+        ends, starts = (
+            [first, *(each.end for each in visits)],
+            [*(each.start for each in visits), route.finish],
+        )
+        fixed, taken = own_breaks_among(self.staff, route.breaks), [0.0] * bool(self.past)
+        for at, (end, start) in enumerate(zip(ends, starts, strict=True), start=bool(self.past)):
+            sets_out = end + least[at] - self.travel[at]
+            rests = sum(
+                end <= (each.start + each.end) / 2 <= start
+                for each in route.breaks
+                if each not in fixed and not self.staff.is_away(each.start, each.end)
+            )
+            gap = problem.traffic.arrival(sets_out, self.travel[at]) - end + rests * self.staff.break_duration
+            taken.append(max(min(gap, start - end), least[at]))
+        return taken
+
     def starts_on(self, route: Route) -> Starts:
         return {visit.job: visit.start + self.midnight for visit in route.visits[self._done :]}
 
@@ -112,7 +146,8 @@ class Workday:
             math.isfinite(route.finish)
             and route.finish <= staff.shift_end + TIME_TOLERANCE
             and route.length <= staff.max_duration + TIME_TOLERANCE
-            and len(route.breaks) == len(staff.pauses)
+            and not lacks_a_pause(self._problem, staff, route)
+            and longest_duty(self._problem, staff, route) <= staff.break_after + 4 * TIME_TOLERANCE
             and all(
                 at.start <= job.closes + TIME_TOLERANCE for job, at in zip(self.ahead, visits, strict=True)
             )
@@ -127,17 +162,21 @@ def _narrowed(job: Job, first: float, last: float) -> Job:
     cut = [(max(opens, first), min(closes, last)) for opens, closes in job.start_windows]
     windows = [window for window in cut if window[0] <= window[1]] if first < last else []
     moment = first if math.isfinite(first) else last
-    return Job(job.id, job.location, duration=job.duration, windows=tuple(windows) or ((moment, moment),))
+    return Paced(job.id, job.location, duration=job.duration, windows=tuple(windows) or ((moment, moment),))
 
 
 def _at_once(
-    staff: StaffType, jobs: Sequence[Job], travel: Sequence[float], floors: Mapping[int, float]
+    problem: Problem,
+    staff: StaffType,
+    jobs: Sequence[Job],
+    travel: Sequence[float],
+    floors: Mapping[int, float],
 ) -> dict[int, float]:
     now, starts = staff.shift_start, {}
     for position, (job, time) in enumerate(zip(jobs, travel, strict=False)):
-        now = max(now + time, floors.get(position, -math.inf))
+        now = max(problem.traffic.arrival(now, time), floors.get(position, -math.inf))
         now = max(now, next((opens for opens, closes in job.start_windows if now <= closes), now))
         if position in floors and math.isfinite(now):
             starts[position] = now
-        now += job.duration
+        now += job.duration + problem.buffer
     return starts

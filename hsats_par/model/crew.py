@@ -29,6 +29,7 @@ def seats(problem: Problem, job: Job) -> list[Job]:
         "skills": job.skills if job.helper_skills is None else job.helper_skills,
         "assigned_to": job.assigned_to if enough else None,
         "place": job.site.id,
+        "customer": job.client,
         "late_cost": None if job.late_cost is None else 0.0,
     }
     helpers = (
@@ -59,5 +60,4 @@ _SHARED = [
     "release_date",
     "due_date",
     "max_late",
-    "customer",
 ]

@@ -152,6 +152,10 @@ class Job:
         return Place(self.place or self.id, self.location)
 
     @property
+    def client(self) -> str:
+        return self.customer or self.id
+
+    @property
     def start_windows(self) -> tuple[Window, ...]:
         """Those in which it may start, if perhaps late."""
         if self.late_cost is None:

@@ -204,6 +204,11 @@ class Problem:
         return any(staff.pace != 1 for staff in self.staff)
 
     @cached_property
+    def quickest(self) -> float:
+        """Of anyone's pace."""
+        return min(staff.pace for staff in self.staff)
+
+    @cached_property
     def has_pickups(self) -> bool:
         return any(job.pickup or job.picked_up_at is not None for job in self.jobs)
 

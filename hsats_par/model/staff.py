@@ -10,6 +10,7 @@ from hsats_par.model.errors import InputError
 from hsats_par.model.limits import MAX_SLOWNESS, SHORTEST_BREAK_AFTER, refuse_too_many
 from hsats_par.model.pauses import Absence, Break, absences_of, among, breaks_of, fixed_breaks, in_order
 from hsats_par.model.values import (
+    TIME_TOLERANCE,
     Point,
     amount,
     amounts,
@@ -175,6 +176,18 @@ class StaffType:
         owner = f"staff type {self.id!r}"
         breaks = in_order(self.breaks, owner)
         return tuple(in_order(among(self.absences, breaks), owner) if self.absences else breaks)
+
+    @cached_property
+    def own_breaks(self) -> tuple[Break, ...]:
+        """Those of the `pauses` that are no absence."""
+        return tuple(each for each in self.pauses if each not in self.absences)
+
+    def is_away(self, first: float, last: float) -> bool:
+        """Whether they are unavailable for some of that time."""
+        return any(
+            not gone.days and gone.start < last - TIME_TOLERANCE and first + TIME_TOLERANCE < gone.end
+            for gone in self.unavailable
+        )
 
     def salary(self, length: float, work: float = 0.0) -> float:
         """For a day of that length, with so much of it spent on jobs."""

@@ -53,8 +53,8 @@ def counted_from(problem: Problem, link: Link, visit: Visit) -> float:
 
 def is_one_person(one: tuple[int | None, StaffType], other: tuple[int | None, StaffType]) -> bool:
     """Each has the number of their route in the earlier plan, if they had one."""
-    on_two_days = one[1].person == other[1].person and one[1].date != other[1].date
-    return on_two_days or (one[0] is not None and one[0] == other[0])
+    in_two_shifts = one[1].person == other[1].person and one[1].id != other[1].id
+    return in_two_shifts or (one[0] is not None and one[0] == other[0])
 
 
 def may_lead(problem: Problem, job: Job, crew: Mapping[int, StaffType]) -> list[int]:
@@ -244,7 +244,10 @@ class _Forecast:
         ends = min(day.staff.shift_end, day.route.leave + day.staff.max_duration) + TIME_TOLERANCE
         home = leg(self._problem, self._problem.job_by_id[visit.job].site, self._problem.end(day.staff)).time
         delay = visit.end - self._planned[visit.job][number].end
-        in_time = day.fits(visit, visit.start) and min(visit.end + home, day.route.finish + delay) <= ends
+        in_time = (
+            day.fits(visit, visit.start)
+            and min(self._problem.traffic.arrival(visit.end, home), day.route.finish + delay) <= ends
+        )
         return in_time and all(
             self._keeps_lag(link, self._visits, 4 * TIME_TOLERANCE)
             for link in links

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 
 from hsats_par.model.job import Job, Window
 from hsats_par.model.link import Link
@@ -22,6 +23,8 @@ class Hold:
     same_as: list[list[Past]] = field(default_factory=list)  # whoever leads is one of each of these crews
     on_route: list[set[int]] = field(default_factory=list)  # and has one of each of these numbers
     other_than: list[Past] = field(default_factory=list)
+    first_day: date = date.min
+    last_day: date = date.max
 
     def allows(self, origin: Origin, leads: bool) -> bool:
         def is_among(people: list[Past]) -> bool:
@@ -30,7 +33,8 @@ class Hold:
             )
 
         tied = all(map(is_among, self.same_as)) and all(origin.number in each for each in self.on_route)
-        return (tied or not leads) and not is_among(self.other_than)
+        in_time = self.first_day <= (origin.staff.date or self.first_day) <= self.last_day
+        return in_time and (tied or not leads) and not is_among(self.other_than)
 
 
 @once_a_problem
@@ -79,6 +83,11 @@ def _tighten(hold: Hold, problem: Problem, link: Link, past: str) -> None:
         hold.not_before = max(hold.not_before, moment + least)
     hold.not_after = min(hold.not_after, moment + most)
     people = [each for each, _ in crew]
+    if link.days and (day := people[0].staff.date):
+        if past == link.first:
+            hold.first_day = max(hold.first_day, day + timedelta(link.days))
+        else:
+            hold.last_day = min(hold.last_day, day - timedelta(link.days))
     if link.by == "same":
         hold.same_as.append(people)
     elif link.by == "different":

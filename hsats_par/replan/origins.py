@@ -87,7 +87,7 @@ def may_go_on(problem: Problem, origin: Origin) -> bool:
         or (
             past.distance + home.distance <= staff.max_distance
             and past.travel_time + home.time <= staff.max_travel_time
-            and past.is_home_in_time(home.time)
+            and past.is_home_in_time(problem.traffic.arrival(past.ready, home.time) - past.ready)
         )
     )
 

@@ -2,19 +2,33 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
 
 from hsats_par.model.crew import seat_id
 from hsats_par.model.earlier import Settled
 from hsats_par.model.job import Job, Place
-from hsats_par.model.pauses import Break
+from hsats_par.model.pauses import Absence, Break
 from hsats_par.model.problem import Problem, once_a_problem
 from hsats_par.model.route import BreakTaken, Visit
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import leg, legs_of
 from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.replan.course import replays
-from hsats_par.replan.replay import Replay, finite, length_of
+from hsats_par.replan.replay import Replay, finite, length_of, own_breaks_among
+
+
+class Anchor(Job):
+    """A job of no duration that ties the rest of a day to the time and place at which it begins."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resumed(StaffType):
+    """Someone who is out, from their anchor on."""
+
+    sets_out: float
+    rested: float
 
 
 @dataclass(frozen=True)
@@ -31,6 +45,8 @@ class Past:
     free: float  # when the person can set out for another job
     homeward: float | None  # if they had no other job: when they set out for home, were it without a break
     due: tuple[float, ...]  # each visit's start before any delay
+    buffer: float = 0.0
+    rested: float = -math.inf  # when their last break under `break_after` ended
 
     @property
     def settled(self) -> dict[str, Settled]:
@@ -50,23 +66,33 @@ class Past:
         return self.free if self.homeward is None else self.homeward
 
     @property
-    def rest_of_day(self) -> StaffType:
+    def sets_out(self) -> float:
+        """For another job, at the earliest."""
+        return max(self.free, self.visits[-1].end + self.buffer)
+
+    @cached_property
+    def rest_of_day(self) -> Resumed:
         """The person as they are from `ready` on: with the hours and the breaks that are left."""
         staff, worked = self.staff, self.ready - self.leave
-        breaks, free = [], self.free
-        for each in staff.pauses[len(self.breaks) :]:
+        breaks, free = [], self.sets_out
+        for each in staff.own_breaks[len(own_breaks_among(staff, self.breaks)) :]:
             # One whose time has passed is taken at once.
             breaks.append(Break(max(each.earliest, free), max(each.latest, free), each.duration))
             free = breaks[-1].earliest + each.duration
-        return replace(
-            staff,
-            shift_start=self.ready,
-            shift_end=max(min(staff.shift_end, self.leave + staff.max_duration), self.ready),
-            max_duration=math.inf,
-            overtime_after=max(staff.overtime_after - worked, 0.0),
-            breaks=tuple(breaks),
-            unavailable=(),
-        )
+        left: dict[str, Any] = {
+            "shift_start": self.ready,
+            "shift_end": max(min(staff.shift_end, self.leave + staff.max_duration), self.ready),
+            "max_duration": math.inf,
+            "overtime_after": max(staff.overtime_after - worked, 0.0),
+            "breaks": tuple(breaks),
+            "unavailable": tuple(
+                Absence(max(gone.start, self.sets_out), gone.end)
+                for gone in staff.unavailable
+                if gone.end > self.sets_out
+            ),
+        }
+        kept = {each.name: getattr(staff, each.name) for each in fields(StaffType)}
+        return Resumed(**(kept | left), sets_out=self.sets_out, rested=self.rested)
 
     def is_home_in_time(self, trip: float) -> bool:
         """With no further job. A break that can wait until they are home does not delay them."""
@@ -88,36 +114,40 @@ def from_now(problem: Problem, staff: StaffType) -> StaffType:
     )
 
 
-def anchor_of(problem: Problem, past: Past) -> Job:
-    """A job of no duration that ties the rest of a day to the time and place at which it begins."""
+def anchor_of(problem: Problem, past: Past) -> Anchor:
     last = problem.job_by_id[past.jobs[-1]]
-    return Job(last.id, last.location, place=last.site.id, earliest=past.ready, latest=past.ready)
+    return Anchor(last.id, last.location, place=last.site.id, earliest=past.ready, latest=past.ready)
 
 
 def time_to_next_job(problem: Problem, past: Past, job: Place) -> float:
-    """From `past.ready`. Whoever has set out for home gets the time to turn round, or to go on from there."""
+    """Whoever has set out for home gets the time to turn round, or to go on from there."""
     last, end = problem.job_by_id[past.jobs[-1]].site, problem.end(past.staff)
     direct = leg(problem, last, job).time
     if past.homeward is None:
         return direct
     back, ahead = way_home(problem, past)
     from_home = ahead + leg(problem, end, job).time if end else 0.0
-    return past.free - past.ready + max(direct, min(back + direct, from_home))
+    return time_gone(problem, past) + max(direct, min(back + direct, from_home))
+
+
+def time_gone(problem: Problem, past: Past) -> float:
+    """Since `ready`, as far as it counts as part of the next leg. A day that is timed stepwise waits instead."""
+    return 0.0 if problem.is_timed_stepwise else past.free - past.ready
 
 
 def way_home(problem: Problem, past: Past) -> tuple[float, float]:
     """Of someone who is homeward: how much of that trip lies behind them, and how much ahead."""
     trip = leg(problem, problem.job_by_id[past.jobs[-1]].site, problem.end(past.staff)).time
-    behind = min(past.free - past.ready, trip)
+    behind = min(problem.traffic.driven(past.ready, past.free), trip)
     return behind, trip - behind
 
 
-def setting_out(arrival: float, travel: float, breaks: Sequence[BreakTaken]) -> float:
+def setting_out(problem: Problem, arrival: float, travel: float, breaks: Sequence[BreakTaken]) -> float:
     """The last moment to leave, with those of these breaks that then fall on the way."""
     for pause in reversed(breaks):
-        if arrival - travel < pause.end - TIME_TOLERANCE:
-            arrival, travel = pause.start, travel - max(arrival - pause.end, 0.0)
-    return arrival - travel
+        if problem.traffic.departure(arrival, travel) < pause.end - TIME_TOLERANCE:
+            arrival, travel = pause.start, travel - max(problem.traffic.driven(pause.end, arrival), 0.0)
+    return problem.traffic.departure(arrival, travel)
 
 
 @once_a_problem
@@ -183,8 +213,19 @@ def _past(problem: Problem, day: Replay) -> Past:
     waited = first.job == route.jobs[0] and not day.has_record(first.job)  # for a job of someone else's
     if first.start != route.visits[0].start and not waited:
         before = [each for each in day.breaks if each.end <= first.start + TIME_TOLERANCE]
-        leave = setting_out(first.start, finite(legs[0].time), before)
+        leave = setting_out(problem, first.start, finite(legs[0].time), before)
         visits[0] = replace(first, arrival=first.start)
+    free = max(day.clock, day.now)
+    rests = (
+        each.end for each in day.breaks if length_of([each]) >= day.staff.break_duration - TIME_TOLERANCE
+    )
+    # A break that is overdue is taken at once, and one has been had by whoever is long home.
+    rested = max(leave, *rests, max(free, visits[-1].end + problem.buffer) - day.staff.break_after)
+    if (
+        homeward is not None
+        and problem.traffic.arrival(homeward, legs[-1].time) + day.staff.break_duration <= free
+    ):
+        rested = free
     return Past(
         day.number,
         day.staff,
@@ -193,7 +234,9 @@ def _past(problem: Problem, day: Replay) -> Past:
         tuple(day.breaks),
         math.fsum(finite(each.distance) for each in legs[:-1]),
         math.fsum(finite(each.time) for each in legs[:-1]),
-        max(day.clock, day.now),
+        free,
         homeward,
         tuple(day.due_starts),
+        problem.buffer,
+        rested,
     )

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
@@ -10,8 +10,11 @@ from hsats_par.model.crew import may_take, seats
 from hsats_par.model.job import DONE, Job
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import BreakTaken, Visit
+from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import leg
 from hsats_par.model.values import TIME_TOLERANCE
+
+SAME_LENGTH = 1.01  # of a break in a rota, which shows whole minutes
 
 
 class Stage(Enum):
@@ -54,7 +57,10 @@ class Replay:
         self.breaks: list[BreakTaken] = []
         self.clock, self._delayed = -math.inf, False
         self._settled = problem.earlier.settled_on(number)
-        self._due = list(self.route.breaks[: len(self.staff.pauses)])
+        kept_as_planned = self.staff.must_rest or self.staff.absences
+        self._due = list(
+            self.route.breaks if kept_as_planned else own_breaks_among(self.staff, self.route.breaks)
+        )
         self._follow_route()
 
     def has_record(self, job: str) -> bool:
@@ -87,13 +93,19 @@ class Replay:
             start = planned.start  # as the earlier plan took the record
             end = min(planned.end, now) if end is None and job.status == DONE else end
         if start is None and end is not None:
-            start = planned.start if planned.start < end else end - job.duration
+            start = planned.start if planned.start < end else end - self._duration(job)
         if start is None:
-            start = min(planned.start, now - job.duration * (job.status == DONE and planned.start >= now))
+            start = min(
+                planned.start, now - self._duration(job) * (job.status == DONE and planned.start >= now)
+            )
         if job.actual_start is None:
             start = max(start, min(not_before, now, math.inf if job.actual_end is None else job.actual_end))
         if end is None:
-            end = min(start + job.duration, now) if job.status == DONE else max(start + job.duration, now)
+            end = (
+                min(start + self._duration(job), now)
+                if job.status == DONE
+                else max(start + self._duration(job), now)
+            )
         return Visit(job.id, min(planned.arrival, start), start, max(start, end))
 
     def still_goes(self, planned: Visit) -> bool:
@@ -105,7 +117,8 @@ class Replay:
     def fits(self, planned: Visit, start: float) -> bool:
         windows, slack = self._problem.job_by_id[planned.job].start_windows, 2 * TIME_TOLERANCE
         in_a_window = any(opens - slack <= start <= closes + slack for opens, closes in windows)
-        return in_a_window and start + planned.end - planned.start <= self.staff.shift_end + slack
+        end = start + planned.end - planned.start
+        return in_a_window and end <= self.staff.shift_end + slack and not self.staff.is_away(start, end)
 
     def _follow_route(self) -> None:
         route = self.route
@@ -132,7 +145,7 @@ class Replay:
     def _follow_record(self, planned: Visit) -> None:
         # It cannot have begun before the last job was over.
         job = self._problem.job_by_id[planned.job]
-        arrival = self.clock + (self._travel(job) if self._delayed else 0.0)
+        arrival = self._arrival(job, self.clock) if self._delayed else self.clock
         visit = self.as_recorded(planned, not_before=max(arrival, self._floor(job)))
         if not job.has_begun and visit.start >= self.now and not self.still_goes(planned):
             return
@@ -147,7 +160,7 @@ class Replay:
         """Whether it has taken the visit, so that it may take the next too."""
         job = self._problem.job_by_id[planned.job]
         pauses = [each for each in self._due if each.end <= planned.start + TIME_TOLERANCE]
-        arrival = self.clock + self._travel(job) + length_of(pauses) if self._delayed else -math.inf
+        arrival = self._arrival(job, self.clock) + length_of(pauses) if self._delayed else -math.inf
         visit, start = planned, max(planned.start, arrival, self._floor(job))
         if self._delayed or start > planned.start:
             visit = Visit(job.id, max(planned.arrival, arrival), start, start + planned.end - planned.start)
@@ -158,7 +171,7 @@ class Replay:
             goes = self._follows(job.id, stage) and job.id not in self._holds.doubtful
             if not (goes and self.still_goes(planned)):
                 return False
-            visit = replace(visit, end=visit.start + job.duration)
+            visit = replace(visit, end=visit.start + self._duration(job))
         for _ in pauses:
             self._take_break()
         self._add(replace(visit, end=min(visit.end, next_recorded)), planned, stage)
@@ -173,7 +186,7 @@ class Replay:
             return Stage.AHEAD
         ready, free = self.idle()
         resting = sum(max(each.end - max(each.start, self.now), 0.0) for each in pauses)
-        arrival = self.now + resting + self._travel(self._problem.job_by_id[planned.job])
+        arrival = self._arrival(self._problem.job_by_id[planned.job], self.now + resting)
         return Stage.PRESSED if ready < free or arrival > start else Stage.EARLY
 
     def _sets_out(self, planned: Visit, planned_departure: float, pauses: list[BreakTaken]) -> float:
@@ -187,7 +200,8 @@ class Replay:
         planned_departure = max(planned_departure, free) if free > self.clock else planned_departure
         on_the_road = [each for each in pauses if planned_departure + 1e-9 < each.start < planned.arrival]
         driving = self._travel(self._problem.job_by_id[planned.job])
-        return max(self.clock, planned_departure, planned.arrival - driving - length_of(on_the_road))
+        latest = self._problem.traffic.departure(planned.arrival - length_of(on_the_road), driving)
+        return max(self.clock, planned_departure, latest)
 
     def _due_start(self, planned: Visit) -> float:
         """A delay that the earlier plan had already put up with is no reason to turn back."""
@@ -197,6 +211,18 @@ class Replay:
     def _floor(self, job: Job) -> float:
         return self._holds.floors.get(job.id, -math.inf) - self.midnight
 
+    def _duration(self, job: Job) -> float:
+        """At the pace of the slowest whom the earlier plan has there."""
+        problem, earlier = self._problem, self._problem.earlier
+        assert earlier
+        crew = (problem.staff_by_id.get(earlier.routes[number].staff) for number in earlier.crews[job.id])
+        return job.duration * max(each.pace for each in crew if each)
+
+    def _arrival(self, job: Job, free: float) -> float:
+        if self.visits and self._problem.buffer:
+            free = max(free, self.visits[-1].end + self._problem.buffer)
+        return self._problem.traffic.arrival(free, self._travel(job))
+
     def _travel(self, job: Job) -> float:
         problem = self._problem
         place = problem.job_by_id[self.visits[-1].job].site if self.visits else problem.home(self.staff)
@@ -205,7 +231,9 @@ class Replay:
     def _take_break(self) -> None:
         planned = self._due.pop(0)
         late = self.clock > planned.start + TIME_TOLERANCE
-        self.breaks.append(BreakTaken(self.clock, self.clock + length_of([planned])) if late else planned)
+        is_absence = self.staff.is_away(planned.start, planned.end)  # which is over when it was to be
+        end = max(planned.end, self.clock) if is_absence else self.clock + length_of([planned])
+        self.breaks.append(BreakTaken(self.clock, end) if late else planned)
         self.clock = self.breaks[-1].end
 
     def _add(self, visit: Visit, planned: Visit, stage: Stage) -> None:
@@ -215,6 +243,18 @@ class Replay:
         self.stages.insert(position, stage)
         self.due_starts.insert(position, self._due_start(planned))
         self.clock, self._delayed = max(self.clock, visit.end), visit.end > planned.end + TIME_TOLERANCE
+
+
+def own_breaks_among(staff: StaffType, taken: Sequence[BreakTaken]) -> Sequence[BreakTaken]:
+    """Those that stand for the person's `own_breaks`, and are no absence or rest."""
+    due, found = staff.own_breaks, list[BreakTaken]()
+    for each in (each for each in taken if not staff.is_away(each.start, each.end)):
+        for pause in due[len(found) : len(found) + 1]:
+            same_length = abs(length_of([each]) - pause.duration) < SAME_LENGTH
+            found += [each] * (same_length and each.start > pause.earliest - SAME_LENGTH)
+    is_plain = not (staff.must_rest or staff.absences)
+    # A break that has been changed since the earlier plan has still been had.
+    return taken[: len(due)] if is_plain and len(found) < min(len(due), len(taken)) else found
 
 
 def length_of(pauses: Iterable[BreakTaken]) -> float:

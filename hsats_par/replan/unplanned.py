@@ -55,7 +55,7 @@ def _day_begun_for(problem: Problem, name: str, job: Job, visit: Visit) -> Route
     staff = problem.staff_by_id[name]
     breaks = tuple(BreakTaken(each.earliest, each.earliest + each.duration) for each in staff.pauses)
     travel = finite(leg(problem, problem.home(staff), job.site).time)
-    leave = setting_out(visit.start, travel, [each for each in breaks if each.end <= visit.start])
+    leave = setting_out(problem, visit.start, travel, [each for each in breaks if each.end <= visit.start])
     return Route(staff.id, (), 0.0, 0.0, visit.end, leave, breaks)
 
 

@@ -27,12 +27,12 @@ def visits_of(problem: Problem, days: Sequence[date]) -> tuple[list[Job], list[L
     planned = {job.id: dict(_visits(job, days, shares)) for job in problem.jobs if job.repeat}
     count = len(problem.jobs) - len(planned) + sum(map(len, planned.values()))
     refuse_too_many("jobs", count, f"{problem.name}, with each visit of a repeat")
-    for share, jobs in shares.items():
-        log.warning(f"{share} ({jobs} {'job' if jobs == 1 else 'jobs'})")
+    for share, rows in shares.items():
+        log.warning(f"{share} ({rows} {'job' if rows == 1 else 'jobs'})")
     for link in problem.links:
-        for job in {link.first, link.second} & planned.keys():
+        for name in sorted({link.first, link.second} & planned.keys()):
             raise LinkError(
-                f"a link names job {job!r}, which repeats; link the jobs by their own fields", job
+                f"a link names job {name!r}, which repeats; link the jobs by their own fields", name
             )
     jobs, links = [], list(problem.links)
     for job in problem.jobs:
@@ -78,7 +78,7 @@ def _visit(problem: Problem, job: Job, name: str, planned: Mapping[str, Visits])
         due_date=last,
         repeat=None,
         min_days_between=1,
-        customer=job.customer or job.id,
+        customer=job.client,
         place=job.site.id if problem.travel else job.place,
         visit_of=job.id,
     )

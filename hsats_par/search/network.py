@@ -10,7 +10,7 @@ from hsats_par.model.job import Place
 from hsats_par.model.problem import Problem
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import legs_between
-from hsats_par.replan.past import way_home
+from hsats_par.replan.past import time_gone, way_home
 from hsats_par.replan.remainder import Remainder, remainder
 from hsats_par.search.geometry import POINT, computed_legs, geometry_of, points_of
 from hsats_par.search.neighbours import neighbour_lists
@@ -165,7 +165,7 @@ def _recalls(
             own, home = numbers[anchor], places.index(place, jobs)
             behind, ahead = way_home(problem.whole, past)
             direct, from_home = times_from(own), ahead + times_from(places.index(end, jobs)) if end else 0.0
-            row = past.free - past.ready + np.maximum(direct, np.minimum(behind + direct, from_home))
+            row = time_gone(problem.whole, past) + np.maximum(direct, np.minimum(behind + direct, from_home))
             row[[each == place for each in places[:jobs]]] = 0.0  # the rest of a crew may start there too
             yield [own, home], row
 

@@ -149,7 +149,7 @@ class Times(RowTimes):
         finish = visits[-1].end + travel[-1]
         finish += sum(end - start for start, end in taken if start >= visits[-1].end - self._rounding)
         before = [BreakTaken(*span) for span in taken if span[1] <= visits[0].start + self._rounding]
-        leave = setting_out(visits[0].start, travel[0], before)
+        leave = setting_out(self._problem, visits[0].start, travel[0], before)
         breaks = self._breaks(staff, taken, (leave, finish), visits)
         return Route(name, tuple(visits), 0.0, 0.0, finish, leave, breaks)
 
@@ -232,5 +232,5 @@ class Times(RowTimes):
         now = self._now - problem.midnight_of(staff)
         direct = leg(problem, *(problem.job_by_id[each.job].site for each in (last, following))).time
         pauses = [each for each in route.breaks if each.start < following.arrival]
-        turned = setting_out(following.arrival, direct, pauses) > now + self._rounding
+        turned = setting_out(self._problem, following.arrival, direct, pauses) > now + self._rounding
         return (last.end, now) if turned and last.end < now else None
