@@ -49,7 +49,7 @@ def worker_class() -> type:
             from hsats_par.parallel.warm_up import warm_up
             from hsats_par.parallel.workers import WholeGroup
             from hsats_par.runs.tasks import Bound
-            from hsats_par.search.epoch_data import kernels_for
+            from hsats_par.search.epoch_data import kernels_of
 
             if instance[0].hex() != self.instance_id:
                 self.instance, self.instance_id = ray.get(instance[0]), instance[0].hex()
@@ -57,10 +57,7 @@ def worker_class() -> type:
                 return self.worker.work_on(work.group, self.instance, work.seconds)
             # A pool's actors did not know at their start what they would be given.
             if not isinstance(work, Bound):
-                problem = self.instance.problem
-                for each in kernels_for(
-                    work.setup.algorithm, problem.has_route_rules, problem.has_links, len(problem.jobs)
-                ):
+                for each in kernels_of(work.setup.algorithm, self.instance.problem):
                     warm_up(each)
             return self.worker.do(replace(work, elites=elites) if elites else work, self.instance)
 

@@ -11,7 +11,16 @@ from hsats_par.model.problem import Problem
 from hsats_par.model.staff import StaffType
 from hsats_par.search.cache import cache_folder
 from hsats_par.search.epoch import priced, run_epoch
-from hsats_par.search.epoch_data import BOUND_KERNELS, PLAIN, SAVINGS, WITH_LINKS, Epoch, Kernels, Quota
+from hsats_par.search.epoch_data import (
+    BOUND_KERNELS,
+    PLAIN,
+    SAVINGS,
+    WITH_LINKS,
+    WITH_STEPS,
+    Epoch,
+    Kernels,
+    Quota,
+)
 from hsats_par.search.network import build_network
 from hsats_par.search.pacing import Pacer
 from hsats_par.search.parameters import ALGORITHMS, LocalSearch, parameters_of
@@ -26,8 +35,8 @@ def is_compiled(kernels: Kernels) -> bool:
 def warm_up(kernels: Kernels) -> None:
     algorithm, kind = kernels
     staff = StaffType("anyone", max_jobs=None if kind == PLAIN else 2)
-    jobs = Job("a", (0, 1)), Job("b", (1, 0), after=("a",) * (kind == WITH_LINKS))
-    problem = Problem(jobs, (staff,), depot=(0, 0))
+    jobs = Job("a", (0, 1)), Job("b", (1, 0), after=("a",) * bool(kind & WITH_LINKS))
+    problem = Problem(jobs, (staff,), depot=(0, 0), buffer=float(bool(kind & WITH_STEPS)))
     # Numba's cache has no lock of its own. Whoever comes second waits here, and then loads.
     with nullcontext() if is_compiled(kernels) else Lock(cache_folder() / "lock"):
         if kernels == BOUND_KERNELS:

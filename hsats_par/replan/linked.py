@@ -59,7 +59,7 @@ def links_between(problem: Problem, crews: Mapping[str, Sequence[str]]) -> Itera
     for link in problem.all_links:
         pairs = list(product(crews.get(link.first, ()), crews.get(link.second, ())))
         for first, second in pairs if link.by == "different" else pairs[:1]:
-            yield replace(link, first=first, second=second)
+            yield replace(link, first=first, second=second, days=link.days * bool(problem.days))
 
 
 _LINK_FIELDS = (

@@ -53,11 +53,13 @@ def as_left(problem: Problem, name: str, origin: Origin, origins: dict[str, Orig
     if number is None:
         count = staff.count and staff.count - sum(each.staff is staff for each in origins.values()) + 1
     if past:
-        left, used = replace(past.rest_of_day, cost=0.0), {**loads_so_far(problem, past).peak}
+        left, used = past.rest_of_day, {**loads_so_far(problem, past).peak}
     return replace(
         left,
         id=name,
         date=None,
+        shift=1,
+        cost=0.0 if past or problem.workday_of(staff) in problem.split_days else staff.cost,
         count=count if may_go_on(problem, origin) else 0,
         capacity={load: max(most - used.get(load, 0.0), 0.0) for load, most in staff.capacity.items()},
     )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -43,7 +44,20 @@ class Remainder(Problem):
 
     @cached_property
     def has_links(self) -> bool:
-        return self.whole.has_links
+        return self.whole.ties_routes
+
+    @cached_property
+    def is_timed_stepwise(self) -> bool:
+        return self.whole.is_timed_stepwise
+
+    def day_cost(self, staff: StaffType) -> float:
+        """Of a split day that has not begun. Its shifts have no cost of their own."""
+        whole, person = self.whole, self.origins[staff.id].staff
+        return person.cost * (whole.workday_of(person) in whole.split_days - self._days_begun)
+
+    @cached_property
+    def _days_begun(self) -> set[tuple[str, date]]:
+        return {self.whole.workday_of(past.staff) for past in self.anchors.values()}
 
     @cached_property
     def loads(self) -> list[str]:
@@ -51,9 +65,6 @@ class Remainder(Problem):
 
     def midnight_of(self, staff: StaffType) -> float:
         return self.whole.midnight_of(self.origins[staff.id].staff)
-
-    def person_of(self, staff: StaffType) -> str:
-        return self.origins[staff.id].staff.person
 
     def home(self, staff: StaffType) -> Place:
         person, _, past = self.origins[staff.id]
@@ -163,8 +174,9 @@ class Remainder(Problem):
 @once_a_problem
 def remainder(problem: Problem) -> Problem:
     """The problem itself, if it is plain already."""
-    priced = problem.preference_cost or problem.balance or problem.has_links or problem.has_pickups
-    if isinstance(problem, Remainder) or not (problem.earlier or problem.days or priced):
+    priced = problem.preference_cost or problem.balance or problem.ties_routes or problem.has_pickups
+    in_shifts = problem.days or any(staff.shift > 1 for staff in problem.staff)
+    if isinstance(problem, Remainder) or not (problem.earlier or in_shifts or priced):
         return problem
     origins = dict(origins_of(problem))
     staff = [as_left(problem, name, origin, origins) for name, origin in origins.items()]
@@ -209,4 +221,6 @@ _INHERITED = (
     "balance",
     "conventions",
     "worst_late_cost",
+    "rush_hours",
+    "buffer",
 )

@@ -40,6 +40,7 @@ class InputRecord:
     vehicle_cost: float = 0.0
     best_known_routes: int | None = None
     links: bool = False
+    stepwise: bool = False
 
     @property
     def marks(self) -> tuple[str, ...]:

@@ -60,6 +60,11 @@ def with_links(otherwise: Callable[..., Any] | None = None) -> Callable[[Functio
     return _only_with("links", otherwise)
 
 
+def with_steps(otherwise: Callable[..., Any] | None = None) -> Callable[[Function], Function]:
+    """Likewise, for problems whose days are timed step by step."""
+    return _only_with("steps", otherwise)
+
+
 def _only_with(field: str, otherwise: Callable[..., Any] | None) -> Callable[[Function], Function]:
     def decorate(function: Function) -> Function:
         def choose(problem: Reference, *others: Any) -> Callable[..., Any]:

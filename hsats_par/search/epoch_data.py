@@ -3,20 +3,26 @@
 import math
 from dataclasses import dataclass
 
+from hsats_par.model.problem import Problem
 from hsats_par.search.parameters import DEFAULT_ALGORITHM, VERY_LARGE
 from hsats_par.search.reassembly import PartResult
 from hsats_par.search.snapshot import Snapshot
 
 # What is compiled as one: an algorithm, and how much the problems that it is for may have.
 Kernels = tuple[str, int]
-PLAIN, WITH_RULES, WITH_LINKS = range(3)
+PLAIN, WITH_RULES, WITH_LINKS, WITH_STEPS = 0, 1, 2, 4  # which add up
 BOUND_KERNELS: Kernels = ("bound", PLAIN)
 SAVINGS = "savings"
 
 
-def kernels_for(algorithm: str, rules: bool, links: bool, jobs: int) -> set[Kernels]:
+def kernels_of(algorithm: str, problem: Problem) -> set[Kernels]:
+    kind = problem.has_route_rules, problem.ties_routes, problem.is_timed_stepwise
+    return kernels_for(algorithm, *kind, len(problem.jobs))
+
+
+def kernels_for(algorithm: str, rules: bool, links: bool, steps: bool, jobs: int) -> set[Kernels]:
     starts_by_savings = algorithm == DEFAULT_ALGORITHM and jobs >= VERY_LARGE and not links
-    kind = WITH_LINKS if links else WITH_RULES if rules else PLAIN
+    kind = WITH_RULES * rules + WITH_LINKS * links + WITH_STEPS * steps
     return {(algorithm, kind), (SAVINGS if starts_by_savings else algorithm, kind)}
 
 

@@ -96,11 +96,20 @@ def horizon(problem: Problem) -> tuple[float, float]:
         staff.shift_start for staff in problem.staff
     ]
     named += [each.latest + each.duration for staff in problem.staff for each in staff.pauses]
-    named += [past.free for past in problem.anchors.values()] if isinstance(problem, Remainder) else []
+    named += [past.sets_out for past in problem.anchors.values()] if isinstance(problem, Remainder) else []
     named += [each.not_before for each in problem.starts.values()] if isinstance(problem, Remainder) else []
     lags = sum(max(link.least, -link.most, 0.0) for link in problem.all_links)
     longest = problem.travel.time.max(where=problem.travel.time < np.inf, initial=0.0)
-    return first, max(named) + lags + sum(job.duration + longest for job in problem.jobs) + longest
+    busy = sum(job.duration + problem.buffer + longest for job in problem.jobs) + longest
+    return first, max(named) + lags + busy * slowest(problem) + len(problem.jobs) * max(
+        staff.break_duration for staff in problem.staff
+    )
+
+
+def slowest(problem: Problem) -> float:
+    """No pace, rush hour or rest makes a stretch of work take more than so many times as long."""
+    rests = max(1 + staff.break_duration / staff.break_after for staff in problem.staff)
+    return rests * max(1.0, *problem.traffic.factors, *(staff.pace for staff in problem.staff))
 
 
 def build_network(problem: Problem, tabled: bool = False) -> Network:
@@ -108,7 +117,7 @@ def build_network(problem: Problem, tabled: bool = False) -> Network:
     problem = remainder(problem)
     places, jobs = places_of(problem), len(problem.jobs)
     geometry = geometry_of(problem, unit_rate(problem), jobs + len(homes_of(problem)))
-    windows = np.array([(job.opens, job.closes, job.duration) for job in problem.jobs])
+    windows = np.array([(job.opens, job.closes, job.duration * problem.quickest) for job in problem.jobs])
     none = np.zeros((0, 0))
     in_pairs = any(link.by == "route" for link in problem.all_links)
     if tabled or problem.travel or len(places) <= (MOST_TABLED_IN_PAIRS if in_pairs else MOST_TABLED):

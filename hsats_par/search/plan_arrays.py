@@ -39,6 +39,7 @@ LINKED_NODE = [
     ),  # as its links last saw it, from the first day's midnight; minus infinity if they have not
     ("midnight", np.float64),  # of its day
     ("cause", np.int64),  # the job whose link has put its `earliest` later, or NONE
+    ("person", np.int64),  # whom its customer is booked as seeing, or NONE
 ]
 ROUTE = [
     ("staff", np.int64),  # NONE for a slot that is not in use
@@ -109,7 +110,7 @@ def empty_plan(problem: ProblemArrays, own: np.ndarray | None = None) -> PlanArr
     nodes = new_records(jobs + 2 * slots, LINKED_NODE if problem.links else NODE)
     nodes.route, nodes.leave = NONE, np.inf
     if problem.links:
-        nodes.start, nodes.cause = -np.inf, NONE
+        nodes.start, nodes.cause, nodes.person = -np.inf, NONE, NONE
     nodes.place[:jobs] = np.arange(jobs)
     for field in ("earliest", "due", "duration"):
         nodes[field][:jobs] = problem.jobs[field] if problem.scales.timed or field == "due" else 0.0
@@ -126,8 +127,8 @@ def empty_plan(problem: ProblemArrays, own: np.ndarray | None = None) -> PlanArr
         used=np.zeros(len(problem.staff), np.int64),
         free=np.packbits(available, bitorder="little").view(np.int64),
         loads=np.zeros((slots + 1, len(problem.rules.tallies) if problem.rules else 0)),
-        summaries=new_summaries(problem.rules, len(nodes), slots, jobs),
-        marks=new_marks(len(nodes), slots) if problem.links else None,
+        summaries=new_summaries(problem.rules, problem.steps, len(nodes), slots, jobs),
+        marks=new_marks(len(nodes), slots, len(problem.staff)) if problem.links else None,
         totals=new_record(
             TOTALS, dropped=dropped, missing=missing, unserved=len(answered), jobs=len(answered)
         ),

@@ -20,9 +20,11 @@ from hsats_par.search.network import (
     horizon,
     longest_leg,
     many_legs,
+    slowest,
 )
 from hsats_par.search.rules.arrays import Rules, encode_rules, weigh_tallies
 from hsats_par.search.snapshot import staff_in_search_order
+from hsats_par.search.steps.arrays import duty_of, encode_steps
 
 # A little under the checker's tolerance, which leaves room for rounding.
 SLACK = 0.99 * TIME_TOLERANCE
@@ -86,6 +88,7 @@ class ProblemArrays(NamedTuple):
     scales: Record
     rules: Any  # Rules, or None; kernels are compiled for each of the two
     links: Any  # likewise Links, which come with rules
+    steps: Any  # and Steps
 
 
 def encode(problem: Problem, network: Network) -> ProblemArrays:
@@ -106,6 +109,9 @@ def encode(problem: Problem, network: Network) -> ProblemArrays:
     if rules and links:
         scales.timed |= links.in_use.timed
         scales.missing += 2 * dearest_timing(links, len(jobs) * _longest_day(network, jobs, staff, rules))
+        scales.missing += 2 * (links.people["day_cost"].sum() + links.in_use.continuity * len(jobs))
+        scales.salary = _typical((staff.salary + links.people["day_cost"])[able.argmax(axis=1)[kinds]])
+    scales.missing *= slowest(problem)
     if rules:
         weigh_tallies(rules, scales.leg or 1.0, scales.time)
         jobs.bulk = rules.demand @ rules.tallies["weight"]
@@ -121,6 +127,7 @@ def encode(problem: Problem, network: Network) -> ProblemArrays:
         scales=scales,
         rules=rules,
         links=links,
+        steps=encode_steps(problem, types),
     )
 
 
@@ -183,6 +190,8 @@ def _staff_records(problem: Problem, types: list[StaffType]) -> Records:
             staff.shift_start,
             staff.shift_end,
             staff.pauses,
+            staff.pace,
+            duty_of(staff),
             (promised or problem.has_links) and staff.max_duration,
         )
         day = (where, returns or problem.end(staff), *hours, identity_for_links(problem, staff))
@@ -203,7 +212,7 @@ def _job_records(problem: Problem) -> Records:
     records = new_records(len(problem.jobs), JOB)
     records.earliest = [max(job.opens, -NO_LIMIT) for job in problem.jobs]
     records.due = [min(job.closes + SLACK, NO_LIMIT) for job in problem.jobs]
-    records.duration = [job.duration for job in problem.jobs]
+    records.duration = [job.duration * problem.quickest for job in problem.jobs]
     records.drop_cost = [job.drop_cost or 0.0 for job in problem.jobs]
     weight = (len(records) + 1) * (len({job.priority for job in problem.jobs if job.required}) > 1)
     records.required = [job.required * (1 + job.priority * weight) for job in problem.jobs]

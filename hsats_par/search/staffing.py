@@ -3,6 +3,7 @@
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from hsats_par.search.compiled import kernel, wide
+from hsats_par.search.links.people import pay_once_a_day
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rng import Rng, below
@@ -31,6 +32,7 @@ def employ(problem: ProblemArrays, plan: PlanArrays, staff: int, people: int) ->
         plan.used[staff] += people
         plan.totals.people += people
         plan.totals.salary += people * problem.staff[staff].salary
+        pay_once_a_day(problem, plan, staff, people)
         if (plan.used[staff] < problem.staff[staff].count) != is_free(plan, staff):
             plan.free[staff >> 6] ^= wide(1) << (staff & 63)
 

@@ -97,9 +97,14 @@ class Request(Budget, SkillDraw):
         return [self._setup(each, *variant, sizing) for each, variant in pairs]
 
     def _setup(self, source: Input, algorithm: str, params: dict[str, float], sizing: Sizing) -> Setup:
-        if source.problem.has_links and algorithm != DEFAULT_ALGORITHM:
+        if source.problem.ties_routes and algorithm != DEFAULT_ALGORITHM:
+            unknown = (
+                "linked jobs, crews or prices for lateness"
+                if source.problem.has_links
+                else "split shifts, max_week_hours or continuity cost"
+            )
             raise InputError(
-                f"--algorithm {algorithm} is the paper's, and knows no linked jobs, crews or prices for lateness, "
+                f"--algorithm {algorithm} is the paper's, and knows no {unknown}, "
                 f"which {source.problem.name} has; use {DEFAULT_ALGORITHM}"
             )
         salary = self.salary_for(source)

@@ -49,7 +49,9 @@ class Sizing:
         jobs, earlier, limit = len(remainder(problem).jobs), problem.earlier, self.budget.time_limit
         staged = bool(problem.balance or (earlier and earlier.promise is not None))
         large = parameters.divides(jobs)
-        chains = self.chains or self._default_chains(jobs, parameters, self.sharing and not problem.has_links)
+        chains = self.chains or self._default_chains(
+            jobs, parameters, self.sharing and not problem.ties_routes
+        )
         timed = self.budget.seconds or (limit and limit * min(self.workers, chains))
         iterations = (
             None if timed else self.budget.iterations or _default_iterations(problem, parameters, jobs)
@@ -68,7 +70,7 @@ class Sizing:
             )
         room = iterations or seconds / (SHORTEST_EPOCH_SECONDS * max(jobs / 100, 1))
         room = min(room, seconds / SHORTEST_WARM_EPOCH_SECONDS) if earlier else room
-        scouted = one_plan and not (staged or earlier or problem.has_links) and parameters.scouting
+        scouted = one_plan and not (staged or earlier or problem.ties_routes) and parameters.scouting
         scouted = scouted and seconds / parameters.iteration_seconds(jobs) >= SCOUTED_FROM * jobs
         epochs = max(min(max(epochs, math.ceil(2 / SCOUT_SHARE) * scouted), int(room // chains)), 1 + staged)
         return Size(
@@ -87,7 +89,7 @@ def _default_iterations(problem: Problem, parameters: Parameters, jobs: int) -> 
     # Over several days, each job has more routes to choose from.
     default = parameters.default_iterations(jobs) * (2 if problem.balance else 1)
     default = round(default * math.sqrt(len(problem.days) or 1))
-    default = max(default // LINKED_SLOWNESS, 1) if problem.has_links else default
+    default = max(default // LINKED_SLOWNESS, 1) if problem.ties_routes else default
     if (earlier := problem.earlier) and (earlier.now is not None or earlier.change_cost):
         return max(default // REPLANNING_HASTE, 1)
     return default

@@ -13,7 +13,7 @@ from hsats_par.parallel.pools import open_pool
 from hsats_par.readers.inputs import read_input
 from hsats_par.readers.locating import Source
 from hsats_par.readers.options import ReadOptions
-from hsats_par.search.epoch_data import PLAIN, WITH_RULES, Kernels, kernels_for
+from hsats_par.search.epoch_data import PLAIN, WITH_RULES, Kernels, kernels_of
 from hsats_par.search.parameters import DEFAULT_ALGORITHM
 from hsats_par.solver.replanning import Replanning
 from hsats_par.solver.request import Request
@@ -47,8 +47,7 @@ class Solver:
         (source,) = inputs = replanning.applied_to(inputs, request, reading)
         request = request.for_inputs(inputs)
         setups = request.setups(inputs, self._pool.size, watched=True)
-        kind = source.problem.has_route_rules, source.problem.has_links, len(source.problem.jobs)
-        kernels = sorted({each for setup in setups for each in kernels_for(setup.algorithm, *kind)})
+        kernels = sorted({each for setup in setups for each in kernels_of(setup.algorithm, source.problem)})
         deadline = request.time_limit and called + request.time_limit
         with self._lock:
             if self._closed:

@@ -109,7 +109,7 @@ class _Study:
         kernels = {
             each
             for name, record in records
-            for each in kernels_for(name, record.route_rules, record.links, record.jobs)
+            for each in kernels_for(name, record.route_rules, record.links, record.stepwise, record.jobs)
         }
         return open_workers(
             placement,

@@ -83,7 +83,7 @@ def random_problem(seed, jobs, types=3, tabled=None):
 
 def brute_force(problem):
     """The optimal rank, from every order of every set of jobs for every staff type."""
-    if problem.has_links:
+    if problem.ties_routes:
         return best_of_all_plans(problem).rank
     ids = [job.id for job in problem.jobs]
     routes = {}
@@ -131,10 +131,11 @@ def _all_plans(problem):
     routes = {job.id: [] for job in problem.jobs}  # by the first of their jobs in the problem's order
     for staff in problem.staff:
         own = [job for job in problem.jobs if job.people > 1 or job.skills <= staff.skills]
+        shared = staff.cost * (problem.workday_of(staff) in problem.split_days)
         for jobs in (jobs for size in range(1, len(own) + 1) for jobs in combinations(own, size)):
             for route in (timed_route(problem, staff, order) for order in permutations(jobs)):
                 if not any(broken_by_route(problem, route, spared=routes)):
-                    routes[jobs[0].id].append((route, route.salary + travel_cost(problem, [route])))
+                    routes[jobs[0].id].append((route, route.salary - shared + travel_cost(problem, [route])))
 
     def plans(open_seats, chosen, rank, first_option=0):
         job = next((job for job in problem.jobs if open_seats[job.id]), None)

@@ -36,8 +36,12 @@ def verified(problem, snapshot):
 
 
 def timing_is_estimated(problem):
-    """The search starts linked and priced jobs as early as it can, where the checker may find a cheaper timing."""
-    return problem.has_links and any(staff.hourly_cost or staff.overtime_cost for staff in problem.staff)
+    """The search starts linked and priced jobs as early as it can, where the checker may find a cheaper timing.
+
+    So it may in rush hours, where it times a day anew once it has put it off.
+    """
+    paid = any(staff.hourly_cost or staff.overtime_cost for staff in problem.staff)
+    return paid and (problem.has_links or bool(problem.rush_hours))
 
 
 def solved(problem, *arguments, **options):

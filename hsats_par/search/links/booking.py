@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import inlined, kernel, larger, truth, wide
+from hsats_par.search.compiled import inlined, kernel, larger, truth, wide, with_steps
 from hsats_par.search.index_set import add
+from hsats_par.search.links.people import longest_in_week
 from hsats_par.search.links.prices import price_of_start
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
@@ -12,13 +13,22 @@ from hsats_par.search.rules.spans import Price
 from hsats_par.search.rules.stretch import just, lay_whole, timing_with
 from hsats_par.search.rules.summaries import ahead, behind
 from hsats_par.search.rules.upkeep import book_timing, repay
+from hsats_par.search.steps.ends import walked_earliest_end
 
 
 @kernel
 def book_starts(problem: ProblemArrays, plan: PlanArrays, index: int) -> int:
-    """Returns NONE, or a linked job to take out if the route cannot keep those starts."""
-    if not problem.links.in_use.timed:
-        return NONE
+    """Returns NONE, or a job to take out if the route cannot keep those starts, or the hours of its week."""
+    culprit = _book_prices(problem, plan, index) if problem.links.in_use.timed else wide(NONE)
+    route = plan.routes[index]
+    in_a_week = culprit == NONE and problem.links.in_use.weeks and route.size
+    if in_a_week and route.staff != NONE and route.length > longest_in_week(problem, plan, route.staff):
+        return plan.nodes[route.tail].prev
+    return culprit
+
+
+@inlined
+def _book_prices(problem: ProblemArrays, plan: PlanArrays, index: int) -> int:
     route, worst = plan.routes[index], 0.0
     add(plan.touched, index)
     if route.staff == NONE:
@@ -95,11 +105,17 @@ def earliest_start(problem: ProblemArrays, plan: PlanArrays, job: int) -> float:
     return _earliest_valid_start(problem, plan, job)
 
 
-@kernel
-def _earliest_valid_start(problem: ProblemArrays, plan: PlanArrays, job: int) -> float:
+def _by_summaries(problem: ProblemArrays, plan: PlanArrays, job: int) -> float:
     node = plan.nodes[job]
     rows = ahead(problem, plan, job), behind(problem, plan, job)
-    return (
-        earliest_end(problem, plan.summaries, plan.routes[node.route].staff, rows, node.leg_time)
-        - node.duration
-    )
+    return earliest_end(problem, plan.summaries, plan.routes[node.route].staff, rows, node.leg_time)
+
+
+@with_steps(otherwise=_by_summaries)
+def _earliest_end(problem: ProblemArrays, plan: PlanArrays, job: int) -> float:
+    return walked_earliest_end(problem, plan, job)
+
+
+@kernel
+def _earliest_valid_start(problem: ProblemArrays, plan: PlanArrays, job: int) -> float:
+    return _earliest_end(problem, plan, job) - plan.nodes[job].duration

@@ -14,8 +14,8 @@ def note_move(problem: ProblemArrays, plan: PlanArrays, job: int) -> None:
 
 @with_links()
 def note_edit(problem: ProblemArrays, plan: PlanArrays, index: int, rebuilt: bool) -> None:
-    """A single insertion or removal changes no one else's place, so it matters only if starts do."""
-    if rebuilt or problem.links.in_use.timed:
+    """A single insertion or removal changes no one else's place, so it matters only if starts or hours do."""
+    if rebuilt or problem.links.in_use.timed or problem.links.in_use.weeks:
         add(plan.marks.edited, index)
 
 

@@ -30,9 +30,10 @@ class Marks(NamedTuple):
     delays: Records  # [node]: how often it was put off in one settling
     passed: np.ndarray  # [node]: the turn in which a walk last came by
     turn: np.ndarray
+    route_of: np.ndarray  # [staff type]: where their route last was
 
 
-def new_marks(nodes: int, routes: int) -> Marks:
+def new_marks(nodes: int, routes: int, types: int) -> Marks:
     return Marks(
         moved=new_index_set(nodes),
         edited=new_index_set(routes),
@@ -43,4 +44,5 @@ def new_marks(nodes: int, routes: int) -> Marks:
         delays=np.asarray(new_records(nodes, COUNTER)),
         passed=np.zeros(nodes, np.int64),
         turn=np.zeros(1, np.int64),
+        route_of=np.zeros(types, np.int64),
     )

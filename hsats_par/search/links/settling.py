@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import inlined, kernel, wide
+from hsats_par.search.compiled import Record, inlined, kernel, larger, wide
 from hsats_par.search.index_set import add, pop, remove_at, size
 from hsats_par.search.links.arrays import EARLIER
 from hsats_par.search.links.booking import book_starts, earliest_start
+from hsats_par.search.links.faces import book_face
 from hsats_par.search.links.marks import next_turn
 from hsats_par.search.links.shifts import NOTICEABLE
 from hsats_par.search.links.ties import may_serve_both, ties_of
@@ -24,6 +25,8 @@ def settle(problem: ProblemArrays, plan: PlanArrays) -> int:
     marks, turn, position = plan.marks, next_turn(plan), wide(0)
     while size(marks.moved):
         job = pop(marks.moved)
+        book_face(problem, plan, job)
+        _keep_pace(problem, plan, job)
         _lower_floor(problem, plan, job)
         _note_earlier_start(problem, plan, job, -np.inf)
     while size(marks.edited):
@@ -48,12 +51,14 @@ def settle(problem: ProblemArrays, plan: PlanArrays) -> int:
 def _loosen(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
     route = plan.routes[index]
     add(plan.marks.unsettled, index)
-    if route.staff == NONE or not problem.links.in_use.timed:
+    if route.staff == NONE or not (problem.links.in_use.timed or problem.links.in_use.continuity):
         return
     midnight, job = problem.links.people[route.staff].midnight, plan.nodes[route.head].next
     while job != route.tail:
         node = plan.nodes[job]
         if problem.links.starts[job].watched:
+            book_face(problem, plan, job)
+            _keep_pace(problem, plan, job)
             if node.midnight != midnight:
                 node.midnight = midnight
                 _lower_floor(problem, plan, job)
@@ -62,6 +67,44 @@ def _loosen(problem: ProblemArrays, plan: PlanArrays, index: int) -> None:
                 if start < node.start - NOTICEABLE:
                     _note_earlier_start(problem, plan, job, start)
         job = node.next
+
+
+@inlined
+def _keep_pace(problem: ProblemArrays, plan: PlanArrays, job: int) -> None:
+    """Others depend on how long a pinned job takes, so its node knows: as long as for the slowest of its crew."""
+    if not (problem.links.in_use.paced and problem.links.starts[job].pinned):
+        return
+    pace = _pace_at(problem, plan, job)
+    for tie in ties_of(problem, job):
+        pace = larger(pace, _pace_at(problem, plan, tie.other)) if tie.crew else pace
+    _set_duration(problem, plan, job, problem.jobs[job].duration * pace)
+    for tie in ties_of(problem, job):
+        if tie.crew:
+            _set_duration(problem, plan, tie.other, problem.jobs[job].duration * pace)
+
+
+@inlined
+def _pace_at(problem: ProblemArrays, plan: PlanArrays, job: int) -> float:
+    route = plan.nodes[job].route
+    return 1.0 if route == NONE else problem.rules.terms[plan.routes[route].staff].pace
+
+
+@kernel
+def _set_duration(problem: ProblemArrays, plan: PlanArrays, job: int, duration: float) -> None:
+    node = plan.nodes[job]
+    if node.duration != duration:
+        node.duration = duration
+        _lower_floor(problem, plan, job)
+        _note_earlier_start(problem, plan, job, -np.inf)
+        if node.route != NONE:
+            refresh(problem, plan, node.route)
+
+
+@inlined
+def _by_pace(problem: ProblemArrays, plan: PlanArrays, job: int, tie: Record) -> float:
+    """How much later the job must start, against the other, than the tie says."""
+    first = tie.other if tie.gap > 0 else job
+    return tie.gap * (plan.nodes[first].duration - problem.links.starts[first].duration) if tie.gap else 0.0
 
 
 @kernel
@@ -134,8 +177,9 @@ def _wait_for_ties(problem: ProblemArrays, plan: PlanArrays, job: int, turn: int
     node, terms, delays = plan.nodes[job], problem.links.starts[job], plan.marks.delays[job]
     floor, cause, start = terms.not_before, wide(NONE), earliest_start(problem, plan, job)
     for tie in ties_of(problem, job):
-        if plan.nodes[tie.other].start + tie.behind > floor:
-            floor, cause = plan.nodes[tie.other].start + tie.behind, tie.other
+        asked = plan.nodes[tie.other].start + tie.behind + _by_pace(problem, plan, job, tie)
+        if asked > floor:
+            floor, cause = asked, tie.other
     floor -= node.midnight
     if floor > start + NOTICEABLE:
         delays.turn, delays.count = turn, 1 + delays.count * (delays.turn == turn)
@@ -158,6 +202,7 @@ def _wait_for_ties(problem: ProblemArrays, plan: PlanArrays, job: int, turn: int
         add(plan.changed, job)
         for tie in ties_of(problem, job):
             other = plan.nodes[tie.other]
-            if other.route != NONE and start + tie.ahead > other.start + NOTICEABLE:
+            asked = start + tie.ahead - _by_pace(problem, plan, job, tie)
+            if other.route != NONE and asked > other.start + NOTICEABLE:
                 add(plan.marks.unsettled, other.route)
     return True

@@ -8,7 +8,9 @@ import numpy as np
 from hsats_par.search.compiled import Record, inlined, kernel, larger, smaller, truth, wide, with_links
 from hsats_par.search.index_set import add, clear, pop, size
 from hsats_par.search.links.arrays import EARLIER, LATER
+from hsats_par.search.links.faces import price_of_face
 from hsats_par.search.links.marks import next_turn
+from hsats_par.search.links.people import cost_of_hiring, longest_in_week
 from hsats_par.search.links.prices import price_of_start
 from hsats_par.search.links.ties import may_serve_both, ties_of
 from hsats_par.search.plan_arrays import NONE, PlanArrays, is_job
@@ -35,20 +37,45 @@ def price_of_shifts(
     """
     if not _suits_the_ties(problem, plan, added, stretch):
         return np.inf
-    return _try_out(problem, plan, added, stretch, limit) if problem.links.in_use.timed else 0.0
+    price = _price_of_person(problem, plan, added, stretch)
+    if price >= limit or not problem.links.in_use.timed:
+        return price
+    return price + _try_out(problem, plan, added, stretch, limit - price)
+
+
+@inlined
+def _price_of_person(problem: ProblemArrays, plan: PlanArrays, added: Added, stretch: Stretch) -> float:
+    """For a split day and for a new face. Infinite if even the least that the day grows is too much for its week."""
+    links, price, length = problem.links, 0.0, stretch.time + stretch.work
+    if stretch.route == NONE:
+        price = cost_of_hiring(problem, plan, stretch.staff)
+    elif links.in_use.weeks:
+        route = plan.routes[stretch.route]
+        length = route.length + larger(length - route.idle, 0.0) if length > 0 else 0.0
+    if links.in_use.continuity:
+        person = links.people[stretch.staff].person
+        price += price_of_face(problem, plan, added.job, person)
+        if (
+            added.second != NONE
+            and links.starts[added.second].first_visit != links.starts[added.job].first_visit
+        ):
+            price += price_of_face(problem, plan, added.second, person)
+    return np.inf if links.in_use.weeks and length > longest_in_week(problem, plan, stretch.staff) else price
 
 
 def _promises_only(
-    problem: ProblemArrays, plan: PlanArrays, added: Added, stretch: Stretch, price: float
+    problem: ProblemArrays, plan: PlanArrays, added: Added, stretch: Stretch, length: float, price: float
 ) -> float:
     return price
 
 
 @with_links(otherwise=_promises_only)
 def own_prices(
-    problem: ProblemArrays, plan: PlanArrays, added: Added, stretch: Stretch, price: float
+    problem: ProblemArrays, plan: PlanArrays, added: Added, stretch: Stretch, length: float, price: float
 ) -> float:
     """Of the changed route, given that of its promises. Prices of starts do not concatenate, so it is walked."""
+    if problem.links.in_use.weeks and length > longest_in_week(problem, plan, stretch.staff):
+        return np.inf
     if not problem.links.in_use.priced:
         return price
     if stretch.route != NONE:

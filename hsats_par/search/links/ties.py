@@ -18,10 +18,12 @@ def ties_of(problem: ProblemArrays, job: int) -> Records:
 @inlined
 def may_serve_both(problem: ProblemArrays, tie: Record, one: Server, other: Server) -> bool:
     """The order on a route aside."""
+    first, second = problem.links.people[one[1]], problem.links.people[other[1]]
+    if tie.nights and (first.midnight - second.midnight) / tie.nights < 1:
+        return False
     if tie.by == ANYONE:
         return True
     if tie.by > SAME:
         return one[0] == other[0]
-    first, second = problem.links.people[one[1]], problem.links.people[other[1]]
-    same = (one[0] == other[0]) | ((first.person == second.person) & (first.midnight != second.midnight))
+    same = (one[0] == other[0]) | ((first.person == second.person) & (first.shift != second.shift))
     return same != (tie.by == DIFFERENT)

@@ -27,6 +27,7 @@ TERMS = [
     ("max_length", np.float64),
     ("shift_end", np.float64),
     ("breaks", np.int64),
+    ("pace", np.float64),  # times that of the quickest, which the jobs' durations are for
     ("driving", np.float64),  # what the tallies charge for each unit of travel time
     ("usual", np.float64),  # balance measures lengths from here, which keeps its sums small
 ]
@@ -40,7 +41,7 @@ WINDOW = [("opens", np.float64), ("closes", np.float64), ("duration", np.float64
 IN_USE = [
     ("timed", np.bool_),  # routes need spans
     ("length", np.bool_),  # the day's length is limited or paid
-    ("choices", np.bool_),  # there are breaks to place, or windows to choose from
+    ("choices", np.bool_),  # the nodes' own times do not tell whether a route is on time
     ("driving", np.bool_),  # travel time is counted
     ("pickups", np.bool_),  # a tally is not always highest at the start
     ("least_driving", np.float64),
@@ -99,6 +100,8 @@ def encode_rules(problem: Problem, types: list[StaffType]) -> Rules | None:
         fees=fees.size > 0,
         length=any(staff.length_matters for staff in types),
         choices=bool(promised)
+        or problem.is_timed_stepwise
+        or problem.has_paces
         or any(staff.pauses for staff in types)
         or any(len(job.windows) > 1 for job in problem.jobs),
     )
@@ -170,6 +173,7 @@ def _terms(problem: Problem, types: list[StaffType], driving: np.ndarray) -> Rec
             staff.max_duration + 0.9 * TIME_TOLERANCE,
             min(staff.shift_end, last),
             len(staff.pauses),
+            staff.pace / problem.quickest,
             driving[index],
             0.0,
         )

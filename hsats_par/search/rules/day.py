@@ -18,7 +18,7 @@ from hsats_par.search.rules.spans import (
     taking,
     then,
 )
-from hsats_par.search.rules.windows import is_open, work_in
+from hsats_par.search.rules.windows import duration_of, is_open, work_in
 
 # A day's length, which is infinite if there is no valid timing; its price, and its greatest lateness.
 Timing = tuple[float, float, float]
@@ -60,7 +60,7 @@ def time_onward(
     """From the first row to the second: along a leg, with any number of the next breaks on it, and through a job."""
     rules, (source, target) = problem.rules, rows
     summaries.rows[target].spans, lenient = 0, not rules.in_use.choices
-    closes = problem.jobs[stop.job].due
+    closes, duration = problem.jobs[stop.job].due, duration_of(problem, staff, stop)
     for position in range(summaries.rows[source].spans):
         way = summaries.spans[source, position]
         arrival = then(span_of(way), taking(stop.travel))
@@ -70,7 +70,7 @@ def time_onward(
                 break
             for number in range(rules.windows.shape[1] - 1):
                 window = rules.windows[stop.job, number]
-                work = work_in(window, stop.floor, stop.ceiling)
+                work = work_in(window, duration, stop.floor, stop.ceiling)
                 if not (lenient or (in_time(arrival, work) & is_open(window, stop.floor, stop.ceiling))):
                     continue
                 work, (price, late) = priced_work(problem, staff, stop.job, arrival, work, priced)
@@ -92,6 +92,7 @@ def time_backward(
     """Likewise in reverse: the stop's travel is that of the leg after it."""
     rules, (source, target), start = problem.rules, rows, problem.staff[staff].shift_start
     summaries.rows[target].spans, lenient = 0, not rules.in_use.choices
+    duration = duration_of(problem, staff, stop)
     for position in range(summaries.rows[source].spans):
         way = summaries.spans[source, position]
         rest = span_of(way)
@@ -101,7 +102,7 @@ def time_backward(
             free = free_after(previous, start) if taken else start
             for number in range(rules.windows.shape[1] - 2, -1, -1):
                 window = rules.windows[stop.job, number]
-                work = work_in(window, stop.floor, stop.ceiling)
+                work = work_in(window, duration, stop.floor, stop.ceiling)
                 usable = (
                     in_time(work, onward)
                     & is_open(window, stop.floor, stop.ceiling)
@@ -126,18 +127,23 @@ def best_timing(
     problem: ProblemArrays, summaries: Summaries, staff: int, rows: tuple[int, int], travel: float
 ) -> Timing:
     """Of a beginning, a leg and an end: the cheapest that is not too long, or else the shortest."""
-    terms, best = problem.rules.terms[staff], (np.inf, 0.0, 0.0)
+    best = (np.inf, 0.0, 0.0)
     for first in range(summaries.rows[rows[0]].spans):
         for second in range(summaries.rows[rows[1]].spans):
             beginning, end = summaries.spans[rows[0], first], summaries.spans[rows[1], second]
             fits, whole = _joined(problem, staff, beginning, travel, end)
             if fits:
                 length = least_length(whole) if problem.rules.in_use.length else 0.0
-                price = beginning.price + end.price
-                by_price = (price != best[1]) & (larger(length, best[0]) < terms.max_length)
-                if price - best[1] < terms.hourly * (best[0] - length) if by_price else length < best[0]:
-                    best = length, price, beginning.worst
+                if is_better(problem, staff, length, beginning.price + end.price, best):
+                    best = length, beginning.price + end.price, beginning.worst
     return best
+
+
+@inlined
+def is_better(problem: ProblemArrays, staff: int, length: float, price: float, best: Timing) -> bool:
+    terms = problem.rules.terms[staff]
+    by_price = (price != best[1]) & (larger(length, best[0]) < terms.max_length)
+    return price - best[1] < terms.hourly * (best[0] - length) if by_price else length < best[0]
 
 
 @kernel

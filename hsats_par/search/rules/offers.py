@@ -109,7 +109,7 @@ def offer_of(
         return cost - paid + fines.late * UNSCHEDULABLE * problem.scales.time * (route.size + 1), staff
     if abs(length - day[LENGTH]) > SLACK:
         cost, staff = _cheapest(problem, plan, fines, index, jobs, (day[0], day[1], length, day[3]), limit)
-    price = own_prices(problem, plan, added, stretch, price) - route.price
+    price = own_prices(problem, plan, added, stretch, length, price) - route.price
     return cost - paid + shifts + price + added_unevenness(problem, plan, index, staff, length), staff
 
 
@@ -195,7 +195,7 @@ def price_as_it_is(
     if length == np.inf:
         return length
     cost = day_cost(problem, plan, staff, index, jobs, (day[0], day[1], length, day[3]))
-    price = own_prices(problem, plan, added, stretch, price)
+    price = own_prices(problem, plan, added, stretch, length, price)
     return cost + shifts + price + added_unevenness(problem, plan, index, staff, length)
 
 

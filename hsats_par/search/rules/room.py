@@ -6,6 +6,7 @@ import numpy as np
 
 from hsats_par.search.compiled import Records, inlined, new_records
 from hsats_par.search.rules.arrays import Rules
+from hsats_par.search.steps.arrays import Steps
 
 SPAN = [
     ("length", np.float64),
@@ -15,17 +16,20 @@ SPAN = [
     ("worst", np.float64),  # the greatest lateness, likewise
     ("breaks", np.int64),  # taken by where it meets the rest of the route
 ]
+STEPWISE_SPAN = [*SPAN, ("duty", np.float64), ("rested", np.float64)]
 COUNT = [("start", np.float64), ("end", np.float64), ("peak", np.float64)]
 ROW = [("stamp", np.int64), ("spans", np.int64)]  # it holds while the stamp is that of its route
+STEPWISE_ROW = [*ROW, ("buffer", np.float64)]  # to keep, if a job follows
 STOP = [
     ("job", np.int64),
     ("travel", np.float64),  # the time to get there
+    ("duration", np.float64),  # at least
     ("floor", np.float64),  # these two narrow its windows
     ("ceiling", np.float64),
 ]
 # Rows: two to work in, two for a route that is not yet open, and then two for each node.
 WORKING, HOME, FINISH, FIRST_NODE = 0, 2, 3, 4
-MOST_SPANS = 64
+MOST_SPANS, MOST_STEPWISE = 64, 24
 
 
 class Summaries(NamedTuple):
@@ -36,15 +40,17 @@ class Summaries(NamedTuple):
     stops: Records  # the stretch in hand
 
 
-def new_summaries(rules: Rules | None, nodes: int, routes: int, jobs: int) -> Summaries:
+def new_summaries(rules: Rules | None, steps: Steps | None, nodes: int, routes: int, jobs: int) -> Summaries:
     rows = ways = tallies = 0
     if rules:
         in_use, (_, windows), (_, breaks) = rules.in_use, rules.windows.shape, rules.breaks.shape
         rows, tallies = FIRST_NODE + 2 * nodes, len(rules.tallies) * in_use.pickups
         ways = min(2 * windows * breaks, MOST_SPANS) if in_use.choices else int(in_use.timed)
+        if steps and (in_use.length or steps.in_use.rests):
+            ways = max(ways, MOST_STEPWISE)
     return Summaries(
-        rows=np.asarray(new_records(rows, ROW)),
-        spans=np.zeros((rows, ways), np.dtype(SPAN, align=True)),
+        rows=np.asarray(new_records(rows, STEPWISE_ROW if steps else ROW)),
+        spans=np.zeros((rows, ways), np.dtype(STEPWISE_SPAN if steps else SPAN, align=True)),
         counts=np.zeros((rows, tallies), np.dtype(COUNT, align=True)),
         stamps=np.ones(routes + 1, np.int64),
         stops=np.asarray(new_records(jobs + 2 if rules else 0, STOP)),

@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsats_par.search.compiled import inlined, kernel, wide
+from hsats_par.search.compiled import inlined, kernel, wide, with_steps
 from hsats_par.search.legs import COST, TIME, leg, leg_into
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rules.counts import PEAK, count_at, count_of, plus
-from hsats_par.search.rules.day import Timing, best_timing, time_onward
+from hsats_par.search.rules.day import Timing, best_timing
 from hsats_par.search.rules.room import FINISH, HOME, WORKING
-from hsats_par.search.rules.summaries import ahead, behind, note_stop, sum_up_finish, sum_up_home
+from hsats_par.search.rules.summaries import ahead, behind, go_onward, note_stop, sum_up_finish, sum_up_home
+from hsats_par.search.steps.ends import walked_timing
 
 
 class Added(NamedTuple):
@@ -120,12 +121,21 @@ def timing_with(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch, pric
     row = _beginning(problem, plan, stretch)
     for position in range(stretch.stops):
         rows = row, WORKING + position % 2
-        time_onward(problem, plan.summaries, stretch.staff, rows, plan.summaries.stops[position], priced)
+        go_onward(problem, plan.summaries, stretch.staff, rows, plan.summaries.stops[position], priced)
         row = rows[1]
     if not plan.summaries.rows[row].spans:
         return np.inf, 0.0, 0.0
-    end = _end(problem, plan, stretch)
-    return best_timing(problem, plan.summaries, stretch.staff, (row, end), stretch.onward)
+    return _with_end(problem, plan, stretch, row)
+
+
+def _joined_with_end(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch, row: int) -> Timing:
+    rows = row, _end(problem, plan, stretch)
+    return best_timing(problem, plan.summaries, stretch.staff, rows, stretch.onward)
+
+
+@with_steps(otherwise=_joined_with_end)
+def _with_end(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch, row: int) -> Timing:
+    return walked_timing(problem, plan, stretch.staff, row, stretch.end, stretch.onward)
 
 
 @kernel

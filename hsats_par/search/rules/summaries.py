@@ -2,17 +2,35 @@
 
 import numpy as np
 
-from hsats_par.search.compiled import Record, inlined, kernel, truth, wide
+from hsats_par.search.compiled import Record, inlined, kernel, truth, wide, with_steps
 from hsats_par.search.plan_arrays import NONE, PlanArrays
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rules.counts import count_at, count_of, note_count, plus
 from hsats_par.search.rules.day import time_backward, time_finish, time_home, time_onward
-from hsats_par.search.rules.room import ahead_row, behind_row
+from hsats_par.search.rules.room import Summaries, ahead_row, behind_row
+from hsats_par.search.steps.walk import step_home, step_onward
 
 
 @inlined
 def has_summaries(problem: ProblemArrays) -> bool:
     return problem.rules.in_use.timed | problem.rules.in_use.pickups
+
+
+@with_steps(otherwise=time_home)
+def begin_at_home(problem: ProblemArrays, summaries: Summaries, staff: int, row: int) -> None:
+    step_home(problem, summaries, staff, row)
+
+
+@with_steps(otherwise=time_onward)
+def go_onward(
+    problem: ProblemArrays,
+    summaries: Summaries,
+    staff: int,
+    rows: tuple[int, int],
+    stop: Record,
+    priced: bool,
+) -> None:
+    step_onward(problem, summaries, staff, rows, stop, priced)
 
 
 @inlined
@@ -71,14 +89,14 @@ def sum_up_home(problem: ProblemArrays, plan: PlanArrays, staff: int, row: int) 
     for tally in range(plan.summaries.counts.shape[1]):
         note_count(plan.summaries, row, tally, (0.0, 0.0, 0.0))
     if problem.rules.in_use.timed:
-        time_home(problem, plan.summaries, staff, row)
+        begin_at_home(problem, plan.summaries, staff, row)
 
 
 @kernel
 def sum_up_finish(problem: ProblemArrays, plan: PlanArrays, staff: int, row: int) -> None:
     for tally in range(plan.summaries.counts.shape[1]):
         note_count(plan.summaries, row, tally, (0.0, 0.0, 0.0))
-    if problem.rules.in_use.timed:
+    if _has_ends(problem):
         time_finish(problem, plan.summaries, staff, row)
 
 
@@ -99,8 +117,8 @@ def _sum_up_to(problem: ProblemArrays, plan: PlanArrays, goal: int) -> None:
             count = plus(count_of(summaries.counts[source, tally]), count_at(problem, job, tally))
             note_count(summaries, target, tally, count)
         if problem.rules.in_use.timed:
-            stop = _spare_stop(plan, job, nodes[node].leg_time)
-            time_onward(problem, summaries, route.staff, (source, target), stop, truth(False))
+            stop = spare_stop(plan, job, nodes[node].leg_time)
+            go_onward(problem, summaries, route.staff, (source, target), stop, truth(False))
         summaries.rows[target].stamp, node = stamp, job
 
 
@@ -119,14 +137,24 @@ def _sum_back_to(problem: ProblemArrays, plan: PlanArrays, goal: int) -> None:
         for tally in range(summaries.counts.shape[1]):
             count = plus(count_at(problem, node, tally), count_of(summaries.counts[source, tally]))
             note_count(summaries, target, tally, count)
-        if problem.rules.in_use.timed:
-            stop = _spare_stop(plan, node, nodes[node].leg_time)
+        if _has_ends(problem):
+            stop = spare_stop(plan, node, nodes[node].leg_time)
             time_backward(problem, summaries, route.staff, (source, target), stop)
         summaries.rows[target].stamp, node = stamp, nodes[node].prev
 
 
+def _is_timed(problem: ProblemArrays) -> bool:
+    return problem.rules.in_use.timed
+
+
+@with_steps(otherwise=_is_timed)
+def _has_ends(problem: ProblemArrays) -> bool:
+    """Whether the ends of routes have spans."""
+    return False
+
+
 @inlined
-def _spare_stop(plan: PlanArrays, job: int, travel: float) -> Record:
+def spare_stop(plan: PlanArrays, job: int, travel: float) -> Record:
     """The last one, which no stretch reaches."""
     return note_stop(plan, wide(len(plan.summaries.stops) - 1), job, travel)
 
@@ -135,4 +163,5 @@ def _spare_stop(plan: PlanArrays, job: int, travel: float) -> Record:
 def note_stop(plan: PlanArrays, position: int, job: int, travel: float) -> Record:
     stop = plan.summaries.stops[position]
     stop.job, stop.travel, stop.floor, stop.ceiling = job, travel, plan.nodes[job].earliest, np.inf
+    stop.duration = plan.nodes[job].duration
     return stop

@@ -80,7 +80,7 @@ def before_copy(problem: ProblemArrays, source: PlanArrays, target: PlanArrays, 
         old, new = target.nodes[node], source.nodes[node]
         if old.route == NONE or target.routes[old.route].staff == NONE:
             continue
-        if old.earliest != new.earliest:
+        if old.earliest != new.earliest or old.duration != new.duration:
             outdate_route(target, old.route)
         elif old.next != new.next or new.route == NONE:
             outdate_behind(target, node)

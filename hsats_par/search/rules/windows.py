@@ -1,7 +1,7 @@
 """A job's windows, as spans. Those of a promised job are cut where the promise begins and ends."""
 
 from hsats_par.search.compiled import Record, inlined, larger, smaller
-from hsats_par.search.problem_arrays import SLACK
+from hsats_par.search.problem_arrays import SLACK, ProblemArrays
 from hsats_par.search.rules.spans import Span
 
 
@@ -11,5 +11,11 @@ def is_open(window: Record, floor: float, ceiling: float) -> bool:
 
 
 @inlined
-def work_in(window: Record, floor: float, ceiling: float) -> Span:
-    return window.duration, larger(window.opens, floor) + window.duration, smaller(window.closes, ceiling)
+def work_in(window: Record, duration: float, floor: float, ceiling: float) -> Span:
+    return duration, larger(window.opens, floor) + duration, smaller(window.closes, ceiling)
+
+
+@inlined
+def duration_of(problem: ProblemArrays, staff: int, stop: Record) -> float:
+    """At this person's pace, unless someone else of its crew is slower."""
+    return larger(stop.duration, problem.jobs[stop.job].duration * problem.rules.terms[staff].pace)

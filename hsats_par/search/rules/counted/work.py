@@ -12,4 +12,4 @@ def number_of_jobs(problem: Problem) -> Iterator[Tally]:
 
 
 def working_time(problem: Problem) -> Iterator[Tally]:
-    yield Tally(per_job=lambda job: job.duration, rate=lambda staff: staff.working_cost / HOUR)
+    yield Tally(per_job=lambda job: job.duration, rate=lambda staff: staff.working_cost * staff.pace / HOUR)

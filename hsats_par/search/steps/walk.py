@@ -1,0 +1,148 @@
+"""The ways to time a day, step by step: from home, along each leg with its pauses, and to the finish."""
+
+import numpy as np
+
+from hsats_par.model.clock import DAY
+from hsats_par.search.compiled import Record, inlined, kernel, larger, smaller
+from hsats_par.search.links.prices import priced_work
+from hsats_par.search.problem_arrays import SLACK, ProblemArrays
+from hsats_par.search.rules.breaks import before_break, free_after
+from hsats_par.search.rules.room import Summaries
+from hsats_par.search.rules.spans import LAST, LENGTH, READY, Price, taking
+from hsats_par.search.rules.windows import duration_of, is_open, work_in
+from hsats_par.search.steps.traffic import drive, next_phase, phase_at
+from hsats_par.search.steps.ways import DUTY, RESTED, Way, after, after_rest, is_possible, keep_way, way_of
+
+MOST_RESTS = 100  # on one leg
+FINISH = -1  # as the job of a stop
+
+
+@kernel
+def step_home(problem: ProblemArrays, summaries: Summaries, staff: int, row: int) -> None:
+    """With none of the breaks taken beforehand, or the first, and so on; also whenever the speed changes."""
+    rules, phases, start = problem.rules, problem.steps.phases, problem.staff[staff].shift_start
+    rested, ready = problem.steps.duties[staff].rested, start
+    summaries.rows[row].spans, summaries.rows[row].buffer = 0, 0.0
+    for taken in range(rules.terms[staff].breaks + 1):
+        pause, leave, moment = rules.breaks[staff, taken], ready, phase_at(phases, ready)
+        while True:
+            home = (0.0, leave, np.inf, leave - rested if rested < np.inf else 0.0, rested)
+            home = after(home, before_break(pause), problem.steps.duties[staff].longest)
+            if is_possible(home):
+                keep_way(problem, summaries, row, staff, home, taken, (0.0, 0.0))
+            if len(phases) == 1 or not (rules.in_use.length or problem.steps.duties[staff].rest):
+                break
+            while not phases[moment[1]].changes and moment[0] < ready + DAY:
+                moment = next_phase(phases, moment)
+            leave, moment = moment[0] + phases[moment[1]].end, next_phase(phases, moment)
+            if leave >= smaller(rules.terms[staff].shift_end, ready + DAY):
+                break
+        ready = free_after(pause, start)
+
+
+@kernel
+def step_onward(
+    problem: ProblemArrays,
+    summaries: Summaries,
+    staff: int,
+    rows: tuple[int, int],
+    stop: Record,
+    priced: bool,
+) -> None:
+    """From the first row to the second: along a leg, with any number of the next breaks on it, and through its stop."""
+    rules, duty, (source, target) = problem.rules, problem.steps.duties[staff], rows
+    is_job = stop.job != FINISH and not problem.steps.anchors[stop.job]
+    closes = rules.terms[staff].shift_end + SLACK
+    closes = closes if stop.job == FINISH else smaller(closes, problem.jobs[stop.job].due)
+    wait = summaries.rows[source].buffer
+    summaries.rows[target].spans, summaries.rows[target].buffer = 0, problem.steps.in_use.buffer * is_job
+    for position in range(summaries.rows[source].spans):
+        known = summaries.spans[source, position]
+        way, left, price = way_of(known), stop.travel, (known.price, known.worst)
+        if is_job:
+            way = after(way, (wait, duty.sets_out + wait, np.inf), duty.longest)
+        for taken in range(known.breaks, rules.terms[staff].breaks + 1):
+            if way[READY] + left > closes:
+                break
+            pause = rules.breaks[staff, taken]
+            arrival = _driven(problem, duty, way, left, (np.inf, np.inf))[0]
+            for rests in range(1 + (duty.rest > 0 and stop.job != FINISH)):
+                arrival = after_rest(arrival, duty.rest) if rests else arrival
+                if arrival[READY] <= closes:
+                    _work(problem, summaries, (target, staff, taken), stop, arrival, price, priced)
+            if taken == rules.terms[staff].breaks:
+                break
+            is_rest = 0 < duty.rest <= pause.duration
+            way, left = _driven(problem, duty, way, left, (pause.opens if is_rest else np.inf, pause.closes))
+            paused = _paused(duty, way, pause, is_rest)
+            way = paused if is_possible(paused) else _paused(duty, after_rest(way, duty.rest), pause, is_rest)
+
+
+@inlined
+def _work(
+    problem: ProblemArrays,
+    summaries: Summaries,
+    where: tuple[int, int, int],
+    stop: Record,
+    arrival: Way,
+    price: Price,
+    priced: bool,
+) -> None:
+    rules, (row, staff, taken) = problem.rules, where
+    longest, due = problem.steps.duties[staff].longest, before_break(rules.breaks[staff, taken])
+    if stop.job == FINISH:
+        done = after(after(arrival, (0.0, -np.inf, rules.terms[staff].shift_end), longest), due, longest)
+        if is_possible(done):
+            keep_way(problem, summaries, row, staff, done, taken, price)
+        return
+    duration = duration_of(problem, staff, stop)
+    for number in range(rules.windows.shape[1] - 1):
+        window = rules.windows[stop.job, number]
+        work = work_in(window, duration, stop.floor, stop.ceiling)
+        if arrival[READY] > work[LAST] + SLACK or not is_open(window, stop.floor, stop.ceiling):
+            continue
+        work, (own, late) = priced_work(problem, staff, stop.job, arrival[:3], work, priced)
+        done = after(after(arrival, work, longest), due, longest)
+        if not is_possible(done):
+            return
+        own += price[0] + rules.in_use.promise * window.broken
+        keep_way(problem, summaries, row, staff, done, taken, (own, larger(late, price[1])))
+        if not (window.broken or rules.in_use.length or longest < np.inf):
+            return  # a later window would gain nothing
+
+
+@inlined
+def _driven(
+    problem: ProblemArrays, duty: Record, way: Way, left: float, pause: tuple[float, float]
+) -> tuple[Way, float]:
+    """To the end of the leg or until a pause is due, with the rests that this needs; and what is left.
+
+    The pause has the time from which it can serve as a rest, and its latest start.
+    """
+    phases, due = problem.steps.phases, pause[1]
+    for _ in range(MOST_RESTS):
+        if not is_possible(way):
+            break
+        now = way[READY]
+        moment, tired = phase_at(phases, now), now + (duty.longest - way[DUTY])
+        due = smaller(due, tired) if tired >= pause[0] else due
+        until = larger(smaller(due, tired), now)
+        stops, rest = drive(phases, moment, now, left, until + SLACK)
+        if rest > 0:
+            stops, rest = drive(phases, moment, now, left, until)
+        slowing = moment[0] + phases[moment[1]].slowing if rest < left else np.inf
+        way, left = (
+            after(way, (stops - now, -np.inf, larger(slowing - (stops - now), now)), duty.longest),
+            rest,
+        )
+        if rest <= 0 or due <= tired:
+            return way, rest
+        way = after_rest(way, duty.rest)
+    return (way[LENGTH], np.inf, way[LAST], way[DUTY], way[RESTED]), left
+
+
+@inlined
+def _paused(duty: Record, way: Way, pause: Record, is_rest: bool) -> Way:
+    way = after(way, (0.0, pause.opens, pause.closes), duty.longest)
+    way = after(way, taking(pause.duration), np.inf if is_rest else duty.longest)
+    return (way[LENGTH], way[READY], way[LAST], 0.0, way[READY]) if is_rest else way
