@@ -16,7 +16,7 @@ from hsats_par.runs.setup import Setup
 LATER_TABLES = ("routes", "breaks", "changes")
 # Later columns that equal an earlier one: every job had a priority of 1.
 SAME_AS = {"priority_unserved": "required_unserved"}
-ZEROS = {"penalty": 0.0, "broken_promises": 0, "promised_unserved": 0}
+DEFAULTS = {"penalty": 0.0, "broken_promises": 0, "promised_unserved": 0, "shift": 1, "unavailable": False}
 
 
 def with_later_columns(
@@ -28,7 +28,7 @@ def with_later_columns(
     if not missing:
         return found
     by_key = {
-        setup.key: ZEROS | dict(zip(SETTINGS, manifest.settings_of(setup), strict=True))
+        setup.key: DEFAULTS | dict(zip(SETTINGS, manifest.settings_of(setup), strict=True))
         for setup in manifest.setups
     }
     settings = [by_key[key] for key in zip(*(found[name].to_pylist() for name in KEY), strict=True)]
@@ -54,19 +54,26 @@ def _lateness(visits: pa.Table, manifest: Manifest, problem_of: Callable[[str], 
 
 def with_later_rows(rows: RunRows, setup: Setup, problem_of: Callable[[str], Problem]) -> RunRows:
     """A saved run, of a study that was stopped."""
-    run: dict[str, Any] = ZEROS | dict(zip(OWN_COLUMNS["runs"], rows["runs"][0], strict=False))
-    whole = tuple(run.get(name, run.get(SAME_AS.get(name, ""))) for name in OWN_COLUMNS["runs"])
-    rows, columns = rows | {"runs": [whole]}, OWN_COLUMNS["visits"]
-    if "routes" in rows and all(len(row) == len(columns) for row in rows["visits"][:1]):
-        return rows
-    problem = problem_of(setup.instance)
-    visits = [dict(zip(columns, row, strict=False)) for row in rows["visits"]]
-    for visit in visits:
-        visit["late"] = problem.job_by_id[visit["job"]].lateness(visit["start"])
-    rows["visits"] = [tuple(map(visit.get, columns)) for visit in visits]
+    short = [
+        table
+        for table, own in rows.items()
+        if table in OWN_COLUMNS and own and len(own[0]) < len(OWN_COLUMNS[table])
+    ]
+    named: dict[str, list[dict[str, Any]]] = {
+        table: [DEFAULTS | dict(zip(OWN_COLUMNS[table], row, strict=False)) for row in rows[table]]
+        for table in {*short, *["runs", "visits"] * ("routes" not in rows)}
+    }
+    for visit in (visit for visit in named.get("visits", ()) if "late" not in visit):
+        visit["late"] = problem_of(setup.instance).job_by_id[visit["job"]].lateness(visit["start"])
+    rows = rows | {table: [_whole(row, table) for row in own] for table, own in named.items()}
     if "routes" in rows:
         return rows
-    return rows | route_rows(run["run"], plan_of_visits(visits, setup, run["run"], problem))
+    run = rows["runs"][0][0]
+    return rows | route_rows(run, plan_of_visits(named["visits"], setup, run, problem_of(setup.instance)))
+
+
+def _whole(row: dict[str, Any], table: str) -> tuple[Any, ...]:
+    return tuple(row.get(name, row.get(SAME_AS.get(name, ""))) for name in OWN_COLUMNS[table])
 
 
 def routes_of_visits(

@@ -186,7 +186,7 @@ class Result:
 
     def _solution(self, setup: Setup, run: int, table: str) -> Solution:
         rows = self.rows_of(table, setup, run)
-        visits = rows.select(["route", "staff", "date", "job"]).to_pylist()
+        visits = rows.select(["route", "staff", "date", "shift", "job"]).to_pylist()
         plan = plan_of_visits(visits, setup, run, self.problem(setup.instance))
         map_shapes = Store(self.folder).load_map_shapes(self.manifest.inputs[setup.instance].problem)
         seconds = sum(filter(None, self.rows_of("runs", setup, run)["seconds"].to_pylist()))

@@ -21,6 +21,9 @@ _VISITS = {
     **dict.fromkeys(("arrival", "start", "end"), REAL),
     "date": TEXT,
     "late": REAL,
+    "shift": WHOLE,
+    "visit_of": TEXT,
+    "customer": TEXT,
 }
 OWN_COLUMNS = {
     "summary": {
@@ -49,8 +52,16 @@ OWN_COLUMNS = {
         "staff": TEXT,
         **dict.fromkeys(("leave", "finish", "length", "distance", "salary"), REAL),
         "date": TEXT,
+        "shift": WHOLE,
     },
-    "breaks": {"run": WHOLE, "route": WHOLE, "start": REAL, "end": REAL, "within_day": FLAG},
+    "breaks": {
+        "run": WHOLE,
+        "route": WHOLE,
+        "start": REAL,
+        "end": REAL,
+        "within_day": FLAG,
+        "unavailable": FLAG,
+    },
     "changes": {
         "run": WHOLE,
         **dict.fromkeys(("job", "change", "from_staff", "to_staff"), TEXT),

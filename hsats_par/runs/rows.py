@@ -11,7 +11,7 @@ from hsats_par.model.plan import Plan, Source, source_of
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
 from hsats_par.model.skill_draws import with_drawn_skills
-from hsats_par.model.staff import StaffType
+from hsats_par.model.staff import StaffType, shift_id
 from hsats_par.replan.changes import Change, changes
 from hsats_par.replan.days import person_and_date
 from hsats_par.runs.outcome import Standing, checked_plan
@@ -73,12 +73,20 @@ def route_rows(run: int, plan: Plan) -> RunRows:
                 route.distance,
                 route.salary,
                 _date(staff),
+                staff.shift,
             )
             for number, route, staff in _numbered(plan)
         ],
         "breaks": [
-            (run, number, each.start, each.end, each in route.breaks_within_day)
-            for number, route in enumerate(plan.routes)
+            (
+                run,
+                number,
+                each.start,
+                each.end,
+                each in route.breaks_within_day,
+                staff.is_away(each.start, each.end),
+            )
+            for number, route, staff in _numbered(plan)
             for each in route.breaks
         ],
     }
@@ -110,6 +118,9 @@ def visit_rows(run: int, plan: Plan) -> list[tuple[Any, ...]]:
             visit.end,
             _date(staff),
             jobs[visit.job].lateness(visit.start),
+            staff.shift,
+            jobs[visit.job].visit_of,
+            jobs[visit.job].customer,
         )
         for number, route, staff in _numbered(plan)
         for position, visit in enumerate(route.visits)
@@ -126,7 +137,7 @@ def _date(staff: StaffType) -> str | None:
 
 
 def staff_type_of(visit: dict[str, Any]) -> str:
-    return f"{visit['staff']} {visit['date']}" if visit.get("date") else visit["staff"]
+    return shift_id(visit["staff"], visit.get("date"), visit.get("shift") or 1)
 
 
 def _dated(problem: Problem, change: Change) -> tuple[Any, ...]:
