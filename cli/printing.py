@@ -7,27 +7,29 @@ from pathlib import Path
 from typing import Any
 
 from hsats_par.analysis.audience import (
-    PLAIN_HEADINGS,
     abridged,
     compares_algorithms,
     further_costs,
     is_for_a_planner,
+    plain_headings,
 )
 from hsats_par.analysis.caveats import caveats
+from hsats_par.analysis.people import people_in_words
 from hsats_par.analysis.savings import bound_in_words, savings_by_setup
 from hsats_par.cli.terminal import say, say_table
 from hsats_par.evaluate.reasons import IMPOSSIBLE, explain_unserved
 from hsats_par.exports.lateness import allows_lateness, late_visits, show_lateness
 from hsats_par.exports.rota import change_in_words
+from hsats_par.exports.shifts import by_person, shift_name
 from hsats_par.exports.ties import Ties
 from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
-from hsats_par.model.route import Visit
+from hsats_par.model.route import BreakTaken, Route, Visit
 from hsats_par.paper.cells import example_plan
 from hsats_par.paper.experiments import experiments
 from hsats_par.paper.reproduce import paper_tables
-from hsats_par.replan.changes import changes
+from hsats_par.replan.changes import changes, is_replanned
 from hsats_par.results.folder import PAPER_TABLES
 from hsats_par.results.result import Result, Solution, key_of
 from hsats_par.study.header import counted
@@ -43,7 +45,7 @@ def print_result(result: Result, all_plans: bool = False) -> None:
     planner = is_for_a_planner(result)
     has_summary = bool(rows) and not (planner and result.manifest.total_runs == 1)
     if has_summary:
-        _print_summary(rows, planner, compares_algorithms(result.manifest))
+        _print_summary(rows, plain_headings(result) if planner else {}, compares_algorithms(result.manifest))
     for caveat in caveats(result):
         say(caveat)
     subjects = result.subjects()
@@ -97,19 +99,28 @@ def print_paper_tables(result: Result) -> None:
 def print_plan(problem: Problem, plan: Plan, benchmark: bool) -> None:
     rows, benchmark = [], benchmark or problem.numbering is not None
     digits, ties = 3 if problem.rounding == "exact" else 2, Ties(problem, plan)
-    for number, route in enumerate(abridged(plan.routes), start=1):
+    for number in abridged([number for own in by_person(problem, plan) for number in own]):
+        route = plan.routes[number]
         if benchmark:
             path = "-".join(("0", *route.jobs, "0"))
         else:
             stops = [
-                (visit.start, visit.job, _remarks(problem, ties, number - 1, visit)) for visit in route.visits
+                (visit.start, visit.job, _remarks(problem, ties, number, visit)) for visit in route.visits
             ]
-            stops += [(each.start, "break", "") for each in route.breaks_within_day]
+            stops += [_pause(problem, route, each) for each in route.breaks_within_day]
             stops.sort(key=lambda stop: stop[0])
             path = ", ".join(
                 f"{what} ({show_time(start, problem.clock)}{more})" for start, what, more in stops
             )
-        rows.append((str(number), route.staff, f"{route.salary:.2f}", f"{route.distance:.2f}", path))
+        rows.append(
+            (
+                str(number + 1),
+                shift_name(problem, route.staff),
+                f"{route.salary:.2f}",
+                f"{route.distance:.2f}",
+                path,
+            )
+        )
     if benchmark:
         headings, distance = ("No.", "Staff type", "Salary", "Length", "Path"), "Path length"
     else:
@@ -131,6 +142,16 @@ def print_plan(problem: Problem, plan: Plan, benchmark: bool) -> None:
         say(f"Late visits: {len(late):,}" + (f"; the worst is {worst}" if late[1:] else f" ({worst})"))
     elif allows_lateness(problem):
         say("Late visits: none")
+    for sentence in people_in_words(problem, plan):
+        say(sentence)
+    if problem.timezone:
+        say(f"Times are those of {problem.timezone}")
+
+
+def _pause(problem: Problem, route: Route, pause: BreakTaken) -> tuple[float, str, str]:
+    if problem.staff_by_id[route.staff].is_away(pause.start, pause.end):
+        return pause.start, "unavailable", f" to {show_time(pause.end, problem.clock)}"
+    return pause.start, "break", ""
 
 
 def _remarks(problem: Problem, ties: Ties, route: int, visit: Visit) -> str:
@@ -168,7 +189,7 @@ def print_unserved(problem: Problem, plan: Plan) -> None:
 
 
 def print_changes(problem: Problem, plan: Plan) -> None:
-    if not problem.earlier:
+    if not is_replanned(problem):
         return
     found = changes(problem, plan.routes)
     kinds = Counter(each.change.replace("_", " ") for each in found)
@@ -185,7 +206,8 @@ def print_changes(problem: Problem, plan: Plan) -> None:
         )
 
 
-def _print_summary(rows: list[dict[str, Any]], planner: bool, several_algorithms: bool) -> None:
+def _print_summary(rows: list[dict[str, Any]], plain: dict[str, str], several_algorithms: bool) -> None:
+    """`plain` are a planner's headings."""
     columns = {
         "Instance": ("instance", ""),
         "Algorithm": ("algorithm", ""),
@@ -213,16 +235,14 @@ def _print_summary(rows: list[dict[str, Any]], planner: bool, several_algorithms
             "Could save at most",
         ) and not any(row[column[0]] for row in rows):
             del columns[heading]
-    if planner:
+    if plain:
         unasked = ("Skills",) if several_algorithms else ("Skills", "Algorithm")
-        columns = {
-            PLAIN_HEADINGS.get(name, name): each for name, each in columns.items() if name not in unasked
-        }
+        columns = {plain.get(name, name): each for name, each in columns.items() if name not in unasked}
     lines = [
         ["n/a" if row[name] is None else format(row[name], form) for name, form in columns.values()]
         for row in rows
     ]
-    say_table(list(columns), lines, range(list(columns).index("Runs" if planner else "Skills")))
+    say_table(list(columns), lines, range(list(columns).index("Runs" if plain else "Skills")))
     if len(gaps := [row["gap"] for row in rows if row["gap"] is not None]) > 1:
         say(f"Mean gap over {len(gaps)} rows: {sum(gaps) / len(gaps):z.2%}")
     if counted := [row for row in rows if row["best_known_routes"] and not row["mean_required_unserved"]]:

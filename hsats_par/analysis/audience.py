@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import TypeVar
 
+from hsats_par.evaluate.continuity import continuity_price
 from hsats_par.evaluate.penalty import start_prices, worst_lateness
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
@@ -42,21 +43,31 @@ def is_for_a_planner(result: Result) -> bool:
     return manifest.total_runs == 1 and not record.benchmark and result.problem(name).numbering is None
 
 
+def plain_headings(result: Result) -> dict[str, str]:
+    """Where someone has several routes, their number is not that of the people."""
+    routes = result.routes
+    several = routes["date"].null_count < routes.num_rows or any(
+        each > 1 for each in routes["shift"].unique().to_pylist()
+    )
+    return PLAIN_HEADINGS | ({"Vehicles": "Shifts"} if several else {})
+
+
 def compares_algorithms(manifest: Manifest) -> bool:
     return len({setup.label for setup in manifest.setups}) > 1
 
 
 def further_costs(problem: Problem, plan: Plan) -> dict[str, float]:
-    """Besides travel and salary. The penalty is split: the prices of starts, and the rest, named for its prices."""
+    """Besides travel and salary. The penalty is split: starts, continuity, and the rest, named for its prices."""
     prices = {
         "changes of person": problem.earlier and problem.earlier.change_cost,
         "unmet preferences": problem.preference_cost,
         "uneven days": problem.balance,
     }
     penalty = " and ".join(name for name, price in prices.items() if price) or "other costs"
-    of_starts = _costs_of_starts(problem, plan) if problem.has_links else {}
-    rest = _beyond(plan.penalty, sum(of_starts.values()))
-    costs = {"Dropped jobs": plan.drop_cost, **of_starts, penalty.capitalize(): rest}
+    known = _costs_of_starts(problem, plan) if problem.has_links else {}
+    known["Continuity"] = continuity_price(problem, plan.routes)
+    rest = _beyond(plan.penalty, sum(known.values()))
+    costs = {"Dropped jobs": plan.drop_cost, **known, penalty.capitalize(): rest}
     return {name: cost for name, cost in costs.items() if cost}
 
 

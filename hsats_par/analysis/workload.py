@@ -8,6 +8,7 @@ from hsats_par.model.crew import job_id, seats
 from hsats_par.model.job import Job
 from hsats_par.model.problem import Problem
 from hsats_par.model.staff import HOUR, StaffType
+from hsats_par.model.weekdays import week_of
 
 
 class Workload(NamedTuple):
@@ -60,7 +61,7 @@ def _hour(problem: Problem) -> float:
 def _workload(problem: Problem, skill: str, needs: Sequence[Job], staff: Sequence[StaffType]) -> Workload:
     counts = {each: each.count for each in staff if each.works and each.count}
     people = sum({each.person: count for each, count in counts.items()}.values())
-    shifts = sum(count * _working_time(each) for each, count in counts.items()) / _hour(problem)
+    shifts = _time_on_offer(problem, counts) / _hour(problem)
     jobs = {job_id(need.id) for need in needs}
     work = sum(need.duration for need in needs) / _hour(problem)
     more = " and more" * any(each.works and each.count is None for each in staff)
@@ -71,9 +72,23 @@ def _shown(value: float) -> str:
     return "unlimited" if math.isinf(value) else f"{value:,.1f}".removesuffix(".0")
 
 
+def _time_on_offer(problem: Problem, counts: dict[StaffType, int]) -> float:
+    weeks: dict[tuple[str, str], float] = {}
+    for staff, count in counts.items():
+        week = staff.person, week_of(problem.workday_of(staff)[1])
+        weeks[week] = min(weeks.get(week, 0.0) + count * _working_time(staff), staff.max_week_hours * HOUR)
+    return sum(weeks.values())
+
+
+def time_on_shift(staff: StaffType) -> float:
+    return staff.shift_end - staff.shift_start - sum(each.duration for each in staff.absences)
+
+
 def _working_time(staff: StaffType) -> float:
     within = (
-        each for each in staff.breaks if staff.shift_start <= each.earliest and each.latest < staff.shift_end
+        each
+        for each in staff.own_breaks
+        if staff.shift_start <= each.earliest and each.latest < staff.shift_end
     )
-    longest = min(staff.shift_end - staff.shift_start, staff.max_duration)
+    longest = min(time_on_shift(staff), staff.max_duration)
     return max(longest - sum(each.duration for each in within), 0.0)

@@ -12,6 +12,7 @@ from hsats_par.exports.calendar_revisions import revised
 from hsats_par.exports.calendars import days_planned, events_of, marks_of
 from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.problem import Problem
+from hsats_par.replan.days import person_and_date
 
 log = logging.getLogger(__name__)
 
@@ -70,7 +71,7 @@ def _shows_the_earlier_plan(events: list[Event], problem: Problem) -> bool:
         for name in (each.person, re.sub(r" \d+$", "", each.person))
     }
     visits = [
-        (stop_of(job), staff.person if (staff := problem.staff_by_id.get(route.staff)) else route.staff)
+        (stop_of(job), person_and_date(problem, route.staff)[0])
         for route in problem.earlier.routes
         for job in route.jobs
     ]

@@ -4,7 +4,9 @@ import json
 import logging
 from typing import Any
 
-from hsats_par.exports.rota import Row, persons_days, shown, unserved_rows
+from hsats_par.exports.rota import Row, shown, unserved_rows
+from hsats_par.exports.shifts import has_several_shifts
+from hsats_par.exports.timetables import persons_days
 from hsats_par.model.errors import InputError
 from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.values import Point
@@ -35,11 +37,12 @@ def geojson_of(plan: Plan) -> bytes:
         }
         features.append({"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **own}})
 
-    for day in persons_days(problem, plan):
-        route, who = day.route, {"route": day.number, **day.who}
+    for day, outing in ((each, outing) for each in persons_days(problem, plan) for outing in each.outings):
+        route, who = outing.route, {"route": outing.number, **day.who}
+        who |= {"shift": outing.staff.shift} if has_several_shifts(problem) else {}
         figures = {name: getattr(route, name) for name in ("leave", "finish", "distance", "salary")}
         add("route", source.map_shapes.line(problem, route), who | figures)
-        for position, stop in enumerate(day.stops):
+        for position, stop in enumerate(outing.stops):
             add(
                 "visit",
                 [problem.job_by_id[stop["job"]].location or (0, 0)],

@@ -17,20 +17,23 @@ from hsats_par.exports.rota import (
     change_rows,
     exact_times,
     headings,
-    persons_days,
     settings,
     shown,
     totals,
     unserved_rows,
 )
+from hsats_par.exports.shifts import has_several_shifts, weeks_worked
+from hsats_par.exports.timetables import Outing, PersonsDay, persons_days
 from hsats_par.exports.user_files import ending_of, refuse_to_write, write_for_user
 from hsats_par.exports.vroom import vroom_solution_of
 from hsats_par.exports.workbook import workbook_of
 from hsats_par.model.errors import InputError
 from hsats_par.model.limits import MAX_FILE_BYTES
 from hsats_par.model.plan import Plan, source_of
+from hsats_par.model.problem import Problem
 from hsats_par.readers.benchmarks.home_care import came_as_home_care
 from hsats_par.readers.benchmarks.home_care_plans import SUFFIX as HOME_CARE_PLAN
+from hsats_par.replan.changes import is_replanned
 from hsats_par.results.files import path_to_write
 
 log = logging.getLogger(__name__)
@@ -91,11 +94,7 @@ def _csv_of(plan: Plan) -> bytes:
     """A row for each visit and break in order, then one with no staff for each unserved job."""
     source = source_of(plan)
     problem = source.problem
-    rows = [
-        {"route": day.number, **day.who, **stop}
-        for day in persons_days(problem, plan)
-        for stop in day.stops_and_breaks
-    ]
+    rows = [row for day in persons_days(problem, plan) for row in day.labelled_timetable]
     rows += [{"route": None, "staff": None, **row} for row in unserved_rows(problem, plan)]
     # As text, so that they are not rounded.
     chosen = {name: str(value) for name, value in settings(source).items()}
@@ -126,19 +125,12 @@ def _csv_cell(value: Any) -> str:
 def _json_of(plan: Plan) -> bytes:
     source = source_of(plan)
     problem = source.problem
-    routes = [
-        {
-            **day.who,
-            **shown({"leave": day.route.leave, "finish": day.route.finish}, problem.clock),
-            "distance": day.route.distance,
-            "salary": day.route.salary,
-            "visits": [shown(stop, problem.clock) for stop in day.stops],
-            "length": day.route.length,
-            "breaks": [shown(asdict(each), problem.clock) for each in day.route.breaks_within_day],
-            **code,
-        }
-        for day, code in zip(persons_days(problem, plan), exact_times(plan), strict=True)
-    ]
+    entries = {
+        outing.number: _route_entry(problem, day, outing)
+        for day in persons_days(problem, plan)
+        for outing in day.outings
+    }
+    routes = [entries[number] | code for number, code in enumerate(exact_times(plan))]
     content = {
         "instance": problem.name,
         "run": source.run,
@@ -147,6 +139,26 @@ def _json_of(plan: Plan) -> bytes:
         "routes": routes,
         "unserved": [shown(row, problem.clock) for row in unserved_rows(problem, plan)],
     }
-    if problem.earlier:
+    if weeks := weeks_worked(problem, plan):
+        content["hours"] = [each._asdict() for each in weeks]
+    if is_replanned(problem):
         content["changes"] = [shown(row, problem.clock) for row in change_rows(problem, plan)]
     return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False).encode() + b"\n"
+
+
+def _route_entry(problem: Problem, day: PersonsDay, outing: Outing) -> dict[str, Any]:
+    route, staff = outing.route, outing.staff
+    pauses: dict[str, list[Any]] = {"breaks": []}
+    for each in route.breaks_within_day:
+        kind = "unavailable" if staff.is_away(each.start, each.end) else "breaks"
+        pauses.setdefault(kind, []).append(shown(asdict(each), problem.clock))
+    return {
+        **day.who,
+        **({"shift": staff.shift} if has_several_shifts(problem) else {}),
+        **shown({"leave": route.leave, "finish": route.finish}, problem.clock),
+        "distance": route.distance,
+        "salary": route.salary,
+        "visits": [shown(stop, problem.clock) for stop in outing.stops],
+        "length": route.length,
+        **pauses,
+    }

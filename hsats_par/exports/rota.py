@@ -3,29 +3,27 @@
 import math
 import re
 import shlex
-from collections.abc import Container, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+from hsats_par.evaluate.continuity import continuity_price
 from hsats_par.evaluate.reasons import explain_unserved
-from hsats_par.evaluate.timetable import Activity, activities
+from hsats_par.exports.customers import continuity_of, customer_columns
 from hsats_par.exports.lateness import in_whole_minutes, late_visits
+from hsats_par.exports.shifts import day_name, has_several_shifts
 from hsats_par.exports.ties import Presence, Ties
 from hsats_par.model.clock import Clock, show_time
 from hsats_par.model.job import NORMAL_PRIORITY, Job
 from hsats_par.model.plan import Plan, Source, source_of
-from hsats_par.model.problem import Problem, load_column
-from hsats_par.model.route import Route
+from hsats_par.model.problem import Problem, load_column, once_a_problem
 from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.readers.moments import clock_of_moments
 from hsats_par.readers.plans import exact
-from hsats_par.readers.plans.written import BREAK_LABEL
 from hsats_par.readers.sheets.columns import plain
 from hsats_par.readers.sheets.vocabulary.headers import ADDRESS
 from hsats_par.replan.changes import Change, changes
 from hsats_par.replan.days import person_and_date
-from hsats_par.replan.past import past_of
 
 TIME_COLUMNS = (
     "arrival",
@@ -71,53 +69,6 @@ NAVIGATION = "https://www.google.com/maps/dir/?api=1&destination="
 Row = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class PersonsDay:
-    number: int
-    name: str  # the staff type's id, numbered if several people of that type work
-    route: Route
-    stops: list[Row]
-    activities: list[Activity]
-    who: Row  # the staff type, and its date if it has one
-
-    @property
-    def stops_and_breaks(self) -> list[Row]:
-        pauses = [
-            dict.fromkeys(self.stops[0])
-            | {"job": BREAK_LABEL, "start": each.start, "end": each.end, "duration": each.end - each.start}
-            for each in self.route.breaks_within_day
-        ]
-        return sorted([*self.stops, *pauses], key=lambda row: (row["start"], row["end"]))
-
-
-def persons_days(problem: Problem, plan: Plan, only: Container[int] | None = None) -> list[PersonsDay]:
-    """`only` are the numbers of the routes that are wanted."""
-    days, ties = [], Ties(problem, plan)
-    for number, route in enumerate(plan.routes):
-        if only is not None and number not in only:
-            continue
-        staff = problem.staff_by_id[route.staff]
-        who = {"staff": staff.person} | ({"date": str(staff.date)} if staff.date else {})
-        stops = [
-            {
-                "job": visit.job,
-                # They leave as late as they can, so only day rules make them wait for their first job.
-                "arrival": visit.arrival
-                if problem.has_day_rules or visit is not route.visits[0]
-                else visit.start,
-                "start": visit.start,
-                "end": visit.end,
-                **job_details(problem, problem.job_by_id[visit.job], ties, Presence(number, visit)),
-            }
-            for visit in route.visits
-        ]
-        if past := past_of(problem, staff, route.jobs):
-            for stop in stops[: len(past.visits)]:
-                stop["fixed_start"] = stop["start"]
-        days.append(PersonsDay(number, ties.names[number], route, stops, activities(problem, route), who))
-    return days
-
-
 def exact_times(plan: Plan) -> list[Row]:
     """For each route, the cell by which a rota that comes back means what the plan did."""
     return [{exact.COLUMN: exact.code_of(each)} for each in exact.exact_routes(plan)]
@@ -140,7 +91,8 @@ def change_in_words(problem: Problem, change: Change) -> tuple[str, str, str, st
     """The job, what happens to it, and who was and is to start it when."""
     sides = (change.from_staff, change.from_start), (change.to_staff, change.to_start)
     was, now = (
-        "" if start is None else f"{staff}, {show_time(start, problem.clock)}" for staff, start in sides
+        "" if start is None else f"{day_name(problem, staff or '')}, {show_time(start, problem.clock)}"
+        for staff, start in sides
     )
     return change.job, change.change.replace("_", " "), was, now
 
@@ -170,8 +122,9 @@ def job_details(problem: Problem, job: Job, ties: Ties, at: Presence | None = No
         name: time if math.isfinite(time) else None
         for name, time in zip(("earliest", "latest"), window, strict=True)
     }
-    details |= {"duration": job.duration, "skills": ";".join(sorted(job.skills))}
-    details |= ties.columns(job, at)
+    duration = round(at.visit.end - at.visit.start, 9) if at and problem.has_paces else job.duration
+    details |= {"duration": duration, "skills": ";".join(sorted(job.skills))}
+    details |= customer_columns(problem, job) | ties.columns(job, at)
     if len(job.windows) > 1:
         details["windows"] = windows_in_words(job, problem.clock)
     if ties.carries(job, at):
@@ -182,8 +135,15 @@ def job_details(problem: Problem, job: Job, ties: Ties, at: Presence | None = No
         details["navigate"] = f"{NAVIGATION}{job.location[0]:.6f},{job.location[1]:.6f}"
     if problem.days:
         details |= {name: str(day) for name in ("release_date", "due_date") if (day := getattr(job, name))}
-    own = own_columns(job.extra, RESERVED | {"date"} if problem.days else RESERVED)
+    own = own_columns(job.extra, reserved_in(problem))
     return details | {f"own {name}" if name in details else name: text for name, text in own.items()}
+
+
+@once_a_problem
+def reserved_in(problem: Problem) -> set[str]:
+    """With those that only some rotas have."""
+    needed = {"date": problem.days, "shift": has_several_shifts(problem), "timezone": problem.timezone}
+    return RESERVED | {*filter(needed.get, needed)}
 
 
 def address_of(job: Job) -> str:
@@ -218,6 +178,8 @@ def settings(source: Source) -> Row:
     if problem.earlier and problem.earlier.now is not None:
         clock, now = clock_of_moments(problem), problem.earlier.now
         chosen["planned_at"] = clock.show(now) if clock else now
+    if problem.timezone:
+        chosen["timezone"] = problem.timezone
     if problem.read_with:
         chosen["read_with"] = shlex.join(problem.read_with)
     return chosen if source.draw is None else {"draw": source.draw, **chosen}
@@ -228,6 +190,10 @@ def totals(plan: Plan) -> Row:
     further: Row = {name: value for name in ("penalty", "broken_promises") if (value := getattr(plan, name))}
     if late := late_visits(problem := source_of(plan).problem, plan):
         further |= {"late_visits": len(late), "worst_late": in_whole_minutes(late[0].late, problem.clock)}
+    if continuity := continuity_of(problem, plan):
+        further |= {"people_per_customer": continuity.mean, "most_people_per_customer": continuity.most}
+    if problem.continuity_cost:
+        further["continuity_price"] = continuity_price(problem, plan.routes)
     return {name: getattr(plan, name) for name in names} | further
 
 

@@ -7,26 +7,27 @@ from typing import Any
 import xlsxwriter
 
 from hsats_par.exports.rota import (
-    RESERVED,
     TIME_COLUMNS,
     Row,
     change_rows,
     exact_times,
     headings,
     own_columns,
-    persons_days,
+    reserved_in,
     settings,
     totals,
     unserved_rows,
 )
+from hsats_par.exports.shifts import has_several_shifts, weeks_worked
+from hsats_par.exports.timetables import persons_days
 from hsats_par.model.clock import DAY, Clock
 from hsats_par.model.errors import InputError
 from hsats_par.model.limits import LIMITS
 from hsats_par.model.plan import Plan, source_of
 from hsats_par.readers.plans.exact import COLUMN
-from hsats_par.replan.changes import Change
+from hsats_par.replan.changes import Change, is_replanned
 
-OVERVIEW, CHANGES, UNSERVED = "Overview", "Changes", "Unserved"
+OVERVIEW, CHANGES, HOURS, UNSERVED = "Overview", "Changes", "Hours", "Unserved"
 MOST_TIMETABLES = LIMITS["staff types"]  # more people than this share a sheet for each staff type
 MOST_LINKS, MOST_COLUMNS = 65_530, 16_384  # that Excel allows a sheet
 EXCEL_DATE_CODES = {"%Y": "yyyy", "%y": "yy", "%m": "mm", "%d": "dd", "%b": "mmm", "%B": "mmmm"}
@@ -42,32 +43,32 @@ def workbook_of(plan: Plan) -> bytes:
         {
             **({"date": day.who["date"]} if problem.days else {}),
             "person": day.name,
-            "jobs": len(day.stops),
-            "leave": day.route.leave,
-            "finish": day.route.finish,
-            "distance": day.route.distance,
-            "salary": day.route.salary,
+            **({"shift": outing.staff.shift} if has_several_shifts(problem) else {}),
+            "jobs": len(outing.stops),
+            **{name: getattr(outing.route, name) for name in ("leave", "finish", "distance", "salary")},
             **own_columns(
-                problem.staff_by_id[day.route.staff].extra,
-                RESERVED | {"person", "jobs", "distance", "salary", "date"},
+                outing.staff.extra, reserved_in(problem) | {"person", "jobs", "distance", "salary", "date"}
             ),
         }
         for day in days
+        for outing in day.outings
     ]
-    people = _ending_with(people, exact_times(plan))
+    codes = exact_times(plan)
+    people = _ending_with(people, [codes[outing.number] for day in days for outing in day.outings])
     book.add_sheet(OVERVIEW, facts | totals(plan) | {"unserved": len(plan.unserved)}, people)
-    if problem.earlier:
+    if is_replanned(problem):
         book.add_sheet(CHANGES, {}, change_rows(problem, plan) or [dict.fromkeys(Change._fields)])
+    if weeks := weeks_worked(problem, plan):
+        book.add_sheet(HOURS, {}, [each._asdict() for each in weeks])
     shared = "date" if problem.days else "staff" if len(days) > MOST_TIMETABLES else None
     sheets: dict[str, list[Row]] = {}
     for day in days:
         if shared:
-            rows = ({"route": day.number, **day.who, **stop} for stop in day.stops_and_breaks)
-            sheets.setdefault(day.who[shared], []).extend(rows)
+            sheets.setdefault(day.who[shared], []).extend(day.labelled_timetable)
             continue
         # `check` reads who a sheet is for from this `staff` cell, so rows can be moved between sheets as they are.
-        top = {"staff": day.route.staff, "leave": day.route.leave, "finish": day.route.finish}
-        book.add_sheet(day.name, top, day.stops_and_breaks, avoid=UNSERVED)
+        top = {**day.who, "leave": day.leave, "finish": day.finish}
+        book.add_sheet(day.name, top, day.timetable, avoid=UNSERVED)
     for name, stops in sheets.items():
         book.add_sheet(name, {}, stops, avoid=UNSERVED)
     book.add_sheet(

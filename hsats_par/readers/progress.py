@@ -21,6 +21,7 @@ from hsats_par.readers.sheets.sheet import Cell, CellError, Faults
 from hsats_par.readers.sheets.views import as_clock_time
 from hsats_par.readers.sheets.vocabulary import words
 from hsats_par.readers.sheets.vocabulary.rules import HEADERS
+from hsats_par.replan.days import person_and_date
 
 log = logging.getLogger(__name__)
 
@@ -86,7 +87,8 @@ def _actual(text: str, problem: Problem, job: Job, times: str | None) -> float:
 def _planned_day(problem: Problem, job: Job) -> date | None:
     if not (problem.days and problem.earlier and job.id in problem.earlier.visits):
         return None
-    return date.fromisoformat(problem.earlier.routes[problem.earlier.visits[job.id][0]].staff[-10:])
+    _, day = person_and_date(problem, problem.earlier.routes[problem.earlier.visits[job.id][0]].staff)
+    return date.fromisoformat(day) if day else None
 
 
 def _refuse_the_future(problem: Problem, job: Job) -> None:

@@ -36,13 +36,19 @@ class Change(NamedTuple):
     to_start: float | None
 
 
+def is_replanned(problem: Problem) -> bool:
+    """Not from a plan of other days, which only tells whom the customers have seen."""
+    earlier = problem.earlier
+    return earlier is not None and bool(earlier.routes or not earlier.seen)
+
+
 def changes(problem: Problem, routes: Sequence[Route]) -> list[Change]:
     """By the time that they were, or are, to start."""
     return sorted(_changes(problem, routes), key=lambda each: each.from_start or each.to_start or 0.0)
 
 
 def _changes(problem: Problem, routes: Sequence[Route]) -> Iterator[Change]:
-    if not (earlier := problem.earlier):
+    if not ((earlier := problem.earlier) and is_replanned(problem)):
         return
     moved, broken = moved_jobs(problem, routes), broken_promises(problem, routes)
     served: dict[str, dict[int | None, str]] = {}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from hsats_par.exports import ties
-from hsats_par.exports.rota import PersonsDay
+from hsats_par.exports.timetables import PersonsDay
 from hsats_par.model.link import Link
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Visit
@@ -112,7 +112,7 @@ def _layers(kind: Kind, connectors: list[Connector]) -> list[go.Scatter]:
 def _stops(problem: Problem, days: list[PersonsDay]) -> dict[str, list[Stop]]:
     stops: dict[str, list[Stop]] = {}
     for row, day in enumerate(days if problem.has_links else ()):
-        for visit in day.route.visits:
+        for visit in day.visits:
             stops.setdefault(visit.job, []).append(Stop(row, visit))
     return stops
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-from collections import Counter
 from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
@@ -12,24 +11,26 @@ import jinja2
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from hsats_par.analysis.audience import PLAIN_HEADINGS, abridged, compares_algorithms, is_for_a_planner
+from hsats_par.analysis.audience import abridged, compares_algorithms, is_for_a_planner, plain_headings
 from hsats_par.analysis.caveats import caveats
+from hsats_par.analysis.people import show_hours
 from hsats_par.analysis.savings import bound_in_words, savings_by_setup
 from hsats_par.analysis.workload import day_in_words
 from hsats_par.evaluate.reasons import IMPOSSIBLE
-from hsats_par.evaluate.timetable import TRAVEL, WORK, activities
+from hsats_par.exports.customers import customer_headings
 from hsats_par.exports.lateness import allows_lateness, late_visits, show_lateness
 from hsats_par.exports.rota import Row, address_of, change_in_words, unserved_rows
 from hsats_par.exports.ties import Ties, notes_of
+from hsats_par.exports.timetables import IN_WORDS
 from hsats_par.exports.user_files import write_for_user
 from hsats_par.model.clock import show_time
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
-from hsats_par.model.route import Route
 from hsats_par.paper.published import CREDIT, published_mean
 from hsats_par.readers.reading import Reading
-from hsats_par.replan.changes import changes
+from hsats_par.replan.changes import changes, is_replanned
 from hsats_par.report.figures import Figures, on_date
+from hsats_par.report.people import people_of
 from hsats_par.report.route_map import can_be_mapped, route_map
 from hsats_par.report.sample import drawn_days, drawn_unserved
 from hsats_par.report.timeline import timeline
@@ -86,7 +87,12 @@ def _render(result: Result, instance: str | None) -> str:
     )
     environment.filters["time"] = show_time
     environment.filters["lateness"] = show_lateness
-    environment.globals["notes_of"] = notes_of
+    environment.filters["hours"] = show_hours
+    environment.globals |= {
+        "notes_of": notes_of,
+        "customer_headings": customer_headings,
+        "in_words": IN_WORDS,
+    }
     environment.filters["shown"] = lambda value, form=",.2f": "n/a" if value is None else format(value, form)
     return environment.get_template("page.html.jinja").render(
         title=", ".join(names) if len(names) <= 3 else f"{len(names)} {'days' if planner else 'instances'}",
@@ -99,7 +105,7 @@ def _render(result: Result, instance: str | None) -> str:
         plans_left_out=len(subjects) - len(plans),
         is_a_day=len(subjects) == len(plans) == 1 and planner,
         planner=planner,
-        headings=PLAIN_HEADINGS if planner else {},
+        headings=plain_headings(result) if planner else {},
         shows_algorithm=not planner or compares_algorithms(result.manifest),
         css=(resources / "page.css").read_text(encoding="utf-8"),
         plotly=get_plotlyjs(),
@@ -109,11 +115,12 @@ def _render(result: Result, instance: str | None) -> str:
 def _plan_section(figures: Figures, manifest: Manifest, planner: bool) -> dict[str, Any]:
     solution = figures.solution
     problem, plan = solution.problem, solution.plan
-    changed, at_work = changes(problem, plan.routes), Counter(route.staff for route in plan.routes)
+    changed = changes(problem, plan.routes)
     return {
         "solution": solution,
         "dates": _by_date(problem, plan),
-        "people": _people(problem, at_work),
+        **people_of(problem, plan),
+        "is_replanned": is_replanned(problem),
         "changes": [
             (
                 *change_in_words(problem, each),
@@ -122,10 +129,8 @@ def _plan_section(figures: Figures, manifest: Manifest, planner: bool) -> dict[s
             for each in abridged(changed)
         ],
         "all_changes": len(changed),
-        "roster": _roster(problem, plan),
         "unserved": _unserved(problem, plan),
         "late": _late(problem, plan) if allows_lateness(problem) else None,
-        "not_needed": _not_needed(problem, plan),
         "day_in_words": day_in_words(problem),
         "reading": _without_folders(manifest.inputs[problem.name].reading),
         "cost_split": _data(figures.cost_split()),
@@ -133,15 +138,6 @@ def _plan_section(figures: Figures, manifest: Manifest, planner: bool) -> dict[s
         if solution.finished and not (planner or manifest.is_of_another_solver)
         else None,
     }
-
-
-def _people(problem: Problem, at_work: Counter[str]) -> int:
-    """Among several days, each kind of person counts as on their busiest."""
-    most = Counter[str]()
-    for staff, count in at_work.items():
-        person = problem.staff_by_id[staff].person
-        most[person] = max(most[person], count)
-    return most.total()
 
 
 def _by_date(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
@@ -157,6 +153,7 @@ def _by_date(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
                 "shows_links": bool(problem.all_links) or any(job.people > 1 for job in problem.jobs),
                 "shows_late": allows_lateness(problem),
                 "routes": len(shown.routes),
+                "routes_drawn": sum(len(day.outings) for day in days),
                 "some_unserved": len(drawn_unserved(problem, shown)) < len(shown.unserved),
                 "map": _data(route_map(problem, shown)) if can_be_mapped(problem) else None,
                 "timeline": _data(timeline(problem, shown)) if days else None,
@@ -189,18 +186,6 @@ def _late(problem: Problem, plan: Plan) -> dict[str, Any]:
     return {"count": len(late), "rows": rows}
 
 
-def _not_needed(problem: Problem, plan: Plan) -> list[str]:
-    at_work = Counter(route.staff for route in plan.routes)
-    spare = {
-        staff.id: staff.count and staff.count - at_work[staff.id] for staff in problem.staff if staff.works
-    }
-    return [
-        f"{name} ({count} of {count + at_work[name]})" if count and count + at_work[name] > 1 else name
-        for name, count in spare.items()
-        if count or not at_work[name]
-    ]
-
-
 def _without_folders(reading: Reading | None) -> Reading | None:
     """The report is passed on, so it names the files but not where they are."""
     if reading is None:
@@ -211,25 +196,6 @@ def _without_folders(reading: Reading | None) -> Reading | None:
             notes = [note.replace(folder + os.sep, "").replace(f"{folder}: ", "") for note in notes]
         tables.append(replace(table, source=table.source.removeprefix(folder + os.sep)))
     return Reading(tables, notes)
-
-
-def _roster(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
-    rows, routes_of = [], dict[str, list[Route]]()
-    for route in plan.routes:
-        routes_of.setdefault(problem.staff_by_id[route.staff].person, []).append(route)
-    for name, own in routes_of.items():
-        staff, spent = problem.people[name], [each for route in own for each in activities(problem, route)]
-        work, travel = (
-            sum(each.end - each.start for each in spent if each.kind == kind) for kind in (WORK, TRAVEL)
-        )
-        shift = staff.shift_end - staff.shift_start
-        # With no end to the shift, the time away from home stands in for it.
-        paid = len(own) * shift if shift < float("inf") else sum(route.length for route in own)
-        shares = {"work": work / paid if paid else None, "busy": (work + travel) / paid if paid else None}
-        jobs = {job for route in own for job in route.jobs}
-        sums = {"jobs": len(jobs), "salary": sum(route.salary for route in own)}
-        rows.append({"staff": staff, "people": len(own), **sums, **shares})
-    return rows
 
 
 def _data(figure: go.Figure) -> Any:

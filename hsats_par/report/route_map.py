@@ -5,8 +5,11 @@ from collections import Counter
 
 import plotly.graph_objects as go
 
-from hsats_par.exports.rota import PersonsDay, Row, windows_in_words
+from hsats_par.exports.customers import customer_notes
+from hsats_par.exports.rota import Row, windows_in_words
+from hsats_par.exports.shifts import day_name
 from hsats_par.exports.ties import notes_of
+from hsats_par.exports.timetables import PersonsDay
 from hsats_par.model.clock import show_time
 from hsats_par.model.job import Job
 from hsats_par.model.map_shapes import MapShapes, unpacked
@@ -29,28 +32,28 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
     map_shapes = source_of(plan).map_shapes
     _add_streets(figure, map_shapes)
     _add_other_jobs(figure, problem, plan, days)
-    styles = line_styles(route.staff for route in plan.routes)
+    styles = line_styles(day_name(problem, route.staff) for route in plan.routes)
     crowded = len({job for route in plan.routes for job in route.jobs}) + len(plan.unserved) > 300
     colours: dict[str, str] = {}
     labels = {job: job_label(problem, problem.job_by_id[job]) for job in unserved}
     in_legend: set[str] = set()
     numbers: dict[str, list[str]] = {}  # a crew's job has one on each member's route
     for day in days:
-        route = day.route
-        staff = problem.staff_by_id[route.staff]
-        figure.add_scatter(
-            **_coordinates(problem, map_shapes.line(problem, route)),
-            mode="lines",
-            line={**styles[staff.id], "width": 1 if crowded else 2},
-            name=literal(staff.person),
-            legendgroup=literal(f"staff {staff.id}"),
-            showlegend=staff.id not in in_legend,
-            hoverinfo="skip",
-            meta="route",
-        )
-        in_legend.add(staff.id)
-        for number, (job, stop) in enumerate(zip(route.jobs, day.stops, strict=True), start=1):
-            colours.setdefault(job, styles[staff.id]["color"])
+        owner = day_name(problem, day.staff.id)
+        for outing in day.outings:
+            figure.add_scatter(
+                **_coordinates(problem, map_shapes.line(problem, outing.route)),
+                mode="lines",
+                line={**styles[owner], "width": 1 if crowded else 2},
+                name=literal(day.staff.person),
+                legendgroup=literal(f"staff {owner}"),
+                showlegend=owner not in in_legend,
+                hoverinfo="skip",
+                meta="route",
+            )
+            in_legend.add(owner)
+        for number, stop in enumerate(day.stops, start=1):
+            colours.setdefault(job := stop["job"], styles[owner]["color"])
             numbers.setdefault(job, []).append(str(number))
             if job not in labels:
                 labels[job] = job_label(problem, problem.job_by_id[job], stop, day.name)
@@ -82,7 +85,11 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
     _add_unserved(figure, problem, unserved)
     _add_homes(figure, problem, plan)
     if map_shapes.streets:
-        _frame(figure, [point for day in days for point in map_shapes.line(problem, day.route)], problem)
+        _frame(
+            figure,
+            [point for day in days for each in day.outings for point in map_shapes.line(problem, each.route)],
+            problem,
+        )
     return _with_axes(figure, problem)
 
 
@@ -101,7 +108,7 @@ def _add_streets(figure: go.Figure, map_shapes: MapShapes) -> None:
 
 def _add_other_jobs(figure: go.Figure, problem: Problem, plan: Plan, days: list[PersonsDay]) -> None:
     """Those of the routes that are not drawn, as dots."""
-    drawn = {job for day in days for job in day.route.jobs}
+    drawn = {visit.job for day in days for visit in day.visits}
     if jobs := [*dict.fromkeys(job for route in plan.routes for job in route.jobs if job not in drawn)]:
         locations = (problem.job_by_id[job].location for job in thinned(problem, jobs, DOTS))
         figure.add_scatter(
@@ -109,7 +116,7 @@ def _add_other_jobs(figure: go.Figure, problem: Problem, plan: Plan, days: list[
             mode="markers",
             marker={"size": 2, "color": MUTED},
             hoverinfo="skip",
-            name=f"jobs of {len(plan.routes) - len(days):,} other routes",
+            name=f"jobs of {len(plan.routes) - sum(len(day.outings) for day in days):,} other routes",
             meta="other jobs",
         )
 
@@ -131,7 +138,7 @@ def job_label(problem: Problem, job: Job, stop: Row | None = None, person: str =
     lines = [f"{person}: {at(stop['start'])} to {at(stop['end'])}" if stop else "Unserved"]
     if job.windows or math.isfinite(job.earliest) or math.isfinite(job.latest):
         lines.append(f"Window: {windows_in_words(job, problem.clock)}")
-    lines += [note[:160] for note in notes_of(problem, stop or {})]
+    lines += [note[:160] for note in (*customer_notes(problem, job), *notes_of(problem, stop or {}))]
     if job.people > 1 and not stop:
         lines.append(f"People: {job.people}")
     if job.skills:

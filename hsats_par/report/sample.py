@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import TypeVar
 
-from hsats_par.exports.rota import PersonsDay, persons_days
+from hsats_par.exports.timetables import PersonsDay, persons_days
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 

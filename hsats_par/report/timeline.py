@@ -1,7 +1,6 @@
 """Each person's day: travel, waiting, work and breaks, with each job's windows beneath it, and its links."""
 
 import math
-from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
@@ -9,13 +8,14 @@ import plotly.graph_objects as go
 
 from hsats_par.evaluate.timetable import BREAK, TRAVEL, WAITING, WORK
 from hsats_par.exports.lateness import allows_lateness, show_lateness
-from hsats_par.exports.rota import PersonsDay
+from hsats_par.exports.timetables import PersonsDay
 from hsats_par.model.clock import Clock, show_time
 from hsats_par.model.job import Window
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
 from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.report.link_lines import EDGE, add_links, with_partners_near
+from hsats_par.report.off_duty import add_off_duty, add_rush_hours
 from hsats_par.report.route_map import job_label
 from hsats_par.report.sample import drawn_days
 from hsats_par.report.style import ALARM, COLOURS, literal, new_figure
@@ -37,10 +37,9 @@ class Bar(NamedTuple):
 
 
 def timeline(problem: Problem, plan: Plan) -> go.Figure:
-    drawn = with_partners_near(problem, drawn_days(problem, plan))
-    days = [replace(day, number=row) for row, day in enumerate(drawn)]
-    opens = min((day.route.leave for day in days), default=0.0)
-    closes = max((day.route.finish for day in days), default=1.0)
+    days = with_partners_near(problem, drawn_days(problem, plan))
+    opens = min((day.leave for day in days), default=0.0)
+    closes = max((day.finish for day in days), default=1.0)
     figure = new_figure(
         110 + len(days) * (60 if len(days) <= MOST_TALL_ROWS else 24),
         barmode="overlay",
@@ -48,7 +47,7 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
         legend={"orientation": "h", "y": 1, "yanchor": "bottom"},
         uniformtext={"minsize": 9, "mode": "hide"},
     )
-    bars = [bar for day in days for bar in _bars(problem, day)]
+    bars = [bar for row, day in enumerate(days) for bar in _bars(problem, row, day)]
     for activity, colour in ACTIVITIES.items():
         own = [bar for bar in bars if bar.activity == activity]
         if activity == BREAK and not own:
@@ -68,6 +67,8 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
             hovertext=[bar.label for bar in own],
             hoverinfo="text",
         )
+    add_off_duty(figure, problem, days, (opens, closes))
+    add_rush_hours(figure, problem, (opens, closes))
     for lane in range(len(LANES)):
         _add_windows(figure, problem, days, lane, (opens, closes))
     add_links(figure, problem, days)
@@ -84,16 +85,21 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
     )
 
 
-def _bars(problem: Problem, day: PersonsDay) -> list[Bar]:
+def _bars(problem: Problem, row: int, day: PersonsDay) -> list[Bar]:
     positions, bars = count(), []
-    for kind, start, end, job in day.activities:
+    for kind, start, end, job in (
+        each for outing in day.outings for each in outing.activities if each.kind in ACTIVITIES
+    ):
         label = f"{kind}: {show_time(start, problem.clock)} to {show_time(end, problem.clock)}"
         text, colour = "", ACTIVITIES[kind]
         if job is not None:
             position = next(positions)
             label = job_label(problem, problem.job_by_id[job], day.stops[position], day.name)
-            text, colour = literal(f"{position + 1}. {job}"), LANES[position % len(LANES)]
-        bars.append(Bar(day.number, kind, start, end, text, label, colour))
+            text, colour = (
+                literal(f"{position + 1}. {problem.job_by_id[job].visit_of or job}"),
+                LANES[position % len(LANES)],
+            )
+        bars.append(Bar(row, kind, start, end, text, label, colour))
     return bars
 
 
@@ -102,9 +108,9 @@ def _add_windows(
 ) -> None:
     """Each is tied to its bar by a stem, which meets it at the start of the work."""
     points: list[tuple[float | None, float | None, int]] = []
-    for day in days:
-        level = _level(day, lane)
-        for visit in day.route.visits[lane :: len(LANES)]:
+    for row, day in enumerate(days):
+        level = _level(row, lane)
+        for visit in day.visits[lane :: len(LANES)]:
             for earliest, latest in problem.job_by_id[visit.job].given_windows:
                 if (math.isinf(earliest) and math.isinf(latest)) or latest < shown[0] or earliest > shown[1]:
                     continue
@@ -114,7 +120,7 @@ def _add_windows(
                     (None, None, 0),
                 ]
                 if earliest - TIME_TOLERANCE <= visit.start <= latest + TIME_TOLERANCE:
-                    points += [(visit.start, day.number + EDGE, 0), (visit.start, level, 5), (None, None, 0)]
+                    points += [(visit.start, row + EDGE, 0), (visit.start, level, 5), (None, None, 0)]
     if points:
         x, y, sizes = map(list, zip(*points, strict=True))
         figure.add_scatter(
@@ -130,20 +136,20 @@ def _add_windows(
         )
 
 
-def _level(day: PersonsDay, lane: int) -> float:
-    return round(day.number + 0.33 + 0.09 * lane, 2)
+def _level(row: int, lane: int) -> float:
+    return round(row + 0.33 + 0.09 * lane, 2)
 
 
 def _add_lateness(figure: go.Figure, problem: Problem, days: list[PersonsDay], opens: float) -> None:
     """The window's line goes on, dotted, to a triangle at the start."""
     line: list[tuple[float | None, float | None]] = []
     marks = []
-    for day in days if allows_lateness(problem) else ():
-        for position, visit in enumerate(day.route.visits):
+    for row, day in enumerate(days if allows_lateness(problem) else ()):
+        for position, visit in enumerate(day.visits):
             if late := (job := problem.job_by_id[visit.job]).lateness(visit.start):
-                level, by = _level(day, position % len(LANES)), show_lateness(late, problem.clock)
+                level, by = _level(row, position % len(LANES)), show_lateness(late, problem.clock)
                 line += [(max(job.late_after, opens), level), (visit.start, level)]
-                line += [(visit.start, day.number + EDGE), (None, None)]
+                line += [(visit.start, row + EDGE), (None, None)]
                 marks.append(
                     (visit.start, level, f"<b>+{by}</b>", f"<b>{literal(job.id)}</b><br>Late by {by}")
                 )

@@ -12,7 +12,8 @@ from hsats_par.evaluate.checker import check
 from hsats_par.model.clock import DAY, show_time
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
-from hsats_par.model.staff import StaffType
+from hsats_par.model.route import Route
+from hsats_par.model.staff import StaffType, shift_id
 from hsats_par.model.values import TIME_TOLERANCE, amount, number, settle
 from hsats_par.readers.applying import warn_if_no_customer_returns
 from hsats_par.readers.inputs import Input
@@ -24,6 +25,7 @@ from hsats_par.readers.progress import with_progress
 from hsats_par.readers.sheets.sheet import CellError
 from hsats_par.readers.sheets.times import dates_in
 from hsats_par.replan.changes import changes
+from hsats_par.replan.days import person_and_date
 from hsats_par.replan.past import past_visits, pasts
 from hsats_par.replan.unplanned import with_what_was_not_planned
 from hsats_par.solver.skill_draw import SkillDraw
@@ -67,7 +69,13 @@ class Replanning:
         )
         if self.now is not None and draw.salary_for(source):
             raise InputError("--now is for a day with its own staff; for a benchmark file, give --classic")
-        plan = read_earlier_plan(self.from_plan, drawn, options.encoding)
+        any_day = self.now is None and self.promise is None and not self.change_cost
+        plan = read_earlier_plan(self.from_plan, drawn, options.encoding, any_day)
+        if plan.is_of_another_day:
+            log.info(
+                f"{plan.label} is a plan of another day, so it only tells whom the customers have seen "
+                f"({len(plan.content.seen):,} of them). No change is reported"
+            )
         now = self._minutes(problem, plan)
         earlier = replace(plan.content, now=now, promise=self._leeway(), change_cost=self.change_cost or 0.0)
         if (made := plan.content.now) is not None and (now is None or now < made):
@@ -124,7 +132,7 @@ def _with_those_who_have_gone(problem: Problem, plan: EarlierPlan) -> Problem:
     assert problem.earlier
     gone: dict[str, StaffType] = {}
     for route in (route for route in plan.routes if route.staff not in problem.staff_by_id):
-        staff = plan.problem.staff_by_id[route.staff] if plan.problem else None
+        staff = plan.gone.get(route.staff)
         now = problem.now_for(staff or StaffType(route.staff))
         jobs = {
             visit: problem.job_by_id[visit.job] for visit in route.visits if visit.job in problem.job_by_id
@@ -135,8 +143,8 @@ def _with_those_who_have_gone(problem: Problem, plan: EarlierPlan) -> Problem:
             problem.travel and plan.problem.home(staff).id not in problem.travel.index
         ):
             raise InputError(
-                f"{route.staff!r} is not staff of {problem.name}, but by {plan.label} has begun {_some(begun)}. "
-                "Keep their row, and move their shift_end to when they stopped"
+                f"{_whose(route, problem)!r} is not staff of {problem.name}, but by {plan.label} has begun "
+                f"{_some(begun)}. Keep their row, and move their shift_end to when they stopped"
             )
         capacity = {name: most for name, most in staff.capacity.items() if name in problem.loads}
         gone[staff.id] = replace(staff, shift_end=max(now, staff.shift_start), max_jobs=0, capacity=capacity)
@@ -155,7 +163,7 @@ def _notes(problem: Problem, drawn: Problem, plan: EarlierPlan) -> Iterator[str]
         overdue = any(now is not None and visit.start < now for _, visit in missing)
         advice = ". A job that was done must keep its row, to count for its person's day" * overdue
         yield f"In {plan.label} but not in {problem.name}, and so cancelled: {_some(v.job for _, v in missing)}{advice}"
-    if gone := [route.staff for route in plan.routes if route.staff not in drawn.staff_by_id]:
+    if gone := [_whose(route, drawn) for route in plan.routes if route.staff not in drawn.staff_by_id]:
         yield f"In {plan.label} but not in {problem.name}, and so given no more work: {_some(gone)}"
     for past in pasts(problem).values():
         late = [
@@ -191,6 +199,13 @@ def _is_unchanged(problem: Problem, plan: EarlierPlan) -> bool:
         return False
     complete = plan.timed and not same.required_unserved and {*same.unserved} <= {*plan.content.unserved}
     return (plan.as_made or complete) and plan.fingerprint in (None, fingerprint(problem))
+
+
+def _whose(route: Route, problem: Problem) -> str:
+    """The number of a shift that is no longer worked would tell no one which it was."""
+    person, date = person_and_date(problem, route.staff)
+    owner = shift_id(person or route.staff, date)
+    return route.staff if owner == route.staff else f"{owner} from {show_time(route.leave, problem.clock)}"
 
 
 def _some(ids: Iterable[str]) -> str:

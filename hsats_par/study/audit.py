@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hsats_par.evaluate.checker import check, with_past_of
+from hsats_par.model.earlier import Earlier
 from hsats_par.model.map_shapes import MapShapes
 from hsats_par.model.plan import BrokenRule, Plan, source_of, with_broken
 from hsats_par.model.plan import Source as PlanSource
@@ -16,10 +17,11 @@ from hsats_par.readers.inputs import Input, read_input
 from hsats_par.readers.locating import Source, mark_of
 from hsats_par.readers.options import ReadingDuringTheDay, ReadOptions
 from hsats_par.readers.plans.edits import as_meant
-from hsats_par.readers.plans.exact import fingerprint
+from hsats_par.readers.plans.exact import exact_routes, fingerprint
 from hsats_par.readers.plans.files import settings_of, written_plan
 from hsats_par.readers.plans.linked_starts import warn_of
 from hsats_par.readers.plans.row_times import RowTimes
+from hsats_par.readers.plans.shifted_routes import as_of_today
 from hsats_par.readers.plans.times import Times
 from hsats_par.readers.plans.written import WrittenPlan, read_plan, untimed_stops
 from hsats_par.results.manifest import MANIFEST
@@ -62,8 +64,11 @@ def audit(
         read = read_input(source, options.or_else(_read_with(written, plan_path)))
     if written is None:
         solved = best_of(open_result(plan_path), read.problem.name, skills)
-        stops = untimed_stops(solved.plan.assignment)
-        written = WrittenPlan(stops, set(solved.plan.unserved), solved.setup.draw_of(solved.run))
+        routes = [each.route for each in as_of_today(exact_routes(solved.plan), read.problem)]
+        stops = untimed_stops([(route.staff, route.jobs) for route in routes])
+        written = WrittenPlan(
+            stops, set(solved.plan.unserved), solved.setup.draw_of(solved.run), names_shifts=True
+        )
 
     problem = read.problem
     if solved:
@@ -115,7 +120,7 @@ def checked_plan(problem: Problem, written: WrittenPlan) -> Plan:
 
 def _checked_as_meant(problem: Problem, written: WrittenPlan) -> Plan:
     """A required job that the file does not mention is a violation too: its row may have been lost."""
-    problem = _with_its_past(problem, written)
+    problem = problem if problem.earlier else _with_its_seen(_with_its_past(problem, written), written)
     plan = check(problem, written.routes)
     lost = [
         BrokenRule(
@@ -146,7 +151,7 @@ def _with_its_past(problem: Problem, written: WrittenPlan) -> Problem:
     One that was made under promises no longer has them, so it keeps its times for as long as nothing changes.
     """
     promised = any(each.promised for each in written.exact)
-    if problem.earlier or not (promised or written.planned_at != ""):
+    if not (promised or written.planned_at != ""):
         return problem
     times = Times(written, problem)
     earlier = times.earlier()
@@ -160,6 +165,14 @@ def _with_its_past(problem: Problem, written: WrittenPlan) -> Problem:
         for job in problem.jobs
     ]
     return replace(problem, jobs=tuple(jobs), earlier=earlier)
+
+
+def _with_its_seen(problem: Problem, written: WrittenPlan) -> Problem:
+    """The people whom its customers had seen before count towards its price."""
+    seen = {customer: people for each in written.exact for customer, people in each.seen.items()}
+    if not (seen and problem.continuity_cost):
+        return problem
+    return replace(problem, earlier=replace(problem.earlier or Earlier(()), seen=seen))
 
 
 def _read_with(written: WrittenPlan | None, path: Path) -> list[str]:

@@ -3,18 +3,13 @@ from pathlib import Path
 
 import pytest
 import xlsxwriter
-from python_calamine import CalamineWorkbook
 
 import hsats_par
 from support.commands import cli
 from support.problems import write_tables
+from support.roster_day import sheets_of
 
 JOBS = "id,lat,lon,earliest,duration\ndepot,48.1,11.5,08:00,\nJ01,48.12,11.5,,30\nJ02,48.14,11.5,,45\n"
-
-
-def sheets_of(path):
-    book = CalamineWorkbook.from_path(path)
-    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
 @pytest.fixture

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from hsats_par.model.problem import Problem
 from hsats_par.readers.plans.ids import Ids
-from hsats_par.readers.plans.written import BREAK_LABEL, WrittenPlan, untimed_stops
+from hsats_par.readers.plans.shifted_rows import with_rows_in_shifts
+from hsats_par.readers.plans.written import AWAY_LABEL, LABELS, WrittenPlan, untimed_stops
 from hsats_par.readers.sheets.rules.break_times import LABEL
 from hsats_par.readers.vroom.solution import told_apart
 
@@ -23,7 +24,10 @@ def as_meant(written: WrittenPlan, problem: Problem) -> WrittenPlan:
         return known
 
     def is_real(entry: str) -> bool:
-        return bool(jobs.find(entry)) or entry == BREAK_LABEL or not _is_note(entry, written, jobs)
+        """Absences come from the roster."""
+        if jobs.find(entry):
+            return True
+        return entry != AWAY_LABEL if entry in LABELS else not _is_note(entry, written, jobs)
 
     def on_a_planned_day(owner: str) -> str:
         """Of the days that a date such as 03/04 may mean."""
@@ -41,8 +45,11 @@ def as_meant(written: WrittenPlan, problem: Problem) -> WrittenPlan:
         for stop in written.stops
         if is_real(stop.job)
     ]
-    unserved = {meant(job, jobs) for job in sorted(written.unserved - {BREAK_LABEL}) if is_real(job)}
-    return _with_namesakes_apart(replace(written, stops=stops, unserved=unserved), problem)
+    unserved = {
+        meant(job, jobs) for job in sorted(written.unserved - ({*LABELS} - jobs.known.keys())) if is_real(job)
+    }
+    written = _with_namesakes_apart(replace(written, stops=stops, unserved=unserved), problem)
+    return written if written.names_shifts else with_rows_in_shifts(written, problem)
 
 
 def _with_namesakes_apart(written: WrittenPlan, problem: Problem) -> WrittenPlan:

@@ -5,7 +5,7 @@ import json
 import logging
 import zlib
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -17,6 +17,7 @@ from hsats_par.model.encoding import encoded_problem
 from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import BreakTaken, Route, Visit
+from hsats_par.model.staff import shift_id
 from hsats_par.readers.moments import first_day
 from hsats_par.replan.past import past_of
 
@@ -38,6 +39,13 @@ class ExactRoute:
     fingerprint: str
     routes: int  # in its plan
     promised: bool  # whether promises had a say in its times
+    shift: int = 1
+    seen: dict[str, tuple[str, ...]] = field(default_factory=dict)  # its part of `Earlier.seen`
+
+    @property
+    def owner(self) -> str:
+        """The person and any date."""
+        return self.route.staff.removesuffix(shift_id("", None, self.shift))
 
     def on_axis_of(self, problem: Problem) -> "ExactRoute":
         """Two problems with dates may count from different midnights. Among several days, only `now` does."""
@@ -64,11 +72,22 @@ def exact_routes(plan: Plan) -> list[ExactRoute]:
     problem = source_of(plan).problem
     shared = problem.earlier.now if problem.earlier else None, first_day(problem), fingerprint(problem)
     promised = bool(problem.earlier and (problem.earlier.promise is not None or problem.earlier.stands))
-    pasts = (past_of(problem, problem.staff_by_id[route.staff], route.jobs) for route in plan.routes)
-    return [
-        ExactRoute(route, past.settled if past else {}, *shared, len(plan.routes), promised)
-        for route, past in zip(plan.routes, pasts, strict=True)
-    ]
+    exact = []
+    for route, seen in zip(plan.routes, _shares_of_seen(problem, plan), strict=True):
+        past = past_of(problem, staff := problem.staff_by_id[route.staff], route.jobs)
+        settled = past.settled if past else {}
+        exact.append(ExactRoute(route, settled, *shared, len(plan.routes), promised, staff.shift, seen))
+    return exact
+
+
+def _shares_of_seen(problem: Problem, plan: Plan) -> list[dict[str, tuple[str, ...]]]:
+    """A route has those of its own customers. Those whom no one serves are dealt out among all."""
+    if not (problem.earlier and (seen := problem.earlier.seen) and plan.routes):
+        return [{} for _ in plan.routes]
+    customers = [{problem.job_by_id[job].client for job in route.jobs} for route in plan.routes]
+    for number, customer in enumerate(sorted(seen.keys() - set().union(*customers))):
+        customers[number % len(customers)].add(customer)
+    return [{each: seen[each] for each in sorted(own) if each in seen} for own in customers]
 
 
 def fingerprint(problem: Problem) -> str:

@@ -8,12 +8,17 @@ from hsats_par.model.route import Visit
 from hsats_par.readers.moments import minutes_of
 from hsats_par.readers.plans.exported import exported_visits
 from hsats_par.readers.plans.linked_starts import Start, Starts, crews_apart, remarks
+from hsats_par.readers.plans.shifted_routes import as_of_today
 from hsats_par.readers.plans.written import BREAK_LABEL, Stop, WrittenPlan
 from hsats_par.readers.sheets.numbers import Numbers
 from hsats_par.readers.sheets.sheet import Cell, CellError
 
 
-def _written_time(cell: Cell, problem: Problem) -> float | None:
+def rounding_of(problem: Problem) -> float:
+    return 0.501 if problem.clock else 0.00501
+
+
+def written_time(cell: Cell, problem: Problem) -> float | None:
     try:
         return None if cell == "" else minutes_of(cell, problem)
     except CellError:
@@ -34,12 +39,20 @@ def _visits_and_breaks(rows: list[Stop]) -> tuple[list[Stop], list[Stop]]:
     return [row for row in rows if row.job != BREAK_LABEL], [row for row in rows if row.job == BREAK_LABEL]
 
 
+def _slowest(problem: Problem, visits: Iterable[tuple[str, str]]) -> dict[str, float]:
+    paces: dict[str, float] = {}
+    for name, job in visits if problem.has_paces else ():
+        if staff := problem.staff_by_id.get(name):
+            paces[job] = max(staff.pace, paces.get(job, 0.0))
+    return paces
+
+
 class RowTimes:
     def __init__(self, written: WrittenPlan, problem: Problem) -> None:
         self._written, self._problem = written, problem
-        self._time_of_text = cache(partial(_written_time, problem=problem))
-        self._rounding = 0.501 if problem.clock else 0.00501
-        self.exact = [each.on_axis_of(problem) for each in written.exact]
+        self._time_of_text = cache(partial(written_time, problem=problem))
+        self._rounding = rounding_of(problem)
+        self.exact = as_of_today(written.exact, problem)
         days = (_visits_and_breaks(rows) for rows in written.rows_of_routes)
         self._days = [(stops, pauses) for stops, pauses in days if stops]
         self._exported = exported_visits([stops for stops, _ in self._days], self.exact)
@@ -92,10 +105,19 @@ class RowTimes:
         """One that was left as it is when the start was edited says nothing."""
         was, end = self._exported_visit(stop), self.time(stop.times.end)
         job = self._problem.job_by_id.get(stop.job)
-        usual = start + (was.end - was.start if was else job.duration if job else 0.0)
+        pace, pace_before = self._paces[0].get(stop.job, 1.0), self._paces[1].get(stop.job, 1.0)
+        is_as_long = not job or pace == pace_before or stop.times.fixed_start != ""
+        usual = start + (was.end - was.start if was and is_as_long else job.duration * pace if job else 0.0)
         if is_void or end is None or end < start - self._rounding or (was and self._is_near(end, was.end)):
             return usual
         return self._exactly(end, [usual])
+
+    @cached_property
+    def _paces(self) -> tuple[dict[str, float], dict[str, float]]:
+        """By job, that of its slowest person: as it is written, and as it was exported."""
+        written = ((stop.staff, stop.job) for stops, _ in self._days for stop in stops)
+        exported = ((each.route.staff, job) for each in self.exact for job in each.route.jobs)
+        return _slowest(self._problem, written), _slowest(self._problem, exported)
 
     def _exactly(self, written: float, likely: Iterable[float | None]) -> float:
         return next((time for time in likely if time is not None and self._is_near(written, time)), written)
@@ -104,7 +126,7 @@ class RowTimes:
         return abs(written - exact) <= self._rounding
 
     def time(self, cell: Cell) -> float | None:
-        return self._time_of_text(cell) if isinstance(cell, str) else _written_time(cell, self._problem)
+        return self._time_of_text(cell) if isinstance(cell, str) else written_time(cell, self._problem)
 
     def _time_or_number(self, cell: Cell) -> float | None:
         return number if (number := plain_number(cell)) is not None else self.time(cell)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import pairwise
 
 from hsats_par.evaluate.linked_timing import timed_together
 from hsats_par.model.earlier import Earlier, Settled
@@ -12,7 +12,9 @@ from hsats_par.model.problem import Problem
 from hsats_par.model.route import BreakTaken, Route, Visit
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import leg
+from hsats_par.model.values import TIME_TOLERANCE
 from hsats_par.readers.plans.linked_starts import floors
+from hsats_par.readers.plans.row_breaks import RowBreaks, absences_of
 from hsats_par.readers.plans.row_times import RowTimes, plain_number
 from hsats_par.readers.plans.written import Stop, WrittenPlan
 from hsats_par.replan.past import setting_out
@@ -25,10 +27,7 @@ class Times(RowTimes):
 
     def __init__(self, written: WrittenPlan, problem: Problem) -> None:
         super().__init__(written, problem)
-        self._exported_breaks: dict[tuple[str, int], list[float]] = {}  # by staff type and rounded start
-        for route in (each.route for each in self.exact):
-            for pause in route.breaks:
-                self._exported_breaks.setdefault((route.staff, round(pause.start)), []).append(pause.start)
+        self._breaks = RowBreaks((each.route for each in self.exact), self._rounding)
         now = self._time_or_number(written.planned_at)
         self._now = None if now is None else self._exactly(now, [each.now for each in self.exact])
 
@@ -109,7 +108,7 @@ class Times(RowTimes):
         if exported and not held and self._agrees(exported.exact.route, stops, taken):
             return exported.exact.route
         today = (self._all_timed_today if problem.has_links else self._timed_today([number])).get(number)
-        valid = today and staff and not held and len(today.breaks) == len(staff.pauses)
+        valid = today and staff and not held and len(today.breaks) >= len(staff.pauses)
         if today and valid and self._now is None and self._agrees(today, stops, taken):
             return today
         likely = {visit.job: visit.start for visit in today.visits} if today else {}
@@ -146,11 +145,13 @@ class Times(RowTimes):
             if stop.times.fixed_start == "" and (start := held.get(stop.job, -math.inf)) > visit.start:
                 visit = Visit(stop.job, visit.arrival, start, start + visit.end - visit.start)
             visits.append(visit)
-        finish = visits[-1].end + travel[-1]
+        finish = self._arrival(staff, visits[-1].end, travel[-1])
         finish += sum(end - start for start, end in taken if start >= visits[-1].end - self._rounding)
-        before = [BreakTaken(*span) for span in taken if span[1] <= visits[0].start + self._rounding]
-        leave = setting_out(self._problem, visits[0].start, travel[0], before)
-        breaks = self._breaks(staff, taken, (leave, finish), visits)
+        written = [BreakTaken(*span) for span in taken]
+        pauses = sorted([*written, *absences_of(staff)], key=lambda each: each.start)
+        before = [each for each in pauses if each.end <= visits[0].start + self._rounding]
+        leave = setting_out(problem, visits[0].start, travel[0], before)
+        breaks = self._breaks.of_day(staff, written, (leave, finish), visits)
         return Route(name, tuple(visits), 0.0, 0.0, finish, leave, breaks)
 
     def _visit(
@@ -168,46 +169,36 @@ class Times(RowTimes):
             was = exported.visit
             end = was.end if end is None else self._exactly(end, [was.end])
             return Visit(stop.job, was.arrival, was.start, max(was.start, end))
-        departures = ready, max(ready, self._now or ready)
+        sets_out = ready + self._problem.buffer * bool(before)
+        direct = self._problem.traffic.arrival(sets_out, travel)
+        pauses = (0, *(each.duration for each in staff.breaks), *[staff.break_duration] * staff.must_rest)
         arrivals = [
-            each + travel + pause for each in departures for pause in (0, *(b.duration for b in staff.breaks))
+            self._arrival(staff, each, travel) + pause
+            for each in (sets_out, max(sets_out, self._now or sets_out))
+            for pause in pauses
         ]
         fixed = self._time_or_number(stop.times.fixed_start)
-        if start is None or (fixed is None and start < ready + travel - 2 * self._rounding):
-            arrival, start, end = None, max(ready + travel, job.opens), None
+        if start is None or (fixed is None and start < direct - 2 * self._rounding):
+            arrival, start, end = None, self._soonest(staff, stop, max(arrivals[0], job.opens)), None
         elif not unedited and start != plain_number(stop.times.fixed_start):
             start = self._exactly(start, [*(opens for opens, _ in job.start_windows), *arrivals, today])
         end = self._end(stop, start, is_void=end is None)
-        arrival = ready + travel if arrival is None else self._exactly(arrival, [*arrivals[::-1], start])
+        arrival = arrivals[0] if arrival is None else self._exactly(arrival, [*arrivals[::-1], start])
         return Visit(stop.job, min(max(arrival, ready), start), start, max(start, end))
 
-    def _breaks(
-        self,
-        staff: StaffType,
-        taken: list[tuple[float, float]],
-        day: tuple[float, float],
-        visits: list[Visit],
-    ) -> tuple[BreakTaken, ...]:
-        """A rota lists only those within the day."""
-        (leave, finish), breaks, due = day, [], list(staff.pauses)
-        while len(due) > len(taken) and due[0].earliest + due[0].duration <= leave + self._rounding:
-            each = due.pop(0)
-            breaks.append(BreakTaken(each.earliest, each.earliest + each.duration))
-        for index, each in enumerate(due):
-            start = max(finish, each.earliest)
-            if index < len(taken):
-                stops = (time for visit in visits for time in (visit.end, visit.arrival))
-                written = taken[index][0]
-                exported = (
-                    self._exported_breaks.get((staff.id, round(written) + by), ()) for by in (0, -1, 1)
-                )
-                start = self._exactly(written, chain(*exported, [each.earliest], stops))
-                # Rounding must not push it into the next visit.
-                start = min(
-                    [start, *(visit.start - each.duration for visit in visits if visit.start > start)]
-                )
-            breaks.append(BreakTaken(start, start + each.duration))
-        return tuple(breaks)
+    def _arrival(self, staff: StaffType, sets_out: float, travel: float) -> float:
+        """The drive stops for an absence."""
+        traffic = self._problem.traffic
+        for gone in absences_of(staff):
+            if sets_out < gone.end and gone.start < traffic.arrival(sets_out, travel) - TIME_TOLERANCE:
+                sets_out, travel = gone.end, travel - max(traffic.driven(sets_out, gone.start), 0.0)
+        return traffic.arrival(sets_out, travel)
+
+    def _soonest(self, staff: StaffType, stop: Stop, start: float) -> float:
+        for gone in absences_of(staff):
+            if start < gone.end and gone.start < self._end(stop, start, is_void=True) - TIME_TOLERANCE:
+                start = gone.end
+        return start
 
     def _settled(self, route: Route, stops: list[Stop]) -> dict[str, Settled]:
         """Those with a `fixed_start`. Where the rota has no exact times, its rows tell what they can."""

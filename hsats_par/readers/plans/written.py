@@ -26,7 +26,8 @@ from hsats_par.readers.vroom.solution import is_solution, parse_solution
 log = logging.getLogger(__name__)
 
 SETTINGS = ("draw", "speed", "cost_per_distance")
-BREAK_LABEL = "(break)"  # stands in the job column
+BREAK_LABEL, AWAY_LABEL, HOME_LABEL = "(break)", "(unavailable)", "(home)"  # these stand in the job column
+LABELS = (BREAK_LABEL, AWAY_LABEL, HOME_LABEL)
 OUR_COLUMNS = {"arrival", "start", "reason", "position", "route"}
 VISIT_COLUMNS = ("arrival", "position", "reason")
 GUARD = re.compile(r"^'(?='*\s*[=+\-@])")  # the apostrophe that kept a CSV cell from being a formula
@@ -48,6 +49,8 @@ class Stop(NamedTuple):
     part: str | int  # of the file, such as a sheet; no route lies in two
     route: str = ""
     where: str = ""
+    person: str = ""  # as it is written, without the date
+    customer: str = ""
 
 
 @dataclass
@@ -64,6 +67,7 @@ class WrittenPlan:
     planned_at: Cell = ""
     exact: list[ExactRoute] = field(default_factory=list)
     people: dict[str, int] = field(default_factory=dict)  # of the jobs that it says were for a crew
+    names_shifts: bool = False  # as a result folder does; a rota names people
 
     def note(self, setting: str, value: float) -> None:
         if setting == "draw":
@@ -124,6 +128,12 @@ def _facts(sheet: Sheet) -> tuple[int, dict[str, str]]:
 
 def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults, is_rota: bool) -> bool:
     """Jobs are visited in the order of the rows, unless there is a `position` column."""
+    if (
+        sheet.rows
+        and "maxweekhours" in map(plain, sheet.rows[0][:4])
+        and "job" not in map(plain, sheet.rows[0])
+    ):
+        return False  # the weeks' hours, in which a person may be called anything
     top, facts = _facts(sheet)
     plan.has_overview |= "instance" in facts
     plan.read_with = facts.get("readwith", plan.read_with)
@@ -161,7 +171,7 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults, is_rota: bool) 
         return row.at(positions[name]) if name in positions else ""
 
     # Without `meets`, a column of people is the planner's own.
-    read = ("planned_at", "date", *WrittenTimes._fields, *["people"] * ("meets" in names))
+    read = ("planned_at", "date", "customer", *WrittenTimes._fields, *["people"] * ("meets" in names))
     positions = {name: names.index(plain(name)) for name in read if plain(name) in names}
 
     stops: list[tuple[float, Stop]] = []
@@ -185,11 +195,10 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults, is_rota: bool) 
             if "position" in table.columns and not table.filled(row, "position"):
                 faults.add(table.where(row, "position"), "the position is empty")
             plan.note_crew(job, cell(row, "people"))
-            staff = _on_date(staff, cell(row, "date") if "days=" in plan.read_with else "")
+            owner = _on_date(staff, cell(row, "date") if "days=" in plan.read_with else "")
             times = WrittenTimes(*(cell(row, name) for name in WrittenTimes._fields))
-            stop = Stop(
-                staff, job, times, sheet.label, table.read(row, "route", as_text, ""), table.where(row)
-            )
+            route, customer = table.read(row, "route", as_text, ""), text(cell(row, "customer"))
+            stop = Stop(owner, job, times, sheet.label, route, table.where(row), staff, customer)
             stops.append((table.read(row, "position", number, 0.0), stop))
     plan.stops += [stop for _, stop in sorted(stops, key=lambda each: each[0])]
     return True
@@ -234,7 +243,9 @@ def _from_json(text: str, file: str) -> WrittenPlan:
                 if isinstance(entry, dict) and "meets" in entry:
                     plan.note_crew(job, *cells_of(entry, ["people"]))
                 times = WrittenTimes(*cells_of(entry, WrittenTimes._fields))
-                plan.stops.append(Stop(staff, job, times, part, where=f"{file}, routes[{part}]"))
+                keys = [key for key in entry if plain(key) == "customer"] if isinstance(entry, dict) else []
+                who = str(route["staff"]), "".join(map(as_text, cells_of(entry, keys[:1])))
+                plan.stops.append(Stop(staff, job, times, part, "", f"{file}, routes[{part}]", *who))
         plan.exact = routes_in((route.get(COLUMN) for route in content["routes"]), file)
         (plan.planned_at,) = cells_of(content, ["planned_at"])
         plan.has_overview = "instance" in content
