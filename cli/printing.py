@@ -14,11 +14,11 @@ from hsats_par.analysis.audience import (
     plain_headings,
 )
 from hsats_par.analysis.caveats import caveats
-from hsats_par.analysis.people import people_in_words
 from hsats_par.analysis.savings import bound_in_words, savings_by_setup
 from hsats_par.cli.terminal import say, say_table
 from hsats_par.evaluate.reasons import IMPOSSIBLE, explain_unserved
 from hsats_par.exports.lateness import allows_lateness, late_visits, show_lateness
+from hsats_par.exports.people_in_words import people_in_words
 from hsats_par.exports.rota import change_in_words
 from hsats_par.exports.shifts import by_person, shift_name
 from hsats_par.exports.ties import Ties

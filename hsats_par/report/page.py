@@ -13,12 +13,12 @@ from plotly.offline import get_plotlyjs
 
 from hsats_par.analysis.audience import abridged, compares_algorithms, is_for_a_planner, plain_headings
 from hsats_par.analysis.caveats import caveats
-from hsats_par.analysis.people import show_hours
 from hsats_par.analysis.savings import bound_in_words, savings_by_setup
 from hsats_par.analysis.workload import day_in_words
 from hsats_par.evaluate.reasons import IMPOSSIBLE
 from hsats_par.exports.customers import customer_headings
 from hsats_par.exports.lateness import allows_lateness, late_visits, show_lateness
+from hsats_par.exports.people_in_words import show_hours
 from hsats_par.exports.rota import Row, address_of, change_in_words, unserved_rows
 from hsats_par.exports.ties import Ties, notes_of
 from hsats_par.exports.timetables import IN_WORDS

@@ -4,10 +4,10 @@ import math
 from collections import Counter
 from typing import Any
 
-from hsats_par.analysis.people import continuity_in_words
 from hsats_par.analysis.workload import time_on_shift
 from hsats_par.evaluate.timetable import TRAVEL, WORK, activities
 from hsats_par.exports.customers import continuity_of
+from hsats_par.exports.people_in_words import continuity_in_words
 from hsats_par.exports.shifts import by_person, day_name, weeks_worked
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
