@@ -148,11 +148,13 @@ def problem_from_frames(
     staff: "pd.DataFrame",
     travel: "pd.DataFrame | None" = None,
     *,
+    roster: "pd.DataFrame | None" = None,
     name: str = "problem",
     reading: ReadOptions,
 ) -> Problem:
     """Planner tables as DataFrames, read by the same rules as files."""
-    frames = {"jobs": jobs, "staff": staff} | ({} if travel is None else {"travel": travel})
+    frames = {"jobs": jobs, "staff": staff}
+    frames |= {table: frame for table, frame in (("travel", travel), ("roster", roster)) if frame is not None}
     return read_frames(frames, name, reading)
 
 

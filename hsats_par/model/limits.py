@@ -11,6 +11,7 @@ LIMITS = {
     "runs": 100_000,
     "windows a job": 24,
     "breaks a day": 3,
+    "rows of a roster": 20_000,
     "shifts a person": 400,
     "shifts a day": 4,
     "absences a person": 400,

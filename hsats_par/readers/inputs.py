@@ -23,6 +23,7 @@ from hsats_par.readers.benchmarks.sol_format import read_sol
 from hsats_par.readers.benchmarks.solomon import parse_solomon
 from hsats_par.readers.benchmarks.vrplib_format import parse_vrplib
 from hsats_par.readers.benchmarks.vrplib_sections import is_vrplib
+from hsats_par.readers.customers import with_customers
 from hsats_par.readers.locating import Source, TableFiles, expanded, locate, mark_of
 from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.reading import Reading, collected_notes
@@ -78,7 +79,8 @@ def read_input(source: Source, options: ReadOptions) -> Input:
         return _read_tables(source, _name(source.paths["jobs"]), options)
     if isinstance(source, Problem):
         _refuse_table_settings(options, source.name)
-        return Input(with_options(source, options), False, {})
+        problem = with_customers(source) if options.continuity_cost else source
+        return Input(with_options(problem, options), False, {})
     path = locate(source)
     name = _name(path)
     if path.is_dir() or path.suffix.lower() in SUFFIXES:

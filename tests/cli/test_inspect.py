@@ -46,7 +46,7 @@ def test_every_rule_column_has_an_example(example_day):
         "48.1, 11",
         "09:00 to 10:00",
         "high high",
-        "08:00, 16:00",
+        "08:00 to 16:00",
         "30 min, starting 12:00",
         "7 h",
         "1.5x 10",

@@ -51,11 +51,11 @@ def test_the_absent_get_no_work(caplog):
     assert "--where" not in caplog.text
 
 
-def test_an_unclear_status_is_named_and_never_advised(caplog):
-    problem = read(staff=with_statuses("Off site", "Back from holiday", "Holiday cover", "Working"))
-    assert len(problem.people) == 4
-    assert "Off site" in caplog.text
-    assert '--where "Status=Working"' in caplog.text
+def test_an_unclear_status_is_refused_by_name():
+    with pytest.raises(
+        InputError, match=r"(?s)row 2.*'Off site'.*row 3.*'Back from holiday'.*'Holiday cover'"
+    ):
+        read(staff=with_statuses("Off site", "Back from holiday", "Holiday cover", "Working"))
 
 
 def test_ruling_out_one_status_does_not_bring_back_the_sick():
@@ -175,13 +175,13 @@ def test_hours_beside_durations_in_minutes(half_past, caplog):
         "id,start,end\nIda,08:00,12:00\nIda,15:00,19:00\n",
         "id,Shift\nIda,08:00-12:00; 15:00-19:00\n",
         "id,Horario\nIda,8:00 - 12:00 y 15:00 - 19:00\nJon,8:00 - 16:00\n",
-        "id,Horaires\nIda,8h-12h / 14h-18h\n",
+        "id,Horaires\nIda,8h-12h / 15h-19h\n",
         "id,Shift\nIda,8-12 15-19\n",
     ],
 )
-def test_a_split_shift_is_refused_by_name(staff):
-    with pytest.raises(InputError, match=r"row [23].*split shift"):
-        read(staff=staff)
+def test_a_split_shift(staff):
+    shifts = [(each.shift_start, each.shift_end) for each in read(staff=staff).staff if each.person == "Ida"]
+    assert shifts == [(480, 720), (900, 1140)]
 
 
 def test_time_zones(caplog):
@@ -239,10 +239,10 @@ def test_a_square_table_of_distances_is_refused():
 
 
 @pytest.mark.parametrize("travel", [square(), long()])
-def test_a_travel_table_by_customer_is_refused_by_name(travel):
-    jobs = "id,Customer\ndepot,depot\nJ1,A\nJ2,A\nJ3,B\n"
-    with pytest.raises(InputError, match=r"travel table.*'Customer'"):
-        read(jobs, travel=travel)
+def test_a_travel_table_by_customer(travel, caplog):
+    problem = read("id,Customer\ndepot,depot\nJ1,A\nJ2,A\nJ3,B\n", travel=travel)
+    assert [(job.place, job.extra) for job in problem.jobs] == [(key, {"Customer": key}) for key in "AAB"]
+    assert "travel table names its places as the column 'Customer'" in caplog.text
 
 
 @pytest.mark.parametrize(

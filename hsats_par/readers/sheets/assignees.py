@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -32,10 +32,7 @@ class Assignees:
         self._table, self._told = jobs, set[str]()
         rows = {place_id(staff.cell(row, "id")): row for row in staff.rows}
         self._ids, self._absent = Ids(rows), Ids(each.name for each in staff.left_out)
-        self._owners: dict[frozenset[str], set[str]] = {}
-        for person, row in rows.items():
-            for name in _other_names(person, staff.extras(row)):
-                self._owners.setdefault(_words(name), set()).add(person)
+        self._owners = owners_of_names(staff, rows)
         for column in ("preferred", "not_for"):
             for heading in headings_like(jobs, HEADERS[column]):
                 cells = list(map(as_text, jobs.cells_at(heading.position)))
@@ -84,10 +81,10 @@ class Assignees:
         return names if level < 2 or all(map(self._ids.find, names)) else [typed]
 
     def _is_known(self, name: str) -> bool:
-        return bool(self._ids.find(name) or _words(name) in self._owners or self._absent.find(name))
+        return bool(self._ids.find(name) or words_of_name(name) in self._owners or self._absent.find(name))
 
     def _person(self, typed: str, row: Row, column: str) -> str | None:
-        table, named = self._table, sorted(self._owners.get(_words(typed), ()))
+        table, named = self._table, sorted(self._owners.get(words_of_name(typed), ()))
         if known := self._ids.find(typed):
             return known
         if len(named) == 1:
@@ -102,6 +99,15 @@ class Assignees:
         raise CellError(f"{typed!r} {cause}{self._ids.spellings.suggestion(typed) or without}")
 
 
+def owners_of_names(staff: Table, rows: Mapping[str, Row]) -> dict[frozenset[str], set[str]]:
+    """The ids of those who go by each `words_of_name`."""
+    owners: dict[frozenset[str], set[str]] = {}
+    for person, row in rows.items():
+        for name in _other_names(person, staff.extras(row)):
+            owners.setdefault(words_of_name(name), set()).add(person)
+    return owners
+
+
 def _other_names(person: str, extras: dict[str, str]) -> Iterator[str]:
     """Each of their own cells, two in a row (a first and a last name), and the id beside one."""
     texts = [text for text in extras.values() if len(text) < 100 and any(map(str.isalpha, text))]
@@ -110,6 +116,6 @@ def _other_names(person: str, extras: dict[str, str]) -> Iterator[str]:
     yield from (f"{person} {text}" for text in texts)
 
 
-def _words(name: str) -> frozenset[str]:
+def words_of_name(name: str) -> frozenset[str]:
     """In any order, for `Oakley, Ben`."""
     return frozenset(filter(None, map(plain, name.replace(",", " ").split())))

@@ -31,6 +31,7 @@ class Day:
     jobs: Table
     staff: Table
     among_several: bool
+    unstated: set[str]  # the people with a shift that has no start of its own
 
     @cached_property
     def rows(self) -> dict[str, Row]:
@@ -119,15 +120,16 @@ def _days_without_a_start_or_an_end(day: Day) -> Iterator[str]:
     problem, table = day.problem, day.staff
     if not problem.clock:
         return
-    unstated = {as_text(table.cell(row, "id")) for row in table.rows if not table.filled(row, "shift_start")}
-    early = [staff.id for staff in problem.staff if staff.shift_start == 0 and staff.id in unstated]
-    endless = [staff.id for staff in problem.staff if math.isinf(staff.shift_end)]
+    early = [
+        *{each.person: 0 for each in problem.staff if each.shift_start == 0 and each.person in day.unstated}
+    ]
+    endless = [*{staff.person: 0 for staff in problem.staff if math.isinf(staff.shift_end)}]
     if early and any(job.opens <= 0 for job in problem.jobs):
         yield (
             f"{table.sheet.label}: {_some(early)} no shift start, and may set out at midnight. "
             "Give a shift_start, or an earliest time in the depot's row"
         )
-    elif 0 < len(endless) < len(problem.staff):
+    elif 0 < len(endless) < len(problem.people):
         yield f"{table.sheet.label}: {_some(endless)} no shift end, unlike the others, and may work all day and night"
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from hsats_par.model.errors import suggestion
 from hsats_par.model.limits import LIMITS
 from hsats_par.model.problem import DEPOT, Point
-from hsats_par.readers.sheets.columns import is_clock_unit, plain
+from hsats_par.readers.sheets.columns import is_clock_unit
 from hsats_par.readers.sheets.numbers import Numbers
 from hsats_par.readers.sheets.rules.claims import RuleReader
 from hsats_par.readers.sheets.sheet import Cell, CellError, Row, as_text
@@ -20,6 +20,7 @@ from hsats_par.readers.sheets.times import UTC, Time, parse_duration, parse_time
 from hsats_par.readers.sheets.travel import place_id
 from hsats_par.readers.sheets.views import read_hhmm_columns
 from hsats_par.readers.sheets.vocabulary.words import NO, NOTHING, UNLIMITED, YES
+from hsats_par.readers.sheets.zones import in_zone
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +32,7 @@ class Entry:
     location: Point | None
     span: Span
     fields: dict[str, Any]
+    where: str = ""  # of a shift that is not all of its row
 
 
 class EntryReader:
@@ -50,8 +52,6 @@ class EntryReader:
         }
         self._first_rows: dict[str, int] = {}
         self._people = 0
-        sure = plain(table.heading("id")) == "id" or table.columns["id"] in table.said
-        self._other_id = "" if sure else '. For another column of ids, give --column "Header=id"'
 
     def job(self, row: Row) -> Entry:
         read: Callable[..., Any] = partial(self.table.read, row)
@@ -117,10 +117,12 @@ class EntryReader:
         name = self.table.read(row, "id", place_id, "")
         if not name and not self.table.filled(row, "id"):
             self.table.faults.add(self.table.where(row, "id"), "the id is empty; give one, or delete the row")
-        elif name and self._first_rows.setdefault(name, row.number) != row.number:
+        elif (
+            name and self.table.kind == "jobs" and self._first_rows.setdefault(name, row.number) != row.number
+        ):
             self.table.faults.add(
                 self.table.where(row, "id"),
-                f"the id {name!r} is already used in row {self._first_rows[name]}{self._other_id}",
+                f"the id {name!r} is already used in row {self._first_rows[name]}{self.table.advice_on_ids}",
             )
         return name
 
@@ -166,8 +168,16 @@ class EntryReader:
 def stamp_in(table: Table, row: Row, column: str, numbers: Numbers) -> Stamp | None:
     if (time := table.read_alike(row, column, _time_or_none, numbers, None)) is None:
         return None
+    return stamp_at(table, row, column, time)
+
+
+def stamp_at(table: Table, row: Row, column: str, time: Time) -> Stamp:
     if table.units.get(column) in ("utc", "gmt") and not time.zone:
         time = replace(time, zone=UTC)
+    try:
+        time = in_zone(time, table.zone, table.date_order)
+    except CellError as error:
+        table.faults.add(table.where(row, column), error)
     unit = table.minutes_per_unit(column) if time.plain else 1.0
     return Stamp(table.where(row, column), time, time.value * unit)
 

@@ -9,14 +9,15 @@ from hsats_par.readers.sheets.sheet import Cell, as_text, tidy
 from hsats_par.readers.sheets.vocabulary.links import LINK_HEADERS
 from hsats_par.readers.sheets.vocabulary.units import KM_IN, LOAD_UNITS, OTHER_UNITS
 
-TABLES = ("jobs", "staff", "travel")
+TABLES = ("jobs", "staff", "travel", "roster")
 IGNORE = "ignore"
-_EITHER = "date status coordinates skill address street house_number postcode town"
+_EITHER = "date status coordinates skill place address street house_number postcode town"
 # What `--column` may name besides the plain columns. The loads and breaks take a suffix.
 OTHER_MEANINGS = {
     "jobs": f"windows priority demand preferred not_for release_date due_date "
-    f"actual_start actual_end pickup {' '.join(LINK_HEADERS)} {_EITHER}".split(),
-    "staff": "shift available break break_earliest break_latest break_duration break_start break_end capacity "
+    f"actual_start actual_end repeat min_days_between customer pickup {' '.join(LINK_HEADERS)} {_EITHER}".split(),
+    "staff": "shift shifts unavailable max_week_hours break_after pace available "
+    "break break_earliest break_latest break_duration break_start break_end capacity "
     "max_duration max_jobs max_distance hourly_cost overtime_after overtime_cost overtime_rate cost_per_distance "
     f"end_at days {_EITHER}".split(),
 }
@@ -33,7 +34,7 @@ def bare(meaning: str) -> str:
 
 
 def refuse_unknown_meaning(header: str, meaning: str) -> None:
-    known = list(dict.fromkeys(name for table in TABLES for name in meanings_of(table)))
+    known = list(dict.fromkeys(name for table in TABLES[:3] for name in meanings_of(table)))
     if bare(meaning) not in known:
         hint = suggestion(meaning, known) or f"; there are {', '.join(known)}"
         raise InputError(f"--column {header}={meaning}: there is no column {meaning!r}{hint}")

@@ -1,8 +1,8 @@
-"""Which rows belong to the day: not those that are hidden, cancelled or off, or that a setting rules out."""
+"""Which rows belong to the day: not those that are hidden or cancelled, or that a setting rules out."""
 
 import logging
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from itertools import filterfalse
 
@@ -12,18 +12,18 @@ from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.sheets.columns import plain
 from hsats_par.readers.sheets.naming import IGNORE, is_named
 from hsats_par.readers.sheets.sheet import Cell, Row, Sheet, as_text
-from hsats_par.readers.sheets.shifts import SHIFT
-from hsats_par.readers.sheets.statuses import heads_absences, is_at_work, is_cancelled, is_off
+from hsats_par.readers.sheets.statuses import is_cancelled
 from hsats_par.readers.sheets.stray_rows import headings_among, label_of, lone_names
 from hsats_par.readers.sheets.table import ROWS_NAMED, Table
 from hsats_par.readers.sheets.times import dates_in, in_order
-from hsats_par.readers.sheets.vocabulary.words import CANCELLED, NO, NOTHING, OFF, YES
+from hsats_par.readers.sheets.vocabulary.words import CANCELLED, NOTHING, YES
 
 log = logging.getLogger(__name__)
 
 
-def select_rows(jobs: Table, staff: Table, travel: Sheet | None, options: ReadOptions) -> None:
-    tables = jobs, staff
+def select_rows(jobs: Table, people: Sequence[Table], travel: Sheet | None, options: ReadOptions) -> None:
+    """The people's days and statuses are left to the roster."""
+    tables = jobs, *people
     for table in tables:
         _leave_out_headings(table, travel)
         if options.hidden_rows != "keep":
@@ -33,14 +33,10 @@ def select_rows(jobs: Table, staff: Table, travel: Sheet | None, options: ReadOp
             )
     for (header, wanted), values in options.conditions.items():
         _apply_condition(tables, header, wanted, values)
-    if options.day and not sum(_keep_the_day(table, options.day, options.date_order) for table in tables):
-        raise InputError(
-            f'--date: {jobs.sheet.label} has no column of dates. Name one with --column "Header=date"'
-        )
-    _leave_out_by_word(jobs, is_cancelled, lambda header: plain(header) in CANCELLED)
-    _leave_out_by_word(staff, is_off, heads_absences)
-    _leave_out_the_unavailable(staff)
-    _leave_out_those_without_hours(staff)
+    if options.day:
+        _keep_the_day(jobs, options.day, options.date_order)
+    for position, rows in rows_by_word(jobs, is_cancelled, lambda header: plain(header) in CANCELLED):
+        jobs.leave_out(rows, *what_they_say(jobs, position, rows))
 
 
 def _candidates(table: Table) -> list[Row]:
@@ -100,13 +96,13 @@ def _key(cell: Cell) -> str:
     return " ".join(as_text(cell).casefold().split()).removesuffix(" 00:00")
 
 
-def _keep_the_day(table: Table, day: date, order: str | None) -> bool:
-    """Whether the table has dates at all. A row without one stays."""
+def _keep_the_day(table: Table, day: date, order: str | None) -> None:
+    """A row without a date stays."""
     position = _date_column(table)
     if position is None:
-        return False
+        return
     rows = _candidates(table)
-    readings = [dates_in(row.at(position)) for row in rows]
+    readings = [dates_in(table.local(row.at(position))) for row in rows]
     others = []
     for row, days in zip(rows, in_order(readings, order), strict=True):
         where, text = f"{table.where(row)}, column {table.header.cells[position]}", as_text(row.at(position))
@@ -124,7 +120,7 @@ def _keep_the_day(table: Table, day: date, order: str | None) -> bool:
         )
     table.leave_out(others, f"its date is not {day}", level=logging.INFO)
     table.consulted[position] = "date"
-    return True
+    table.depends_on_the_day = True
 
 
 def _date_column(table: Table) -> int | None:
@@ -133,12 +129,10 @@ def _date_column(table: Table) -> int | None:
     def dated(positions: list[int]) -> list[int]:
         return [each for each in positions if any(map(dates_in, table.cells_at(each)[:20]))]
 
-    times = [table.columns[name] for name in ("earliest", "latest", *SHIFT) if name in table.columns]
-    unsaid = dated(
-        [each for each in table.extra_columns() if each not in table.said and table.kind == "jobs"]
-    )
+    times = [table.columns[name] for name in ("earliest", "latest") if name in table.columns]
+    unsaid = dated([each for each in table.extra_columns() if each not in table.said])
     # Last comes one that is headed so but holds none, for its cells to be refused.
-    headed = [each for each in table.helpers("date") if table.kind == "jobs" and table.cells_at(each)]
+    headed = [each for each in table.helpers("date") if table.cells_at(each)]
     choices = (
         table.positions_said("date"),
         dated(table.helpers("date")),
@@ -149,52 +143,26 @@ def _date_column(table: Table) -> int | None:
     return next((found[0] for found in choices if found), None)
 
 
-def _leave_out_by_word(table: Table, says: Callable[[Cell], bool], heads: Callable[[Cell], bool]) -> None:
-    """By `Status: Cancelled`, or by a tick under `Cancelled`."""
+def rows_by_word(
+    table: Table, says: Callable[[Cell], bool], heads: Callable[[Cell], bool]
+) -> Iterator[tuple[int, list[Row]]]:
+    """For each column, those with `Status: Cancelled`, or with a tick under `Cancelled`."""
     statuses = table.helpers("status")
-    for position in table.extra_columns():
-        heading = str(table.header.cells[position])
-        if position in statuses:
-            rows = [row for row in _candidates(table) if says(row.at(position))]
-        elif heads(heading) and position not in table.said:
-            rows = [row for row in _candidates(table) if as_text(row.at(position)).casefold() in YES]
-        else:
-            continue
-        if rows and position not in table.consulted:
-            said = list(dict.fromkeys(repr(as_text(row.at(position))[:40]) for row in rows))
-            why = f"its {heading} is {' or '.join(said[:ROWS_NAMED])}"
-            table.leave_out(rows, why, f". To plan it all the same, give {table.flag(position, IGNORE)}")
+    for position in (each for each in table.extra_columns() if each not in table.consulted):
+        is_ticked = heads(table.header.cells[position]) and position not in table.said
+        rows = [
+            row
+            for row in (_candidates(table) if is_ticked or position in statuses else ())
+            if (is_ticked and as_text(row.at(position)).casefold() in YES)
+            or (position in statuses and says(row.at(position)))
+        ]
+        if rows:
             table.consulted[position] = "status"
+            yield position, rows
 
 
-def _leave_out_the_unavailable(staff: Table) -> None:
-    for position in staff.helpers("available"):
-        cells = [as_text(cell).casefold() for cell in staff.cells_at(position)]
-        clear = all(cell in YES | NO or is_off(cell) or is_at_work(cell) for cell in cells)
-        if cells and clear and staff.consulted.get(position, "status") == "status":
-            rows = [
-                row
-                for row in staff.rows
-                if as_text(cell := row.at(position)).casefold() in NO or is_off(cell)
-            ]
-            advice = f". To plan them all the same, give {staff.flag(position, IGNORE)}"
-            staff.leave_out(rows, f"their {staff.header.cells[position]} says no", advice)
-            staff.consulted[position] = "available"
-
-
-def _leave_out_those_without_hours(staff: Table) -> None:
-    def has_a_time(cell: Cell) -> bool:
-        return as_text(cell)[:1].isdigit()
-
-    def has_no_hours(row: Row) -> bool:
-        cells = [staff.cell(row, column) for column in SHIFT]
-        dashes = all(cell != "" and as_text(cell).casefold() in NOTHING | {"x", "/"} for cell in cells)
-        return any((is_off(cell, OFF) and not has_a_time(cell)) for cell in cells) or (
-            dashes and anyone_has_hours
-        )
-
-    anyone_has_hours = any(
-        re.search(r"\d", as_text(staff.cell(row, each))) for row in staff.rows for each in SHIFT
-    )
-    advice = ". For the usual hours, leave the cells empty"
-    staff.leave_out(filter(has_no_hours, staff.rows), "their shift says that they are off", advice)
+def what_they_say(table: Table, position: int, rows: list[Row]) -> tuple[str, str]:
+    """Why they are left out, and how to undo that."""
+    said = list(dict.fromkeys(repr(as_text(row.at(position))[:40]) for row in rows))
+    why = f"its {table.header.cells[position]} is {' or '.join(said[:ROWS_NAMED])}"
+    return why, f". To plan it all the same, give {table.flag(position, IGNORE)}"

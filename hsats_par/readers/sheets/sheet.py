@@ -17,9 +17,9 @@ MAX_CELLS = (
 )
 MAX_BLANK_ROWS = 1_100_000  # a spreadsheet may save all of its 1,048,576 rows
 # What each table's rows count against. A travel table may list any places, so its file's size limits it.
-COUNTED_AS = {"jobs": "jobs", "plan": "jobs", "staff": "staff types"}
+COUNTED_AS = {"jobs": "jobs", "plan": "jobs", "staff": "staff types", "roster": "rows of a roster"}
 # Room for titles, remarks, subtotals, repeated headers and a plan's breaks.
-ROWS_PER_ENTRY = {"jobs": 2.1, "plan": 4, "staff": 4}
+ROWS_PER_ENTRY = {"jobs": 2.1, "plan": 4, "staff": 4, "roster": 1}
 INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\u00ad]")
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 NO_BREAK_SPACE = re.compile("[\u00a0\u2007\u202f]")

@@ -1,17 +1,18 @@
-"""Where the three tables come from: a folder of files, a workbook, or a file for each."""
+"""Where the tables come from: a folder of files, a workbook, or a file for each."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from hsats_par.model.errors import InputError, nearest
 from hsats_par.readers.options import ReadOptions
-from hsats_par.readers.sheets.columns import plain
+from hsats_par.readers.sheets.columns import is_helper, plain
 from hsats_par.readers.sheets.csv_files import parse_csv
 from hsats_par.readers.sheets.naming import TABLES
 from hsats_par.readers.sheets.sheet import Sheet
+from hsats_par.readers.sheets.table import columns_named, header_row
 from hsats_par.readers.sheets.unit_names import without_unit
 from hsats_par.readers.sheets.vocabulary.headers import TABLE_NAMES
 from hsats_par.readers.sheets.workbooks import SUFFIXES, read_workbook
@@ -31,7 +32,12 @@ def table_files(folder: Path, options: ReadOptions) -> dict[str, Path]:
     except OSError as error:
         raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
     stems = {path.name: path.stem for path in files}
-    return {table: folder / name for table, name in _by_table(stems, options, str(folder), "file").items()}
+
+    def as_roster(name: str) -> Sheet:
+        return sheets_of_files({"roster": folder / name}, options)["roster"]
+
+    found = _by_table(stems, options, str(folder), "file", as_roster)
+    return {table: folder / name for table, name in found.items()}
 
 
 def sheets_of_files(files: Mapping[str, Path], options: ReadOptions) -> dict[str, Sheet]:
@@ -55,13 +61,17 @@ def sheets_of_workbook(path: Path, options: ReadOptions) -> dict[str, Sheet]:
     sheets, others = read_workbook(
         path, lambda name: _meant(name, options)[0] <= NAMED and bool(kind_of(name)), kind_of
     )
-    # A template may come with an empty travel sheet.
+    # A template may come with an empty travel sheet or roster.
     names = [
         name
         for name in (*sheets, *others)
-        if name in others or kind_of(name) != "travel" or len(sheets[name].rows) > 1
+        if name in others or kind_of(name) not in ("travel", "roster") or len(sheets[name].rows) > 1
     ]
-    found = _by_table({name: name for name in names}, options, str(path), "sheet")
+
+    def as_roster(name: str) -> Sheet:
+        return sheets.get(name) or read_workbook(path, name.__eq__, kind_of)[0][name]
+
+    found = _by_table({name: name for name in names}, options, str(path), "sheet", as_roster)
     if unread := set(found.values()) - sheets.keys():
         sheets |= read_workbook(path, unread.__contains__, kind_of)[0]
     return {
@@ -72,7 +82,7 @@ def sheets_of_workbook(path: Path, options: ReadOptions) -> dict[str, Sheet]:
 
 
 def is_table_name(stem: str) -> bool:
-    return any(plain(stem) in (table, *TABLE_NAMES[table].split()) for table in TABLES)
+    return any(plain(stem) in (table, *TABLE_NAMES[table].split()) for table in TABLES if table != "roster")
 
 
 def _named(sheet: Sheet, name: str) -> Sheet:
@@ -109,9 +119,32 @@ def _meant(stem: str, options: ReadOptions) -> tuple[int, str]:
     return ALIKE, next((table for table in TABLES if plain(stem) in TABLE_NAMES[table].split()), "")
 
 
-def _by_table(stems: dict[str, str], options: ReadOptions, where: str, kind: str) -> dict[str, str]:
+def _is_a_roster(read: Callable[[], Sheet], rank: int, options: ReadOptions) -> bool:
+    """A plan that was exported may have such a name too. One that is called roster is refused later, if it is none."""
+    try:
+        sheet = read()
+    except InputError:
+        return rank == NAMED
+    top = header_row(sheet, "staff", options.column_meanings)
+    header = sheet.rows[top][:200] if top is not None else []
+    if {"staff", "job"} <= {*map(plain, header)}:
+        return False
+    named = columns_named(header, "staff", options.column_meanings)
+    has_hours = "shift_start" in named or any(is_helper(cell, "shift") for cell in header)
+    return rank == NAMED or "days" in named or ("id" in named and has_hours)
+
+
+def _by_table(
+    stems: dict[str, str], options: ReadOptions, where: str, kind: str, as_roster: Callable[[str], Sheet]
+) -> dict[str, str]:
     """Which of the names is each table."""
     meant = {name: _meant(stem, options) for name, stem in stems.items()}
+    has_staff = any(table == "staff" for _, table in meant.values())
+    for name, (rank, table) in meant.items():
+        if table == "roster" and rank != SAID and not _is_a_roster(partial(as_roster, name), rank, options):
+            meant[name] = rank, ""
+        elif table == "roster" and not has_staff:
+            meant[name] = rank, "staff"
     found: dict[str, str] = {}
     for table in TABLES:
         rivals = sorted((rank, name) for name, (rank, each) in meant.items() if each == table)
@@ -121,9 +154,11 @@ def _by_table(stems: dict[str, str], options: ReadOptions, where: str, kind: str
         if rivals:
             found[table] = rivals[0][1]
             if rivals[0][0] == ALIKE:
-                level = logging.WARNING if table == "travel" else logging.INFO
+                level = logging.WARNING if table in ("travel", "roster") else logging.INFO
                 log.log(level, f"{where}: the {kind} {found[table]!r} is read as the {table} table")
     for name, table in options.sheet_meanings.items():
+        if table == "roster" and not has_staff:
+            continue
         if kind == "sheet" and table in TABLES and meant.get(found.get(table, ""), (NAMED,))[0] != SAID:
             raise InputError(f"--sheet: {where} has no sheet {name!r}, only {', '.join(map(repr, stems))}")
     others = [name for name in stems if name not in found.values() and meant[name] != (SAID, "")]
@@ -140,6 +175,6 @@ def _by_table(stems: dict[str, str], options: ReadOptions, where: str, kind: str
         flag = "" if "travel" in found else f'. For a travel table, give --sheet "{others[0]}=travel"'
         log.log(
             logging.WARNING if flag else logging.INFO,
-            f"{where}: ignored {', '.join(map(repr, others))}; only jobs, staff and travel are read{flag}",
+            f"{where}: ignored {', '.join(map(repr, others))}; only jobs, staff, roster and travel are read{flag}",
         )
     return found

@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from datetime import date, time
 from functools import partial
 from types import MappingProxyType
@@ -22,12 +23,14 @@ from hsats_par.readers.sheets.columns import (
     plain,
     recognise,
 )
+from hsats_par.readers.sheets.day_headers import day_header
 from hsats_par.readers.sheets.naming import IGNORE, bare, said_of, units_in
 from hsats_par.readers.sheets.numbers import Numbers, reads_as
 from hsats_par.readers.sheets.sheet import Cell, CellError, Faults, Row, Sheet, as_text, narrow, tidy
 from hsats_par.readers.sheets.stray_rows import StrayRows, label_of
 from hsats_par.readers.sheets.times import parse_duration, parse_time
 from hsats_par.readers.sheets.vocabulary.words import NOTHING
+from hsats_par.readers.sheets.zones import in_zone
 
 log = logging.getLogger(__name__)
 
@@ -50,6 +53,10 @@ TEXT_COLUMNS = {
     "date",
     "release_date",
     "due_date",
+    "place",
+    "repeat",
+    "shifts",
+    "unavailable",
 }
 AS_TYPED: Mapping[str, str] = MappingProxyType({})
 ROWS_NAMED = 5
@@ -82,6 +89,13 @@ class Table:
         self.explained = set(self.positions_said(IGNORE))  # extra columns that need no routine warning
         self.consulted: dict[int, str] = {}  # extra columns that have a say all the same, and which
         self.times: str | None = None  # how a number stands for a time of day
+        self.date_order: str | None = None
+        self.zone: str | None = None  # into which times with an offset are put
+        self.carried: set[int] = set()  # columns that are read, and stay the planner's own as well
+        self.examples: dict[
+            int, tuple[Row, str]
+        ] = {}  # what a cell means, where no one field of the model tells
+        self.depends_on_the_day = False
         self._parsed: dict[tuple[str, Cell], Any] = {}
         self.left_out: list[LeftOut] = []
         self.set_aside: list[Row] = []  # the jobs or people among those
@@ -89,6 +103,8 @@ class Table:
         self.matched: list[Matched] = []
         first = self.header.number + self._take_units()
         self._match_columns(first)
+        if kind == "staff" and "id" not in self.columns and _has_days(self.header.cells):
+            self._take_the_corner_as_id()
         self._refuse_strange_units()
         self.rows = self._data_rows(first)
 
@@ -102,6 +118,19 @@ class Table:
     def flag(self, position: int, meaning: str) -> str:
         """What to type to say that a column means this."""
         return f'--column "{self.header.cells[position]}={meaning}"'
+
+    @property
+    def advice_on_ids(self) -> str:
+        sure = plain(self.heading("id")) == "id" or self.columns["id"] in self.said
+        return "" if sure else '. For another column of ids, give --column "Header=id"'
+
+    def local(self, cell: Cell) -> Cell:
+        """Its date, if it is a time with an offset: in the planned zone, that may be another."""
+        with suppress(CellError):
+            if self.zone and (written := parse_time(cell, Numbers((), None, None))).zone:
+                day, *others = {*in_zone(written, self.zone, self.date_order).dates.values()}
+                return cell if others else day
+        return cell
 
     def cell(self, row: Row, column: str) -> Cell:
         if view := self.views.get(column):
@@ -145,7 +174,7 @@ class Table:
     def extras(self, row: Row) -> dict[str, str]:
         """The planner's own columns, such as address and phone."""
         extras: dict[str, str] = {}
-        for index in self.extra_columns():
+        for index in sorted({*self.extra_columns(), *self.carried}):
             heading = str(self.header.cells[index]) or f"column {index + 1}"
             heading = f"{heading} ({index + 1})" if heading in extras else heading
             if (text := as_text(row.at(index))) or self.header.cells[index]:
@@ -204,6 +233,12 @@ class Table:
                 advice = f"rename one, or give {self.flag(position, IGNORE)}"
                 self.faults.add(self.where(self.header), f"the columns {both} both mean {column}; {advice}")
 
+    def _take_the_corner_as_id(self) -> None:
+        """A grid often has no header above its names, or its title there."""
+        first = next(position for position, cell in enumerate(self.header.cells) if day_header(cell))
+        for position in [each for each in self.extra_columns() if each < first and each not in self.said][:1]:
+            self.columns["id"], self.units["id"] = position, ""
+
     def _fits(self, meaning: Meaning, position: int, first: int) -> bool:
         """A rarer header may be the office's own, as `Service: boiler` or `Breite: 60 cm` is."""
         if position in self.said:
@@ -230,6 +265,7 @@ class Table:
     def _data_rows(self, first: int) -> list[Row]:
         header, stray = [plain(cell) for cell in self.header.cells], StrayRows(self.kind, self.columns)
         rows: list[Row] = []
+        people: set[Cell] = set()
         apart = False
         for number, cells in enumerate(self.sheet.rows[first:], start=first + 1):
             if not cells:
@@ -250,13 +286,14 @@ class Table:
                 self.faults.add(self.where(row), cause)
             else:
                 rows.append(row)
-                self._refuse_too_many(len(rows))
+                people.add(self.cell(row, "id") if self.kind == "staff" else "")
+                self._refuse_too_many(len(rows), len(people))
                 apart = False
         return rows
 
-    def _refuse_too_many(self, rows: int) -> None:
+    def _refuse_too_many(self, rows: int, people: int) -> None:
         """As soon as it is clear, and not after reading a million rows. The depot has a row among the jobs."""
-        what, count = {"jobs": ("jobs", rows - 1), "staff": ("staff types", rows)}.get(self.kind, ("", 0))
+        what, count = {"jobs": ("jobs", rows - 1), "staff": ("staff types", people)}.get(self.kind, ("", 0))
         if what:
             refuse_too_many(what, count, self.sheet.label)
 
@@ -282,7 +319,12 @@ def columns_named(cells: list[Cell], kind: str, columns: Mapping[str, str]) -> s
     # Single letters that mean a column in some language are more often ids or ticks.
     typed = (cell for position, cell in enumerate(cells) if _has_letters(cell) and position not in said)
     meanings = filter(None, (recognise(cell, kind) for cell in typed if plain(cell) != "n"))
-    return {*map(bare, said.values()), *(meaning.column for meaning in meanings)}
+    days = ["days"] * (kind == "staff" and _has_days(cells))
+    return {*map(bare, said.values()), *(meaning.column for meaning in meanings), *days}
+
+
+def _has_days(cells: list[Cell]) -> bool:
+    return sum(bool(day_header(cell)) for cell in cells) > 1
 
 
 def _has_letters(cell: Cell) -> bool:

@@ -92,12 +92,12 @@ def settle_times(
 
 
 def _refuse_mixed_zones(stamps: list[Stamp], faults: Faults) -> None:
-    """No time is converted. An offset is likely to be the office's own, but UTC is how programs store any time."""
+    """Without `--timezone`. An offset is likely to be the office's own, but UTC is how programs store any time."""
     first = next((stamp for stamp in stamps if stamp.time.zone), None)
     if first is None:
         return
     others = [stamp for stamp in stamps if stamp.time.zone != first.time.zone]
-    advice = "Write every time in local time, with no zone"
+    advice = "Name the local time zone, as in --timezone Europe/London, and times with an offset are converted to it"
     if differing := [stamp for stamp in others if stamp.time.zone or stamp.time.dates]:
         for stamp in differing:
             faults.add(stamp.where, f"its time zone differs from that of {first.where}. {advice}")
@@ -106,7 +106,7 @@ def _refuse_mixed_zones(stamps: list[Stamp], faults: Faults) -> None:
     elif others:
         log.warning(
             f"{first.where}: the time zone is UTC{first.time.zone}, and times without one, such as "
-            f"{others[0].where}, are read as in that zone too"
+            f"{others[0].where}, are read as in that zone too. If they are not, name theirs with --timezone"
         )
 
 

@@ -87,7 +87,8 @@ def parse_time(cell: Cell, numbers: Numbers) -> Time:
             raise CellError(f"{cell!r} is a date without a time; add one, such as 08:30, or give --days")
         if ":" in text and (named := ZONE.search(text)):
             raise CellError(
-                f"{cell!r} names the time zone {named[0]}; write every time in local time, with no zone"
+                f"{cell!r} names the time zone {named[0]}; write it in local time, "
+                "or as 2026-03-31 08:30+01:00 and give --timezone"
             )
         if re.search(r"[:a-df-z]", text, re.IGNORECASE):
             raise CellError(f"{cell!r} is not a time; write a number, 08:30, 8:30 AM or 2026-03-31 08:30")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsats_par.model.errors import InputError, Spellings, suggestion
+from hsats_par.model.errors import Spellings, suggestion
 from hsats_par.model.problem import DEPOT
 from hsats_par.model.travel_table import UNREACHABLE, TravelTable
 from hsats_par.readers.options import ReadOptions
@@ -80,7 +80,7 @@ def read_travel(
     faults: Faults,
     longest_shift: float | None,
 ) -> TravelTable | None:
-    """`longest_shift` is None for a day without clock times, whose unit of time may be any."""
+    """Between these keys. `longest_shift` is None for a day without clock times, whose unit of time may be any."""
     known, errors_before = list(dict.fromkeys([DEPOT, *jobs, *staff])), len(faults.messages)
     index = _Index(known)
     if isinstance(source, Table):
@@ -107,8 +107,8 @@ def read_travel(
 
     mentioned = np.isnan(np.fmin(time, time.T)).sum(axis=0) < len(known)
     unknown = Spellings(strangers)
-    for job, present in zip(jobs, mentioned[1:], strict=False):
-        if not present:
+    for job in jobs:
+        if not mentioned[index[job]]:
             faults.add(sheet.label, f"job {job!r} is not listed{unknown.suggestion(job)}")
     ids = [place for place, present in zip(known, mentioned, strict=True) if present]
     time, distance = time[np.ix_(mentioned, mentioned)], distance[np.ix_(mentioned, mentioned)]
@@ -116,29 +116,14 @@ def read_travel(
     return TravelTable(tuple(ids), time, distance)
 
 
-def refuse_other_keys(source: Table | Sheet, jobs: Table) -> None:
-    """A table whose places are those of another column of the jobs, such as the customer."""
-    if isinstance(source, Table):
-        label, cells = (
-            source.sheet.label,
-            {source.cell(row, end) for row in source.rows for end in ("from", "to")},
-        )
-    else:
-        label, cells = source.label, {next((cell for cell in row if cell != ""), "") for row in source.rows}
-    places = set(map(plain, cells)) - {""}
-
-    def share_listed(position: int) -> float:
-        return sum(plain(row.at(position)) in places for row in jobs.rows) / max(len(jobs.rows), 1)
-
-    best = max([jobs.columns["id"], *jobs.extra_columns()], key=share_listed)
-    if share_listed(best) > 0.5 >= share_listed(jobs.columns["id"]):
-        unique = len({*jobs.cells_at(best)}) == len(jobs.cells_at(best))
-        raise InputError(
-            f"{label}: the travel table names its places as the column {jobs.header.cells[best]!r} of "
-            f"{jobs.sheet.label} does, but it must list each job by its id, also where jobs share a place"
-            + f". To make that column the id, give {jobs.flag(best, 'id')}"
-            * unique
-        )
+def row_labels(square: Sheet) -> list[Cell]:
+    """What begins each row of travel times. A column of row numbers may stand before them."""
+    rows = [row for row in square.rows if len(row) > 2]
+    widest = max((len(row) - row.count("") for row in rows), default=0)
+    top = next((index for index, row in enumerate(rows) if len(row) - row.count("") >= widest - 2), 0)
+    across = Ids(place_id(tidy(cell)) for row in rows[top : top + 1] for cell in row[1:] if cell != "")
+    columns = ([tidy(row[left]) for row in rows[top + 1 :]] for left in range(3))
+    return max(columns, key=lambda cells: sum(bool(across.find(name)) for name in {*map(place_id, cells)}))
 
 
 def _fill_from_reverse(

@@ -11,9 +11,9 @@ from hsats_par.model.problem import DEPOT
 from hsats_par.readers.sheets.columns import columns_of, is_helper, plain
 from hsats_par.readers.sheets.naming import IGNORE
 from hsats_par.readers.sheets.numbers import Parse, reads_as
+from hsats_par.readers.sheets.roster.hours import SHIFT
 from hsats_par.readers.sheets.rules.spans import parse_stretches
 from hsats_par.readers.sheets.sheet import Cell, as_text
-from hsats_par.readers.sheets.shifts import ONE_SHIFT, SHIFT
 from hsats_par.readers.sheets.statuses import is_at_work, is_cancelled, is_off
 from hsats_par.readers.sheets.table import LINK_COLUMNS, Table
 from hsats_par.readers.sheets.ticks import are_ticks
@@ -116,10 +116,13 @@ def _how_to_use_times(table: Table, position: int) -> str:
     """A meaning that no other column has comes first, because any other displaces that column."""
     meanings = ("earliest", "latest", "duration") if table.kind == "jobs" else SHIFT
     free = [each for each in meanings if each not in table.columns and f"windows {each}" not in table.columns]
-    if free and free != ["duration"]:
+    if free and free != ["duration"] and "shifts" not in table.columns:
         return f"To use them, give {', or '.join([table.flag(position, free[0]), *free[1:]])}"
     if table.kind == "staff":
-        return f"The hours are read from {table.heading('shift_start')!r}, and {ONE_SHIFT}"
+        return (
+            "For a split shift, give a row for each part, or both in a column shifts, as in 08:00-12:00; 15:00-19:00; "
+            f"for a time when they are away, give {table.flag(position, 'unavailable')}"
+        )
     length = f"; for a length, give {table.flag(position, 'duration')}" * bool(free)
     return (
         "For a second window, write both in a column windows, as in 08:00-10:00 or 14:00-16:00; "
@@ -130,7 +133,7 @@ def _how_to_use_times(table: Table, position: int) -> str:
 def _windows(table: Table, position: int, cells: list[Cell]) -> str | None:
     if not _read_as(parse_stretches, r"\d[:h]\d\d|\d ?([ap]\.?m|uhr|h\b)|^\D+$", cells):
         return None
-    if table.kind == "staff" and "shift_start" in table.columns:
+    if table.kind == "staff" and table.columns.keys() & {"shift_start", "shifts"}:
         return f"windows of time ({as_text(cells[0])}). {_how_to_use_times(table, position)}"
     flag = table.flag(position, "windows" if table.kind == "jobs" else "shift")
     return f"windows of time ({as_text(cells[0])}). To use them, give {flag}"

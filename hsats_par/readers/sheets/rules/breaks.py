@@ -6,12 +6,15 @@ from typing import Any, NamedTuple
 from hsats_par.readers.sheets.columns import minutes_in
 from hsats_par.readers.sheets.numbers import Numbers, reads_as
 from hsats_par.readers.sheets.rules.break_times import FORMS, WrittenBreak, parse_breaks
-from hsats_par.readers.sheets.rules.claims import Heading, carry_along, claim, free_headings
+from hsats_par.readers.sheets.rules.claims import Heading, carry_along, claim, free_headings, headings_like
+from hsats_par.readers.sheets.rules.link_columns import take
+from hsats_par.readers.sheets.rules.terms import TIME_UNITS, refuse_bare_hours
 from hsats_par.readers.sheets.sheet import Cell, CellError, Row, as_text
 from hsats_par.readers.sheets.table import Table
 from hsats_par.readers.sheets.times import parse_duration, parse_time
+from hsats_par.readers.sheets.vocabulary.rosters import ROSTER_HEADERS
 from hsats_par.readers.sheets.vocabulary.rules import BREAK_NAME, BREAK_PARTS
-from hsats_par.readers.sheets.vocabulary.words import NO, YES
+from hsats_par.readers.sheets.vocabulary.words import NO, UNLIMITED, YES
 
 _PARTS = "|".join(f"(?P<{part}>{pattern})" for part, pattern in BREAK_PARTS.items())
 HEADER = re.compile(rf"(?P<name>(?:{BREAK_NAME})\d?)(?:{_PARTS})")
@@ -43,11 +46,62 @@ class Breaks:
                 ):
                     part = "duration"
                 groups.setdefault(parts["name"].removesuffix("1"), []).append((part, heading))
+        self._rest = self._claim_rests(groups)
         self._names = sorted(name for name, columns in groups.items() if self._claim(name, columns))
         self.in_order = all(map(IN_ORDER.fullmatch, self._names))  # otherwise they are taken by their times
 
     def fields(self, row: Row, numbers: Numbers) -> dict[str, Any]:
-        return {"breaks": [each for name in self._names for each in self._read(row, name, numbers)]}
+        breaks = [each for name in self._names for each in self._read(row, name, numbers)]
+        return {"breaks": breaks} | (
+            self._rests(row, numbers) if "break_after" in self._table.columns else {}
+        )
+
+    def refuse_unclear_lengths(self) -> None:
+        refuse_bare_hours(self._table, "break_after")
+
+    def _claim_rests(self, groups: dict[str, list[tuple[str, Heading]]]) -> str | None:
+        """The name of the break whose duration `break_after` has. Without times, that break is no other."""
+        table = self._table
+        lengths = [
+            (name, heading)
+            for name, columns in groups.items()
+            for part, heading in columns
+            if part == "duration" or (len(columns) == 1 and _holds_lengths(table.cells_at(heading.position)))
+        ]
+        for heading in headings_like(table, ROSTER_HEADERS["break_after"], TIME_UNITS):
+            lack = None if lengths else "a column break_duration, the length of each break"
+            take(table, "break_after", heading._replace(unit=""), _length, "lengths such as 4 h", lack)
+            if table.columns.get("break_after") == heading.position:
+                table.units["break_after"] = heading.unit if minutes_in(heading.unit) else ""
+        if "break_after" not in table.columns or not lengths:
+            return None
+        name, heading = min(lengths, key=lambda each: each[0] != "break")
+        claim(table, "break_duration", heading)
+        if len(groups[name]) == 1:
+            del groups[name]
+        return name
+
+    def _rests(self, row: Row, numbers: Numbers) -> dict[str, Any]:
+        table, errors = self._table, len(self._table.faults.messages)
+
+        def read(column: str) -> float | None:
+            if as_text(table.cell(row, column)).casefold() in UNLIMITED | NO:
+                return None
+            return table.read(
+                row, column, lambda cell: _length(cell, numbers, table.minutes_per_unit(column)), None
+            )
+
+        after, duration = read("break_after"), read("break_duration")
+        if after and duration:
+            return {"break_after": after, "break_duration": duration}
+        if len(table.faults.messages) == errors and after:
+            table.faults.add(
+                table.where(row, "break_after"), "it needs a break_duration, the length of each break"
+            )
+        elif len(table.faults.messages) == errors and duration and self._rest not in self._names:
+            cause = "it needs a break_after, the longest time without a break; for no break, clear the cell"
+            table.faults.add(table.where(row, "break_duration"), cause)
+        return {}
 
     def _claim(self, name: str, columns: list[tuple[str, Heading]]) -> bool:
         forms = {
@@ -88,6 +142,8 @@ class Breaks:
         duration = read("duration", lambda cell, numbers: parse_duration(cell, numbers, unit))
         if not filled or duration == 0 or as_text(table.cell(row, f"{name} span")).casefold() in NO:
             return []
+        if name == self._rest and filled == ["duration"] and table.filled(row, "break_after"):
+            return []
         where = table.where(row, f"{name} {filled[0]}")
         if "tick" in filled or "span" in filled:
             written = read("tick", lambda cell, numbers: self._ticked(name, cell, numbers)) or read(
@@ -101,6 +157,14 @@ class Breaks:
             if len(table.faults.messages) == errors:
                 table.faults.add(where, error)
             return []
+
+
+def _length(cell: Cell, numbers: Numbers, minutes_per_unit: float = 1.0) -> float:
+    return parse_duration(cell, numbers, minutes_per_unit)
+
+
+def _holds_lengths(cells: list[Cell]) -> bool:
+    return reads_as(_length, cells) and not reads_as(parse_breaks, cells)
 
 
 def _from_times(duration: float | None, earliest: Any, latest: Any, start: Any, end: Any) -> WrittenBreak:

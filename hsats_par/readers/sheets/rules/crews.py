@@ -60,11 +60,13 @@ def absent_from_crews(jobs: Table, staff: Table) -> int:
         return 0
     largest = max((crew_size(jobs, row) for row in jobs.rows), default=1)
     lacking = max(largest - _headcount(staff, staff.rows), 0)
-    return int(min(lacking, _headcount(staff, staff.set_aside)))
+    everyone = _headcount(staff, (*staff.set_aside, *staff.rows))
+    return int(min(lacking, everyone - _headcount(staff, staff.rows))) if lacking else 0
 
 
 def _headcount(staff: Table, rows: Iterable[Row]) -> float:
-    counts = (as_text(staff.cell(row, "count")) if staff.filled(row, "count") else "1" for row in rows)
+    people = {as_text(staff.cell(row, "id")): row for row in rows}.values()
+    counts = (as_text(staff.cell(row, "count")) if staff.filled(row, "count") else "1" for row in people)
     return sum(max(float(count), 1) if count.isdecimal() else math.inf for count in counts)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from hsats_par.model.clock import DAY
 from hsats_par.model.problem import DEPOT
-from hsats_par.readers.sheets.calendar import WEEKDAY_NUMBERS, one_date, working_days
+from hsats_par.readers.sheets.calendar import WEEKDAY_NUMBERS, one_date
 from hsats_par.readers.sheets.columns import plain
 from hsats_par.readers.sheets.entries import Entry
 from hsats_par.readers.sheets.numbers import Numbers
@@ -115,15 +115,15 @@ class JobDates:
         return self._table.read(row, column, parse, None)
 
 
-class StaffDays:
-    def __init__(self, table: Table, order: str | None) -> None:
-        self._table, self._order = table, order
-        dates = [Heading(position, "", "", "") for position in table.helpers("date")]
-        for heading in headings_like(table, HEADERS["days"]) or dates[:1]:
-            claim(table, "days", heading)
-
-    def fields(self, row: Row, numbers: Numbers) -> dict[str, Any]:
-        return {"days": self._table.read(row, "days", lambda cell: working_days(cell, self._order), None)}
+def day_of_the_jobs(table: Table, order: str | None) -> date | None:
+    """The one date that their column of dates, or else their times, name."""
+    times = [table.columns[column] for column in ("earliest", "latest") if column in table.columns]
+    for positions in (table.helpers("date")[:1], times):
+        cells = {cell for position in positions for cell in table.cells_at(position)}
+        days = set[date]().union(*in_order([dates_in(table.local(cell)) for cell in cells], order))
+        if days:
+            return days.pop() if len(days) == 1 else None
+    return None
 
 
 def take_dates_from_times(jobs: list[Entry], staff: list[Entry], order: str | None, faults: Faults) -> None:

@@ -116,14 +116,7 @@ class Terms:
         return {name: value for name, value in fields.items() if value is not None}
 
     def refuse_unclear_lengths(self) -> None:
-        """For a day with clock times, where a bare 8 would be eight minutes."""
-        table = self._table
-        for row, column in product(table.rows, ("max_duration", "overtime_after")):
-            text = as_text(table.cell(row, column))
-            if not table.units.get(column) and re.fullmatch(r"([1-9]|1\d|2[0-4])([.,]\d+)?", text):
-                table.faults.add(
-                    table.where(row, column), f"{text} is ambiguous; write {text} h or {text} min"
-                )
+        refuse_bare_hours(self._table, "max_duration", "overtime_after")
 
     def _plans_units_in_one(self, row: Row, column: str) -> float:
         """Of those that the cell names, or else its header."""
@@ -145,6 +138,14 @@ class Terms:
 
     def _length(self, cell: Cell, numbers: Numbers, column: str) -> float:
         return parse_duration(cell, numbers, self._table.minutes_per_unit(column))
+
+
+def refuse_bare_hours(table: Table, *columns: str) -> None:
+    """For a day with clock times, where a bare 8 would be eight minutes."""
+    for row, column in product(table.rows, columns):
+        text = as_text(table.cell(row, column))
+        if not table.units.get(column) and re.fullmatch(r"([1-9]|1\d|2[0-4])([.,]\d+)?", text):
+            table.faults.add(table.where(row, column), f"{text} is ambiguous; write {text} h or {text} min")
 
 
 def _overtime_on_top(cell: Cell, numbers: Numbers, hourly: float) -> float:

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 
 from hsats_par.readers.sheets.columns import plain, recognise
-from hsats_par.readers.sheets.entries import stamp_in
+from hsats_par.readers.sheets.entries import stamp_at, stamp_in
 from hsats_par.readers.sheets.numbers import Numbers, reads_as
 from hsats_par.readers.sheets.rules.claims import (
     Heading,
@@ -19,7 +19,7 @@ from hsats_par.readers.sheets.rules.claims import (
 from hsats_par.readers.sheets.rules.spans import parse_stretches
 from hsats_par.readers.sheets.sheet import Row
 from hsats_par.readers.sheets.table import Table
-from hsats_par.readers.sheets.timeline import Span, Stamp
+from hsats_par.readers.sheets.timeline import Span
 from hsats_par.readers.sheets.times import parse_time
 from hsats_par.readers.sheets.vocabulary.rules import HEADERS
 from hsats_par.readers.sheets.vocabulary.words import AFTERNOON, MORNING
@@ -51,10 +51,9 @@ class Windows:
         if not (self._pairs or "windows" in table.columns):
             return {"windows": ()}
         for column in self._cells:
-            where = table.where(row, column)
             stretches: list[Any] = table.read_alike(row, column, parse_stretches, numbers, [])
             windows += [
-                Span(*(time and Stamp(where, time, time.value) for time in each)) for each in stretches
+                Span(*(time and stamp_at(table, row, column, time) for time in each)) for each in stretches
             ]
         pairs = (
             Span(*(stamp_in(table, row, f"{name} {end}", numbers) for end in ENDS)) for name in self._pairs

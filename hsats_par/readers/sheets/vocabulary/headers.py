@@ -184,7 +184,8 @@ HELPERS = {
     "hausnummer hausnr numero n huisnummer huisnr",
     "postcode": "postcode postalcode zip zipcode plz postleitzahl codepostal cp codigopostal",
     "town": "town city village ort stadt ville commune ciudad localidad plaats woonplaats",
-    "shift": "shift hours shifthours shifttime shifttimes workinghours workhours availability schicht arbeitszeit "
+    "shift": "shift shifts schichten turnos diensten hours shifthours shifttime shifttimes workinghours workhours "
+    "availability schicht arbeitszeit "
     "dienstzeit horaire horaires service horario turno jornada dienst werktijd werktijden",
 }
 ADDRESS = (
@@ -198,4 +199,6 @@ TABLE_NAMES = {
     "personal techniker personnel techniciens employes equipe tecnicos empleados personeel medewerkers monteurs",
     "travel": "traveltime traveltimes drivetimes drivingtimes fahrzeiten tempsdetrajet trajets tiemposdeviaje "
     "reistijden",
+    "roster": "rosters rota rotas staffroster staffrota dutyroster shifts shiftplan dienstplan schichtplan schichten "
+    "planning horaires cuadrante turnos horarios rooster dienstrooster werkrooster diensten",
 }

@@ -20,7 +20,8 @@ OFF = _words(
     "vrij ziek verlof vakantie afwezig al holidays hols sickness illness unwell absence maternity paternity furlough "
     "suspended course toil outofoffice ooo timeoff krankgemeldet krankgeschrieben krankheit elternzeit mutterschutz "
     "fortbildung weiterbildung lehrgang nichtverfugbar formation arret vacances nondisponible permiso formacion "
-    "curso nodisponible opleiding cursus ziekte ziekgemeld nietbeschikbaar"
+    "curso nodisponible opleiding cursus ziekte ziekgemeld nietbeschikbaar "
+    "bankholiday publicholiday feiertag ruhetag ferie festivo feestdag cancelled canceled"
 )
 # In place of a shift these mean off, but as a status they may mean available.
 FREE = _words("frei libre vrij")
@@ -30,7 +31,9 @@ TRAINING = _words(
 )
 AT_WORK = _words(
     "working work atwork in on onduty duty available active present ok normal anwesend verfugbar aktiv imdienst "
-    "arbeitet disponible actif presente activo activa trabajando aanwezig beschikbaar actief werkt"
+    "arbeitet disponible actif presente activo activa trabajando aanwezig beschikbaar actief werkt "
+    "scheduled rostered confirmed booked published fulltime parttime permanent temp contractor agency employed "
+    "vollzeit teilzeit tempsplein tempspartiel tiempocompleto tiempoparcial voltijd deeltijd"
 )
 # Single words that change nothing in a status, as in `On holiday`, and those that turn it round.
 FILLERS = _words("on in at is out today all day im auf ist heute en de est esta hoy met op vandaag")
@@ -71,8 +74,11 @@ WEEKDAY_NAMES = (
     "sunday sonntag dimanche domingo zondag",
 )
 WEEK_PARTS = {
-    range(7): _words("all any daily everyday alldays alle taglich tous todos dagelijks"),
-    range(5): _words("weekdays werktags semaine laborables doordeweeks"),
+    range(7): _words(
+        "all any daily everyday alldays alle taglich taeglich jedentag tous touslesjours chaquejour quotidien "
+        "quotidienne todos todoslosdias cadadia diario diaria diariamente dagelijks elkedag"
+    ),
+    range(5): _words("weekday weekdays workdays werkdagen werktags semaine laborables doordeweeks"),
     range(5, 7): _words("weekend weekends wochenende findesemana"),
 }
 UNASSIGNED = _words(
