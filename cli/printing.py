@@ -105,7 +105,12 @@ def print_plan(problem: Problem, plan: Plan, benchmark: bool) -> None:
             path = "-".join(("0", *route.jobs, "0"))
         else:
             stops = [
-                (visit.start, visit.job, _remarks(problem, ties, number, visit)) for visit in route.visits
+                (
+                    visit.start,
+                    problem.job_by_id[visit.job].visit_of or visit.job,
+                    _remarks(problem, ties, number, visit),
+                )
+                for visit in route.visits
             ]
             stops += [_pause(problem, route, each) for each in route.breaks_within_day]
             stops.sort(key=lambda stop: stop[0])

@@ -13,8 +13,8 @@ from hsats_par.model.problem import Problem
 from hsats_par.report.link_lines import EDGE
 from hsats_par.report.style import MUTED
 
-HATCHED = {"color": "white", "line": {"color": "#616E7C", "width": 0.7}}
-HATCHING = {"shape": "/", "size": 6, "solidity": 0.25, "fgcolor": "#616E7C", "bgcolor": "white"}
+AWAY = "#616E7C"
+HATCHING = {"shape": "/", "size": 6, "solidity": 0.25, "fgcolor": AWAY, "bgcolor": "white"}
 RUSH, RUSH_TEXT = "rgba(230, 159, 0, 0.13)", "#7A5200"
 MOST_RUSH_DAYS = 14
 
@@ -35,28 +35,35 @@ def add_off_duty(figure: go.Figure, problem: Problem, days: list[PersonsDay], sh
         for row, day in enumerate(days)
         for one, other in pairwise(day.outings)
     ]
-    _add_spans(figure, problem, AT_HOME, between, 0.04, {"color": MUTED})
-    _add_spans(figure, problem, UNAVAILABLE, away, 2 * EDGE, {**HATCHED, "pattern": HATCHING})
-
-
-def _add_spans(
-    figure: go.Figure, problem: Problem, name: str, spans: list[Span], width: float, marker: dict[str, object]
-) -> None:
-    if spans:
-        figure.add_bar(
-            name=name,
-            orientation="h",
-            y=[row for row, _, _ in spans],
-            base=[start for _, start, _ in spans],
-            x=[end - start for _, start, end in spans],
-            width=width,
-            marker=marker,
-            hovertext=[
-                f"{name}: {show_time(start, problem.clock)} to {show_time(end, problem.clock)}"
-                for _, start, end in spans
-            ],
+    if between:
+        points = [
+            (time, row) for row, start, end in between for time in (start, (start + end) / 2, end, None)
+        ]
+        figure.add_scatter(
+            name=AT_HOME,
+            x=[time for time, _ in points],
+            y=[row for _, row in points],
+            mode="lines",
+            line={"color": MUTED, "width": 2, "dash": "2px,3px"},
+            hovertext=[_label(problem, AT_HOME, each) for each in between for _ in range(4)],
             hoverinfo="text",
         )
+    if away:
+        figure.add_bar(
+            name=UNAVAILABLE,
+            orientation="h",
+            y=[row for row, _, _ in away],
+            base=[start for _, start, _ in away],
+            x=[end - start for _, start, end in away],
+            width=2 * EDGE,
+            marker={"color": "white", "line": {"color": AWAY, "width": 0.7}, "pattern": HATCHING},
+            hovertext=[_label(problem, UNAVAILABLE, each) for each in away],
+            hoverinfo="text",
+        )
+
+
+def _label(problem: Problem, name: str, span: Span) -> str:
+    return f"{name}: {show_time(span[1], problem.clock)} to {show_time(span[2], problem.clock)}"
 
 
 def add_rush_hours(figure: go.Figure, problem: Problem, shown: Window) -> None:

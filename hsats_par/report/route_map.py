@@ -37,7 +37,9 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
     colours: dict[str, str] = {}
     labels = {job: job_label(problem, problem.job_by_id[job]) for job in unserved}
     in_legend: set[str] = set()
-    numbers: dict[str, list[str]] = {}  # a crew's job has one on each member's route
+    numbers: dict[
+        object, list[str]
+    ] = {}  # by door: a crew has several, and so has a customer who is seen twice
     for day in days:
         owner = day_name(problem, day.staff.id)
         for outing in day.outings:
@@ -54,7 +56,7 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
             in_legend.add(owner)
         for number, stop in enumerate(day.stops, start=1):
             colours.setdefault(job := stop["job"], styles[owner]["color"])
-            numbers.setdefault(job, []).append(str(number))
+            numbers.setdefault(_door(problem.job_by_id[job]), []).append(str(number))
             if job not in labels:
                 labels[job] = job_label(problem, problem.job_by_id[job], stop, day.name)
 
@@ -71,7 +73,7 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
             **_coordinates(problem, [job.location for job in jobs if job.location]),
             **group | {"mode": "markers" if crowded else "markers+text"},
             marker={**marker, "color": [colours.get(job.id, "white") for job in jobs]},
-            text=["/".join(numbers.get(job.id, ())) for job in jobs],
+            text=["/".join(numbers.pop(_door(job), ())) for job in jobs],
             textposition="top center",
             textfont={"size": 11},
             hovertext=[labels[job.id] for job in jobs],
@@ -91,6 +93,10 @@ def route_map(problem: Problem, plan: Plan) -> go.Figure:
             problem,
         )
     return _with_axes(figure, problem)
+
+
+def _door(job: Job) -> tuple[str, Point | None]:
+    return job.client, job.location
 
 
 def _add_streets(figure: go.Figure, map_shapes: MapShapes) -> None:

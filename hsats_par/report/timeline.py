@@ -73,10 +73,11 @@ def timeline(problem: Problem, plan: Plan) -> go.Figure:
         _add_windows(figure, problem, days, lane, (opens, closes))
     add_links(figure, problem, days)
     _add_lateness(figure, problem, days, opens)
+    headroom = (0.2 if len(days) <= MOST_TALL_ROWS else 0.7) * bool(figure.layout.shapes)  # for their factors
     figure.update_yaxes(
         tickvals=list(range(len(days))),
         ticktext=[literal(day.name[:40]) + " " for day in days],
-        range=[len(days) - 0.3, -0.5],
+        range=[len(days) - 0.3, -0.5 - headroom],
         showgrid=False,
     )
     margin = 0.01 * (closes - opens) or 1.0

@@ -10,17 +10,14 @@ import hsats_par
 from hsats_par import Break, Job, Problem, StaffType
 from hsats_par.model.clock import DAY, Clock
 from hsats_par.model.plan import source_of
-from hsats_par.readers.inputs import Input
-from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.plans.files import written_plan
 from hsats_par.replan.days import over_days
 from hsats_par.replan.past import pasts
-from hsats_par.solver.replanning import Replanning
-from hsats_par.solver.skill_draw import SkillDraw
 from hsats_par.study.audit import checked_plan
+from support.roster_day import to_be_solved
 
 QUICK = {"iterations": 400, "chains": 1, "params": {"epochs": 2}, "workers": 1}
-SEEDS = range(9)
+SEEDS, WITH_ROSTERS = range(9), (9, 11)
 DAYS = (date(2026, 3, 2), date(2026, 3, 3))
 
 
@@ -47,9 +44,23 @@ def morning(seed, rng):
     ]
     clock = Clock(DAYS[0] if seed % 6 == 1 else None, twelve_hour=seed % 4 == 0)
     day = Problem([random_job(f"j{each}", rng) for each in range(9)], staff, depot=(0, 0), clock=clock)
+    if seed not in SEEDS:
+        day = with_rosters(day, rng)
     if seed % 3 == 2:
         return replace(over_days(day, DAYS), read_with=(f"days={DAYS[0]}..{DAYS[1]}",))
     return day
+
+
+def with_rosters(day, rng):
+    ann, ben, _ = day.staff
+    noon, away = rng.uniform(640, 700), rng.uniform(560, 760)
+    staff = [
+        replace(ann, shift_start=0, shift_end=np.inf, shifts=[(480, noon), (noon + 70, 1020)], breaks=()),
+        replace(ben, unavailable=[(away, away + 25.5)], pace=1.2),
+        StaffType("Cy", cost=40, shift_start=480, shift_end=1000, break_after=130, break_duration=15.2),
+    ]
+    jobs = [replace(job, customer=f"c{rng.integers(4)}") for job in day.jobs]
+    return replace(day, jobs=jobs, staff=staff, buffer=3.3, rush_hours=[(500, 620, 1.4)], continuity_cost=6)
 
 
 def disturbed(day, plan, now, rng):
@@ -74,13 +85,9 @@ def disturbed(day, plan, now, rng):
     added = [random_job(f"new at {now:.2f} {each}", rng) for each in range(2)]
     if rng.random() < 0.4:
         ill = rng.integers(len(staff))
-        staff[ill] = replace(staff[ill], shift_end=min(staff[ill].shift_end, now % DAY + rng.uniform(0, 90)))
+        end = max(staff[ill].shift_start, now % DAY + rng.uniform(0, 90))
+        staff[ill] = replace(staff[ill], shift_end=min(staff[ill].shift_end, end))
     return replace(day, jobs=(*jobs.values(), *added), staff=tuple(staff))
-
-
-def to_be_solved(day, plan, **terms):
-    (changed,) = Replanning(plan, **terms).applied_to([Input(day, False, {}, ())], SkillDraw(), ReadOptions())
-    return changed.problem
 
 
 def fixed(problem):
@@ -94,7 +101,7 @@ def fixed(problem):
     }
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, *WITH_ROSTERS])
 def test_a_day_is_planned_anew_alike_from_every_form(seed, tmp_path):
     rng = np.random.default_rng(seed)
     day = morning(seed, rng)

@@ -91,9 +91,9 @@ def test_the_report_has_one_row_a_person():
     figure = hsats_par.Figures(result).timeline()
     traces = {trace.name: trace for trace in figure.data}
     assert (figure.layout.yaxis.ticktext, traces["Work"].y) == (("Ann ", "Ben "), (0, 0, 0, 0, 1, 1))
-    assert (traces["Unavailable"].base, traces["Between shifts"].x, "Break" in traces) == (
+    assert (traces["Unavailable"].base, traces["Between shifts"].x[:3:2], "Break" in traces) == (
         (780,),
-        (270,),
+        (680, 950),
         False,
     )
     assert [(each.x0, each.x1) for each in figure.layout.shapes] == [(555, 600)]

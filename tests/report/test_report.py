@@ -2,12 +2,14 @@
 
 import re
 import shutil
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 import hsats_par
+from support import roster_day
 from support.commands import cli, wait_until
 from support.linked_day import JOBS, ROUTES, linked_plan
 from support.maps import at, needs_osrm
@@ -119,6 +121,20 @@ def test_links_and_lateness(show):
     assert hover_text(page, "[data-kind=timeline] .chosen") == "Crew<b>lift%{x}: Ann and Ben"
     page.locator(".timetable summary").last.click()
     assert "Waits for: plaster (Ann, ends 10:00" in page.inner_text(".timetable[open]")
+
+
+def test_rosters_on_a_phone(show):
+    jobs = [replace(job, customer=MARKUP) if job.customer else job for job in roster_day.JOBS]
+    day = roster_day.roster_day(jobs=jobs, rush_hours=[(450, 600, 1.5)], timezone="Europe/Oslo")
+    page = show(hsats_par.record_runs(day, [roster_day.ROUTES], algorithm="by hand"))
+    legend = page.locator("[data-kind=timeline] .legendtext").all_text_contents()
+    assert {"Between shifts", "Unavailable", "Rush hour"} < {*legend}
+    assert (page.evaluate(DRAWN_ROUTES), page.locator(".timetable").count()) == (3, 2)
+    assert page.inner_text(".hours tbody").split() == ["Ann", "4.1", "20"]
+    assert page.locator(".continuity td").all_inner_texts() == [MARKUP, "3", "2", "Ann, Ben"]
+    assert "Times are those of Europe/Oslo" in page.inner_text("body")
+    page.set_viewport_size({"width": 375, "height": 700})
+    wait_until(lambda: page.evaluate("document.documentElement.scrollWidth <= 375"), seconds=30)
 
 
 @pytest.mark.parametrize("width", [1400, 800])

@@ -70,8 +70,8 @@ class _Placer:
             own = numbers[len(numbers) - len(visits[at]) :]
             by_row = dict(zip(visits[at], own, strict=True))
             for row in run if own else ():
-                number = by_row.get(row) or self._shift_of_break(shifts, row, own)
-                placed.setdefault((number, at * several), []).append(row)
+                if number := by_row.get(row) or self._shift_of_break(shifts, row, own):
+                    placed.setdefault((number, at * several), []).append(row)
         for (number, at), own_rows in sorted(placed.items(), key=lambda each: each[0]):
             name = shift_id(owner, None, number)
             yield from (row._replace(staff=name, part=rows[0].part, route=f"run {at}") for row in own_rows)
@@ -132,7 +132,9 @@ class _Placer:
         is_in_place = row.route == NO_ROUTE or bool(origin and row.job in origin.route.jobs)
         return clue_of_time(shifts, was.start, was.end - was.start, is_in_place)
 
-    def _shift_of_break(self, shifts: list[StaffType], row: Stop, of_visits: list[int]) -> int:
+    def _shift_of_break(self, shifts: list[StaffType], row: Stop, of_visits: list[int]) -> int | None:
+        """None if its run has been cut in two, and it lies in neither part."""
+        if len({*of_visits}) == 1:
+            return of_visits[0]
         start = written_time(row.times.start, self._problem)
-        shift = None if start is None else clue_of_time(shifts, start, 1.0).shift
-        return shift or of_visits[0]
+        return None if start is None else clue_of_time(shifts, start, 1.0).shift
