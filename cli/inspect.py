@@ -71,11 +71,15 @@ def _print_table(table: "TableRead") -> None:
 def _print_day(problem: "Problem") -> None:
     from hsats_par.analysis.workload import day_in_words, workloads
     from hsats_par.cli.inspect_links import rules_in_words
+    from hsats_par.cli.inspect_rosters import rosters_in_words
     from hsats_par.evaluate.reasons import impossible_jobs
 
     say(f"The day: {day_in_words(problem)}")
     unit = "hours" if problem.clock or problem.geographic else "time"
     say_table(("Skill", "Jobs", f"Work ({unit})", "People", f"Shifts ({unit})"), workloads(problem))
+    for heading, lines in rosters_in_words(problem).items():
+        say(f"\n{heading}: {len(lines):,}")
+        _print_some(lines)
     if rules := rules_in_words(problem):
         say(f"\nJobs with a crew, a link, a pickup or a price on their start: {len(rules):,}")
         _print_some(rules)

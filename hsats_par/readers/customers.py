@@ -7,6 +7,7 @@ from functools import cache, partial
 
 from hsats_par.model.job import Job
 from hsats_par.model.problem import Problem
+from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.sheets.columns import plain
 from hsats_par.readers.sheets.naming import bare, said_of
 from hsats_par.readers.sheets.sheet import Cell
@@ -24,8 +25,10 @@ def customer_column(header: Sequence[Cell], columns: Mapping[str, str]) -> int |
     return next(iter(found), None)
 
 
-def with_customers(problem: Problem) -> Problem:
+def with_customers(problem: Problem, options: ReadOptions) -> Problem:
     """Also for the problem of a result folder that was solved without that cost. Case and spaces do not matter."""
+    if not options.continuity_cost:
+        return problem
     settings = (
         each.removeprefix("column=").rpartition("=")
         for each in problem.read_with

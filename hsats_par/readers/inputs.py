@@ -79,8 +79,7 @@ def read_input(source: Source, options: ReadOptions) -> Input:
         return _read_tables(source, _name(source.paths["jobs"]), options)
     if isinstance(source, Problem):
         _refuse_table_settings(options, source.name)
-        problem = with_customers(source) if options.continuity_cost else source
-        return Input(with_options(problem, options), False, {})
+        return Input(with_options(with_customers(source, options), options), False, {})
     path = locate(source)
     name = _name(path)
     if path.is_dir() or path.suffix.lower() in SUFFIXES:

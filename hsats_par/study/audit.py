@@ -13,6 +13,7 @@ from hsats_par.model.plan import Source as PlanSource
 from hsats_par.model.problem import Problem
 from hsats_par.readers.applying import with_options
 from hsats_par.readers.benchmarks.sol_format import SUFFIX as SOL
+from hsats_par.readers.customers import with_customers
 from hsats_par.readers.inputs import Input, read_input
 from hsats_par.readers.locating import Source, mark_of
 from hsats_par.readers.options import ReadingDuringTheDay, ReadOptions
@@ -57,7 +58,7 @@ def audit(
         result = open_result(Path(source))
         solved = best_of(result, instance, skills)
         name = solved.setup.instance
-        problem = with_options(result.problem(name), options)
+        problem = with_options(with_customers(result.problem(name), options), options)
         read = Input(problem, result.manifest.inputs[name].benchmark, {}, result.manifest.input_marks)
     else:
         options = ReadingDuringTheDay(**vars(options)) if written and written.planned_at != "" else options

@@ -110,3 +110,18 @@ def test_no_command_overwrites_an_input():
         done = cli(*command, "--overwrite")
         assert (done.code, "is one of the inputs" in done.err) == (2, True), command
     assert before == {path: path.read_bytes() for path in before}
+
+
+def test_inspect_tells_the_roster_and_the_repeats():
+    Path("export.csv").write_text(
+        "id,x,y,repeat,min_days_between\ndepot,0,0\nA,1,1,Mon; Thu\nB,2,2,2x/week,2\n"
+    )
+    Path("people.csv").write_text(
+        "Name,pace,unavailable,Mon-Wed,Thu,Fri\nIda,1.25,Thu 09:00-10:00,8-16,8-12; 15-19,A/L\n"
+    )
+    assert {
+        "- Ida: Mon 2 Mar to Wed 4 Mar 08:00-16:00; Thu 5 Mar 08:00-12:00 (away 09:00-10:00) and 15:00-19:00; "
+        "Fri 6 Mar to Sun 8 Mar off; jobs take 1.25 times as long",
+        "- A: 2 visits: Mon 2 Mar, Thu 5 Mar",
+        "- B: 2 visits, at least 2 days apart: one from Mon 2 Mar to Fri 6 Mar, one from Wed 4 Mar to Sun 8 Mar",
+    } <= set(cli("inspect", *FILES, "--days", "2026-03-02..2026-03-08").out.splitlines())

@@ -174,7 +174,7 @@ def problem_from_sheets(
         )
     except InputError as error:
         raise InputError(f"{rows_at_fault(job_table, jobs, origins, error)}: {error}") from None
-    problem = with_customers(problem) if options.continuity_cost else problem
+    problem = with_customers(problem, options)
     problem = with_gaps_kept(with_terms(problem, options), links.done_before, job_table, options)
     unstated = {entry.id for entry in staff if not entry.span.start}
     day = Day(problem, job_table, staff_table, planned.several, unstated)

@@ -102,6 +102,13 @@ def _only_sheet(path: Path, table: str, options: ReadOptions) -> Sheet:
                 log.warning(
                     f"{path}: the sheet {name!r} counts as the travel table only with --travel {path}"
                 )
+            for name in (
+                name for name in others if table == "staff" and _meant(name, options)[1] == "roster"
+            ):
+                log.warning(
+                    f"{path}: the sheet {name!r} is not read. A roster counts as a file in the folder of the tables, "
+                    "or as a sheet of the one workbook that holds them all"
+                )
             return filled[0]
     example = f'--sheet "{next(iter(sheets), "Name")}={table}"'
     raise InputError(f"{path}: expected one sheet, or one named {table}; choose one, as in {example}")

@@ -94,6 +94,10 @@ def _days(table: Table, row: Row, order: str | None, planned: Planned) -> Days:
     for column in ("days", "days 2"):
         if table.filled(row, column):
             return table.read(row, column, parse, None)
+    ends = [table.cell(row, column) for column in SHIFT]
+    if planned.days and all(dates_in(cell) and not has_time(cell) for cell in ends):  # leave, from and to
+        table.depends_on_the_day = True
+        return table.read(row, SHIFT[0], lambda _: working_days("..".join(map(as_text, ends)), order), None)
     for column in (*SHIFT, "shifts") if planned.said else ():
         if dates_in(cell := table.cell(row, column)):
             table.depends_on_the_day = True

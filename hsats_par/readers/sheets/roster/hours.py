@@ -29,8 +29,8 @@ Legend = Mapping[str, str]
 Hours = tuple[Time, Time]
 
 
-def parse_shifts(cell: Cell, times: str | None) -> list[Hours]:
-    """Bare numbers are hours of the day, unless they are too large for that and nothing says `0800`."""
+def parse_shifts(cell: Cell, times: str | None, on_a_clock: bool = False) -> list[Hours]:
+    """Bare numbers are hours of the day, unless they are too large for that and nothing says `0800` or `on_a_clock`."""
     text = as_text(cell)
     if not isinstance(cell, str):
         cause = (
@@ -42,7 +42,7 @@ def parse_shifts(cell: Cell, times: str | None) -> list[Hours]:
     if not times and re.search(r"(?<![\d.:])\d\d?[.,]\d(?![\d:h.])", text) and ":" not in text:
         raise CellError(f"{text[:40]!r} is ambiguous; write it as 08:30-16:30, or give --times hours")
     is_plain = re.fullmatch(r"[^:]*(?<![\d.])[1-9]\d\d+[^:]*", text) and not re.search(r"\b0\d{3}", text)
-    numbers = Numbers((), None, ".", times or (None if is_plain else "hhmm"))
+    numbers = Numbers((), None, ".", times or (None if is_plain and not on_a_clock else "hhmm"))
     for spelling in (text, NEXT_SHIFT.sub(";", text), re.sub(r"(?<=\d) +(?=\d)|,", ";", text)):
         try:
             stretches = parse_stretches(spelling, numbers) if len(text) <= LONGEST_CELL else []
@@ -76,17 +76,19 @@ def explained(cell: Cell, legend: Legend) -> Cell:
     return legend.get(cell.casefold(), cell) if isinstance(cell, str) else cell
 
 
-def claim_shifts(table: Table, legend: Legend) -> None:
-    """Beside a start and an end, only the column's own name counts."""
+def claim_shifts(table: Table, legend: Legend, is_a_roster: bool) -> None:
+    """Beside a start and an end, only the column's own name counts. A roster's codes are refused, if need be."""
     for position in table.helpers("shift"):
         name, cells = (
             plain(table.names[position]),
             {explained(each, legend) for each in table.cells_at(position)},
         )
-        if name in VAGUE_SHIFT_HEADERS.split() and not table.times:
+        if (is_vague := name in VAGUE_SHIFT_HEADERS.split()) and not table.times:
             cells = {cell for cell in cells if not re.fullmatch(r"[\d.,]+\W+[\d.,]+", as_text(cell))}
-        is_free = name == "shifts" or table.columns.keys().isdisjoint(SHIFT)
-        if position in table.said or (is_free and any(holds_shifts(cell, table.times) for cell in cells)):
+        is_meant = any(holds_shifts(cell, table.times) for cell in cells)
+        if has_no_other := table.columns.keys().isdisjoint(SHIFT):
+            is_meant |= bool(cells) and is_a_roster and not is_vague
+        if position in table.said or (is_meant and (has_no_other or name == "shifts")):
             table.columns["shifts"] = position
             table.views["shifts"] = lambda row, at=position: explained(row.at(at), legend)  # type: ignore[misc]
             return

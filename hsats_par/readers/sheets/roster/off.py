@@ -11,7 +11,7 @@ from hsats_par.readers.sheets.selection import rows_by_word, what_they_say
 from hsats_par.readers.sheets.sheet import Cell, Row, as_text
 from hsats_par.readers.sheets.statuses import heads_absences, is_at_work, is_off
 from hsats_par.readers.sheets.table import Table
-from hsats_par.readers.sheets.vocabulary.words import FREE, NO, NOTHING, YES
+from hsats_par.readers.sheets.vocabulary.words import FREE, NO, NOTHING, OFF, YES
 
 
 class OffRows(NamedTuple):
@@ -76,11 +76,17 @@ def _unavailable(table: Table) -> Iterator[OffRows]:
 def _without_hours(table: Table) -> OffRows:
     columns = [column for column in (*SHIFT, "shifts") if column in table.columns]
     hours = {row.number: [table.cell(row, column) for column in columns] for row in table.rows}
+    # Beside the hours, there may be the name of the shift: `Early`, or `Off`.
+    names = {*table.helpers("shift")} - {*table.helpers("status"), *table.columns.values()}
     anyone_has_hours = any(re.search(r"\d", as_text(cell)) for cells in hours.values() for cell in cells)
 
     def has_none(cells: list[Cell]) -> bool:
-        dashes = all(cell != "" and as_text(cell).casefold() in NO_HOURS for cell in cells)
+        dashes = bool(cells) and all(cell != "" and as_text(cell).casefold() in NO_HOURS for cell in cells)
         return any(map(says_off, cells)) or (dashes and anyone_has_hours)
 
-    rows = [row for row in table.rows if has_none(hours[row.number])]
+    rows = [
+        row
+        for row in table.rows
+        if has_none(hours[row.number]) or any(is_off(row.at(each), OFF) for each in names)
+    ]
     return OffRows(rows, "their shift says that they are off", ". For the usual hours, leave the cells empty")

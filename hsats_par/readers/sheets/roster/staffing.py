@@ -93,7 +93,9 @@ class Staffing:
                     roster.table.where(row, "id"), cause if person else "the name is empty"
                 )
             given.setdefault(person, []).extend(turns)
-        listed = {self._person(roster, row) for row in (*roster.table.rows, *roster.table.set_aside)}
+        rows = (*roster.table.rows, *roster.table.set_aside)
+        listed = {self._person(roster, row) for row in rows}
+        with_hours = {self._person(roster, row) for row in rows if roster.has_hours(row)}
         first_rows: dict[str, int] = {}
         for row in table.rows:
             person = self._staff.person(row)
@@ -110,7 +112,12 @@ class Staffing:
             if (first := first_rows.setdefault(person, row.number)) != row.number:
                 cause = f"{person!r} also has row {first}, but the roster gives the shifts; keep one row"
                 table.faults.add(table.where(row, "id"), cause)
+            if self._staff.has_hours(row):
+                with_hours.discard(person)  # an empty row then means the usual ones
             self._turns[row.number] = in_place_of(self._turns[row.number], given.get(person, []))
+        roster.refuse_without_hours(
+            row for row in roster.table.rows if self._person(roster, row) in with_hours
+        )
 
     def _take_days_off(self) -> None:
         table, planned, rows = self._staff.table, self._planned, dict[str, list[Row]]()

@@ -1,7 +1,8 @@
 """What the rows of one table, the staff's or a roster beside it, say of when people work."""
 
 import logging
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from hsats_par.readers.sheets.roster.grid import Grid
 from hsats_par.readers.sheets.roster.hours import SHIFT, Hours, Legend, claim_shifts, parse_shifts
 from hsats_par.readers.sheets.roster.off import refuse_unknown_statuses, rows_that_are_off
 from hsats_par.readers.sheets.rules.breaks import BreakAt
-from hsats_par.readers.sheets.sheet import CellError, Row, as_text
+from hsats_par.readers.sheets.sheet import Cell, CellError, Row, as_text
 from hsats_par.readers.sheets.table import Table
 from hsats_par.readers.sheets.timeline import Span
 from hsats_par.readers.sheets.times import parse_time
@@ -25,6 +26,10 @@ from hsats_par.readers.sheets.travel import place_id
 log = logging.getLogger(__name__)
 
 USUAL_HOURS = Span(None, None)
+NO_ROSTER = (
+    "a roster needs a column for each day, headed such as Mon or 2026-03-02, or the columns date and shift. "
+    "If this is none, rename it"
+)
 
 
 class Turn(NamedTuple):
@@ -49,21 +54,39 @@ class Turns:
     ) -> None:
         """`is_overruled`: a roster beside it gives the shifts, so its own days are only the usual ones."""
         self.table, self._is_beside = table, is_beside
-        claim_shifts(table, legend)
+        claim_shifts(table, legend, is_beside or len({*map(self.person, table.rows)}) < len(table.rows))
         self._absences = Absences(table)
         self.grid = Grid(table, planned, legend, is_beside and not _has_hours(table))
         self._days = days_of_rows(table, planned, is_beside)
         self._all_rows, off = table.rows, rows_that_are_off(table)
         are_off = {row.number for each in off for row in each.rows}
         # A roster that lists only who is off leaves the others their usual hours.
-        self.gives_shifts = self.grid.gives_shifts if self.grid.days else len(are_off) < len(table.rows)
+        has_turns = (_has_hours(table) or "days" in table.columns) and len(are_off) < len(table.rows)
+        self.gives_shifts = self.grid.gives_shifts if self.grid.days else has_turns
+        if is_beside and not (self.grid.days or has_turns or are_off or "unavailable" in table.columns):
+            table.faults.add(table.where(table.header), NO_ROSTER)
         if not (is_overruled or (self.grid.days and self.grid.gives_shifts)):
             self._leave_out_other_days(planned)
-        self._off = [row for row in table.rows if row.number in are_off]
+        self._off = [row for row in self._all_rows if row.number in are_off]
         for rows, why, advice in off:
             present = {row.number for row in table.rows}
             table.leave_out([row for row in rows if row.number in present], why, advice)
         refuse_unknown_statuses(table)
+        if not is_beside and not self.grid.days:
+            with_hours = {self.person(row) for row in self._all_rows if self.has_hours(row)}
+            self.refuse_without_hours(row for row in table.rows if self.person(row) in with_hours)
+
+    def has_hours(self, row: Row) -> bool:
+        return any(re.search(r"\d", as_text(self.table.cell(row, column))) for column in (*SHIFT, "shifts"))
+
+    def refuse_without_hours(self, rows: Iterable[Row]) -> None:
+        """Where nothing tells whether they are off."""
+        for row in (
+            row for row in rows if not any(self.table.filled(row, each) for each in (*SHIFT, "shifts"))
+        ):
+            self.table.faults.add(
+                self.table.where(row), "it has no hours, though other rows have; write them, or OFF"
+            )
 
     def person(self, row: Row) -> str:
         return place_id(self.table.cell(row, "id"))
@@ -136,10 +159,9 @@ class Turns:
 
     def _in_cell(self, row: Row, column: str) -> list[Span]:
         table = self.table
-        times = table.times or ("hhmm" if column in self.grid.days else None)
 
-        def spans(cell: object) -> list[Span]:
-            hours = parse_shifts(table.cell(row, column), times)
+        def spans(cell: Cell) -> list[Span]:
+            hours = parse_shifts(cell, table.times, on_a_clock=column in self.grid.days)
             if not any(time.plain for pair in hours for time in pair):
                 shown = "; ".join(" to ".join(Clock().show(time.value) for time in pair) for pair in hours)
                 table.examples.setdefault(table.columns[column], (row, shown))
@@ -156,7 +178,7 @@ class Turns:
             if as_text(cell := self.table.cell(row, "shifts")):
                 return parse_shifts(cell, self.table.times)
             start, end = (parse_time(cell, self._numbers) for cell in cells)
-            return [(start, end)] * (start != end)
+            return [(start, end)] * (start != end and not (start.date_only and end.date_only))
         return []
 
     @property
