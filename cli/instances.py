@@ -33,12 +33,13 @@ def instances(
 
 
 def _write_example(folder: Path, kind: str | None) -> None:
-    from hsats_par.exports.care_week import READING
+    from hsats_par.exports.care_week import CONTINUITY_COST, READING
     from hsats_par.exports.example_day import write_example_day, write_example_week
     from hsats_par.readers.settings_file import as_flags
 
     if kind == "care":
-        what, words = "week", [str(write_example_week(folder)), *as_flags(READING)]
+        flags = as_flags(READING | {"continuity_cost": CONTINUITY_COST})
+        what, words = "week", [str(write_example_week(folder)), *flags]
     else:
         what, words = "day", [str(write_example_day(folder))]
     note(f"Wrote the example {what}. Try: hsats-par solve {shlex.join(words)}")

@@ -21,6 +21,7 @@ import pandas as pd
 import hsats_par
 from hsats_par.exports.care_week import READING, care_week
 from hsats_par.exports.example_day import write_tables
+from hsats_par.readers.customers import with_customers
 from hsats_par.readers.settings_file import as_flags
 
 
@@ -34,7 +35,7 @@ def solve(workbook: Path, continuity_cost: float, flags: list[str]) -> dict[str,
     if done.returncode:
         sys.exit(done.stderr)
     solution = hsats_par.open_result(out).solution()
-    plan, problem = solution.plan, solution.problem
+    plan, problem = solution.plan, with_customers(solution.problem)
     seen: dict[str | None, set[str]] = {}
     for route in plan.routes:
         for job in route.jobs:

@@ -10,12 +10,16 @@ from typing import Any, NamedTuple
 from hsats_par.model.clock import Clock
 from hsats_par.model.problem import Problem
 from hsats_par.model.repeat import times_a_week, weekdays_of
+from hsats_par.readers.customers import with_customers
+from hsats_par.readers.inputs import read_frames
+from hsats_par.readers.options import ReadOptions
 
 Row = dict[str, str]
 
 WEEK = [date(2026, 3, 2) + timedelta(days) for days in range(7)]
 # The flags that the week is read with. A carer's day costs about 100, and a kilometre this.
 READING: dict[str, Any] = {"days": f"{WEEK[0]}..{WEEK[-1]}", "cost_per_distance": 0.45}
+CONTINUITY_COST = 10  # that the example suggests
 CENTRE, KM_A_DEGREE = (52.24, -0.9), 111.2
 SHARE_FOR_TWO = 0.1  # of the visits
 
@@ -87,7 +91,7 @@ HOUSES = "Cottage House Lodge Court View End Corner Barn"
 
 
 def care_week(customers: int = 120, people: int = 25, seed: int = 0) -> dict[str, list[Row]]:
-    """The rows of `jobs` and `staff`. Five customers to a carer leave some slack."""
+    """The rows of `jobs` and `staff`. The default size leaves some slack; a small team may lack a skill on some day."""
     random = Random(seed)
     town = _Town(random, customers)
     jobs = [
@@ -103,14 +107,11 @@ def care_week(customers: int = 120, people: int = 25, seed: int = 0) -> dict[str
 
 
 def care_problem(customers: int = 120, people: int = 25, seed: int = 0, **flags: Any) -> Problem:
-    """The week as it is read, with these flags besides."""
+    """The week as it is read, with these flags besides. Its jobs have their customers even without a price."""
     import pandas as pd
 
-    from hsats_par.readers.inputs import read_frames
-    from hsats_par.readers.options import ReadOptions
-
     frames = {name: pd.DataFrame(rows) for name, rows in care_week(customers, people, seed).items()}
-    return read_frames(frames, f"care-{seed}", ReadOptions(**READING | flags))
+    return with_customers(read_frames(frames, f"care-{seed}", ReadOptions(**READING | flags)))
 
 
 class _Town:

@@ -15,7 +15,7 @@ from hsats_par.readers.benchmarks.bundled import data_folder
 from hsats_par.results.files import path_to_write
 
 TIMES = ("earliest", "latest", "shift_start", "shift_end", "break_earliest", "break_latest")
-SMALL_CARE_WEEK = {"customers": 25, "people": 7, "seed": 0}
+SMALL_CARE_WEEK = {"customers": 25, "people": 7, "seed": 4}  # a seed that has slack on every day
 
 
 def write_example_day(folder: Path) -> Path:
