@@ -39,7 +39,7 @@ class BestTiming:
     """`least` has starts that no valid timing undercuts, and `guess` a valid timing or nothing.
 
     Lateness up to `worst` adds nothing to the plan's worst lateness. `weeks` has what these days may take of each.
-    What slows a leg stays as it is in the guess, so where that changes with the times, the result may not be valid.
+    It takes the `gaps` between stops as given, so where those change with the times, the result may not be valid.
     """
 
     def __init__(
@@ -48,12 +48,14 @@ class BestTiming:
         group: Group,
         least: Mapping[Workday, Starts],
         guess: Mapping[Workday, Route],
+        gaps: Mapping[Workday, Sequence[float]],
         worst: float,
         weeks: Mapping[Week, float],
     ) -> None:
         self._problem, self._group, self._programme = problem, group, Programme()
         self._origin = min(day.midnight + day.person.shift_start for day in group.days)
-        self._horizon = _horizon(group, least)
+        self._horizon = _horizon(group, least, gaps)
+        self._gaps = gaps
         self._broken, self._cost, self._ties = Sum(), Sum(), Sum()
         self._guess: dict[int, float] | None = {} if guess else None
         self._worst = self._programme.number(worst)
@@ -86,7 +88,7 @@ class BestTiming:
     def _add_day(self, day: Workday, least: Starts, guess: Route | None) -> dict[str, int]:
         person, programme, zero = day.person, self._programme, self._origin - day.midnight
         moments = self._moments(day, least, guess)
-        taken, travel = self._add_breaks(day, moments, guess), day.gaps(guess)
+        taken, travel = self._add_breaks(day, moments, guess), self._gaps[day]
         for stop, (one, other) in enumerate(pairwise(moments)):
             gap = Sum()
             gap[other.column], gap[one.column] = 1, -1
@@ -210,7 +212,7 @@ def _stands_for(taken: BreakTaken, pause: Break) -> bool:
     return in_time and abs(taken.end - taken.start - pause.duration) < SLACK
 
 
-def _horizon(group: Group, least: Mapping[Workday, Starts]) -> float:
+def _horizon(group: Group, least: Mapping[Workday, Starts], gaps: Mapping[Workday, Sequence[float]]) -> float:
     """Some best timing is over by then: after the last moment worth waiting for, someone is always busy."""
     moments, busy = [], sum(max(push.lag, 0.0) for pushes in group.pushes.values() for push in pushes)
     for day in group.days:
@@ -219,9 +221,7 @@ def _horizon(group: Group, least: Mapping[Workday, Starts]) -> float:
         own += [job.start_windows[-1][0] for job in day.stops]
         moments += [*(moment + day.midnight for moment in own), *least[day].values(), *day.told.values()]
         busy += (
-            sum(day.gaps(day.alone if day.can_be_valid else None))
-            + sum(job.duration for job in day.stops)
-            + sum(pause.duration for pause in breaks)
+            sum(gaps[day]) + sum(job.duration for job in day.stops) + sum(pause.duration for pause in breaks)
         )
     return max(moments) + busy
 

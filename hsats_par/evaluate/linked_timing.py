@@ -83,7 +83,11 @@ class _Timer:
         if circles or not least.may_be_valid:
             return True
         if not is_valid:
-            self._invalid |= timing.keys()
+            # Its days may be too long at their earliest starts, and fit as each would be timed alone.
+            alone = {job: start for day in group.days for job, start in day.starts_on(day.alone).items()}
+            later, is_valid = self._held(group.earliest({job: alone[job] for job in floors}))
+            self._timing |= later if is_valid else {}
+            self._invalid |= set() if is_valid else timing.keys()
             return False
         is_best = timing is first and all(day.could_not_gain(first[day], least.starts[day]) for day in first)
         told = {job: day.told[job] for day in group.days for job in least.starts[day] if job in day.told}
@@ -105,7 +109,10 @@ class _Timer:
 
     def _improve(self, group: Group, worst: float) -> None:
         known = {} if group.days[0] in self._invalid else {day: self._timing[day] for day in group.days}
-        programme = BestTiming(self._problem, group, self._least, known, worst, self._hours_ahead(group))
+        slowed = {day: day.gaps(self._timing[day] if day.can_be_valid else None) for day in group.days}
+        programme = BestTiming(
+            self._problem, group, self._least, known, slowed, worst, self._hours_ahead(group)
+        )
         may_choose = not known or programme.choices <= min(MOST_CHOICES_A_GROUP, self._choices_left)
         if may_choose and programme.choices:
             self._choices_left -= max(programme.choices, FEWEST_COUNTED)

@@ -97,10 +97,12 @@ class StepwiseWalk:
         return labels
 
     def _homes(self, leave: float, taken: int) -> list[_Label]:
+        """From then until the speed changes."""
         staff, duty, rested = self.staff, 0.0, math.inf
         if isinstance(staff, Resumed) and staff.must_rest:
             duty, rested = leave - staff.rested, staff.rested
-        label = self._in_time_for_break(_Label(0.0, leave, math.inf, duty, rested, taken, (leave, taken)))
+        last_leave = min(self._traffic.changes(leave + TIME_TOLERANCE, math.inf), default=math.inf)
+        label = self._in_time_for_break(_Label(0.0, leave, last_leave, duty, rested, taken, (leave, taken)))
         return [label] if label else []
 
     def onward(self, label: _Label, stop: Stop) -> list[_Label]:

@@ -141,15 +141,19 @@ class Workday:
         return {visit.job: visit.start + self.midnight for visit in route.visits[self._done :]}
 
     def is_valid(self, route: Route) -> bool:
-        staff, visits = self.staff, route.visits[self._done :]
+        staff, visits, slack = self.staff, route.visits[self._done :], 4 * TIME_TOLERANCE
         return (
             math.isfinite(route.finish)
             and route.finish <= staff.shift_end + TIME_TOLERANCE
             and route.length <= staff.max_duration + TIME_TOLERANCE
             and not lacks_a_pause(self._problem, staff, route)
-            and longest_duty(self._problem, staff, route) <= staff.break_after + 4 * TIME_TOLERANCE
+            and longest_duty(self._problem, staff, route) <= staff.break_after + slack
             and all(
-                at.start <= job.closes + TIME_TOLERANCE for job, at in zip(self.ahead, visits, strict=True)
+                any(
+                    opens - slack <= at.start <= closes + TIME_TOLERANCE
+                    for opens, closes in job.start_windows
+                )
+                for job, at in zip(self.ahead, visits, strict=True)
             )
         )
 

@@ -78,16 +78,20 @@ def absences_of(given: Any, owner: str) -> tuple[Absence, ...]:
 
 
 def fixed_breaks(absences: Sequence[Absence], start: float, end: float) -> list[Break]:
-    """Those without days, as far as they lie in this shift; joined where they overlap."""
+    """Those without days that touch this shift, joined where they overlap."""
     spans: list[tuple[float, float]] = []
-    for first, last in sorted(
-        (max(each.start, start), min(each.end, end)) for each in absences if not each.days
-    ):
+    for each in sorted(absences, key=lambda each: each.start):
+        if each.days or each.end <= start or end <= each.start:
+            continue
+        first, last = (
+            each.start if each.start > -math.inf else start,
+            each.end if each.end < math.inf else end,
+        )
         if spans and first <= spans[-1][1]:
-            spans[-1] = spans[-1][0], max(last, spans[-1][1])
-        elif first < last:
+            spans[-1] = min(first, spans[-1][0]), max(last, spans[-1][1])
+        else:
             spans.append((first, last))
-    return [Break(first, first, last - first) for first, last in spans if math.isfinite(last)]
+    return [Break(first, first, last - first) for first, last in spans if first < last < math.inf]
 
 
 def in_order(breaks: Sequence[Break], owner: str) -> list[Break]:

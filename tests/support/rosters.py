@@ -61,7 +61,7 @@ def with_roster(problem, seed, rules=None, days=None):
         fields |= under("place", place=str(rng.choice([each.id for each in problem.jobs])))
         if days[1:] and whole(0, 1):
             fields |= dict.fromkeys(("release_date", "due_date"), rng.choice(days))
-        return replace(job, **fields)
+        return replace(job, **fields, people=min(job.people, len(problem.staff)))
 
     rush = whole(0, 50)
     hours = [RushHour(rush, rush + whole(5, 30), rng.choice([1.5, 2, 3])), RushHour(85, whole(90, 110), 2)]

@@ -1,5 +1,7 @@
 """The search without a result folder."""
 
+import math
+
 import pytest
 
 from hsats_par import check
@@ -41,7 +43,9 @@ def timing_is_estimated(problem):
     So it may in rush hours, where it times a day anew once it has put it off.
     """
     paid = any(staff.hourly_cost or staff.overtime_cost for staff in problem.staff)
-    return paid and (problem.has_links or bool(problem.rush_hours))
+    priced = problem.is_timed_stepwise or any(staff.max_week_hours < math.inf for staff in problem.staff)
+    priced = priced and any(job.start_is_priced for job in problem.jobs)
+    return priced or (paid and (problem.has_links or bool(problem.rush_hours)))
 
 
 def solved(problem, *arguments, **options):

@@ -23,8 +23,9 @@ def walked_timing(
     best = (np.inf, 0.0, 0.0)
     for position in range(plan.summaries.rows[row].spans):
         way = plan.summaries.spans[row, position]
-        if is_better(problem, staff, way.length, way.price, best):
-            best = way.length, way.price, way.worst
+        length = way.length * problem.rules.in_use.length
+        if is_better(problem, staff, length, way.price, best):
+            best = length, way.price, way.worst
     return best
 
 

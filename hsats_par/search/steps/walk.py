@@ -21,22 +21,20 @@ FINISH = -1  # as the job of a stop
 def step_home(problem: ProblemArrays, summaries: Summaries, staff: int, row: int) -> None:
     """With none of the breaks taken beforehand, or the first, and so on; also whenever the speed changes."""
     rules, phases, start = problem.rules, problem.steps.phases, problem.staff[staff].shift_start
-    rested, ready = problem.steps.duties[staff].rested, start
+    duty, ready = problem.steps.duties[staff], start
+    floats = rules.in_use.length or duty.rest > 0
     summaries.rows[row].spans, summaries.rows[row].buffer = 0, 0.0
     for taken in range(rules.terms[staff].breaks + 1):
         pause, leave, moment = rules.breaks[staff, taken], ready, phase_at(phases, ready)
-        while True:
-            home = (0.0, leave, np.inf, leave - rested if rested < np.inf else 0.0, rested)
-            home = after(home, before_break(pause), problem.steps.duties[staff].longest)
+        while leave == ready or (floats and leave < smaller(rules.terms[staff].shift_end, ready + DAY)):
+            while not phases[moment[1]].changes and moment[0] < leave + DAY:
+                moment = next_phase(phases, moment)
+            until = moment[0] + phases[moment[1]].end if phases[moment[1]].changes else np.inf
+            home = (0.0, leave, until, leave - duty.rested if duty.rested < np.inf else 0.0, duty.rested)
+            home = after(home, before_break(pause), duty.longest)
             if is_possible(home):
                 keep_way(problem, summaries, row, staff, home, taken, (0.0, 0.0))
-            if len(phases) == 1 or not (rules.in_use.length or problem.steps.duties[staff].rest):
-                break
-            while not phases[moment[1]].changes and moment[0] < ready + DAY:
-                moment = next_phase(phases, moment)
-            leave, moment = moment[0] + phases[moment[1]].end, next_phase(phases, moment)
-            if leave >= smaller(rules.terms[staff].shift_end, ready + DAY):
-                break
+            leave, moment = until, next_phase(phases, moment)
         ready = free_after(pause, start)
 
 

@@ -47,10 +47,9 @@ def keep_way(
 ) -> None:
     """Like `spans.keep`. What does not count for this person is left out, so that far fewer ways remain."""
     length, ready, last, duty, rested = way
-    if not problem.rules.in_use.length:
-        length, last = 0.0, np.inf
     if not problem.steps.duties[staff].rest:
         duty, rested = 0.0, np.inf
+        length, last = (length, last) if problem.rules.in_use.length else (0.0, np.inf)
     ways, kept = summaries.spans, 0
     for position in range(summaries.rows[row].spans):
         old = ways[row, position]
