@@ -6,6 +6,7 @@ from dataclasses import fields
 
 import pytest
 
+from hsats_par.readers.sheets.naming import IGNORE, meanings_of
 from hsats_par.search.parameters import ALGORITHMS
 from support.commands import ROOT, cli
 
@@ -43,6 +44,13 @@ def test_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
+
+
+@pytest.mark.parametrize("table", ["jobs", "staff"])
+def test_one_table_has_every_column_and_no_other(table):
+    text = (ROOT / "docs" / "tables.md").read_text()
+    cells = re.findall(rf"^\| (.+?) \| (?:{table}|both) \|", text, re.MULTILINE)
+    assert set(re.findall(r"`([a-z_]+)`", " ".join(cells))) == set(meanings_of(table)) - {IGNORE}
 
 
 def test_each_parameter_is_documented_with_its_default():
