@@ -166,7 +166,13 @@ def _narrowed(job: Job, first: float, last: float) -> Job:
     cut = [(max(opens, first), min(closes, last)) for opens, closes in job.start_windows]
     windows = [window for window in cut if window[0] <= window[1]] if first < last else []
     moment = first if math.isfinite(first) else last
-    return Paced(job.id, job.location, duration=job.duration, windows=tuple(windows) or ((moment, moment),))
+    return Paced(
+        job.id,
+        job.location,
+        place=job.place,
+        duration=job.duration,
+        windows=tuple(windows) or ((moment, moment),),
+    )
 
 
 def _at_once(
