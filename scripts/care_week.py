@@ -21,7 +21,6 @@ import pandas as pd
 import hsats_par
 from hsats_par.exports.care_week import READING, care_week
 from hsats_par.exports.example_day import write_tables
-from hsats_par.readers.customers import with_customers
 from hsats_par.readers.settings_file import as_flags
 
 
@@ -35,11 +34,11 @@ def solve(workbook: Path, continuity_cost: float, flags: list[str]) -> dict[str,
     if done.returncode:
         sys.exit(done.stderr)
     solution = hsats_par.open_result(out).solution()
-    plan, problem = solution.plan, with_customers(solution.problem)
-    seen: dict[str | None, set[str]] = {}
+    plan, problem = solution.plan, solution.problem
+    seen: dict[str, set[str]] = {}
     for route in plan.routes:
         for job in route.jobs:
-            seen.setdefault(problem.job_by_id[job].customer, set()).add(
+            seen.setdefault(problem.job_by_id[job].extra["customer"], set()).add(
                 problem.staff_by_id[route.staff].person
             )
     return {

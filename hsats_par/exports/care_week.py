@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from hsats_par.model.clock import Clock
 from hsats_par.model.problem import Problem
 from hsats_par.model.repeat import times_a_week, weekdays_of
-from hsats_par.readers.customers import with_customers
+from hsats_par.readers.applying import with_terms
 from hsats_par.readers.inputs import read_frames
 from hsats_par.readers.options import ReadOptions
 
@@ -111,7 +111,8 @@ def care_problem(customers: int = 120, people: int = 25, seed: int = 0, **flags:
     import pandas as pd
 
     frames = {name: pd.DataFrame(rows) for name, rows in care_week(customers, people, seed).items()}
-    return with_customers(read_frames(frames, f"care-{seed}", ReadOptions(**READING | flags)))
+    priced = read_frames(frames, f"care-{seed}", ReadOptions(**READING | flags | {"continuity_cost": 1}))
+    return with_terms(priced, ReadOptions(continuity_cost=flags.get("continuity_cost") or 0))
 
 
 class _Town:

@@ -13,14 +13,14 @@ from support.commands import cli
 
 
 def test_the_full_week_has_its_visits_crews_and_roster(caplog):
-    week = care_problem(seed=1, continuity_cost=1)
+    week = care_problem(seed=1)
     assert (len(week.jobs), len({job.customer for job in week.jobs}), len(week.people)) == (600, 120, 25)
     assert 57 <= sum(job.people == 2 for job in week.jobs) <= 60
     assert {staff.person for staff in week.staff if staff.pace == 1.25} == {"Gita"}
     assert sum(bool(staff.unavailable) for staff in week.staff) == 1
     assert {staff.person for staff in week.staff if staff.must_rest} == {"Ella", "Leo", "Sam"}
     assert Counter(person for person, _ in week.split_days) == {"Cara": 5, "Jon": 5, "Quin": 5, "Yan": 5}
-    assert not caplog.messages
+    assert (week.continuity_cost, caplog.messages) == (0, [])
 
 
 def test_a_seed_always_gives_the_same_week():
@@ -37,7 +37,7 @@ def test_the_command_that_is_printed_serves_every_visit():
     workbook, folder = (read_problem(path, **READING) for path in ("my week/week.xlsx", "my week"))
     assert (workbook.jobs, workbook.staff) == (folder.jobs, folder.staff)
     assert (len(workbook.jobs), len(workbook.people), list(impossible_jobs(workbook))) == (134, 7, [])
-    assert cli(*command, "--iterations", 600, "--workers", 1, "--out", "out").code == 0
+    assert cli(*command, "--iterations", 300, "--workers", 1, "--out", "out").code == 0
     assert not open_result("out").best.unserved
 
 
