@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import count, cycle, product
 from random import Random
@@ -111,8 +112,9 @@ def care_problem(customers: int = 120, people: int = 25, seed: int = 0, **flags:
     import pandas as pd
 
     frames = {name: pd.DataFrame(rows) for name, rows in care_week(customers, people, seed).items()}
-    priced = read_frames(frames, f"care-{seed}", ReadOptions(**READING | flags | {"continuity_cost": 1}))
-    return with_terms(priced, ReadOptions(continuity_cost=flags.get("continuity_cost") or 0))
+    options = ReadOptions(**READING | flags)
+    priced = read_frames(frames, f"care-{seed}", replace(options, continuity_cost=1))
+    return with_terms(priced, ReadOptions(continuity_cost=options.continuity_cost or 0))
 
 
 class _Town:
