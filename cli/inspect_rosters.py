@@ -57,6 +57,7 @@ def _days(own: Sequence[StaffType], problem: Problem) -> Iterator[str]:
 
 def _shift(staff: StaffType, problem: Problem) -> str:
     def span(start: float, end: float) -> str:
+        start, end = max(start, staff.shift_start), min(end, staff.shift_end)
         first = show_time(start, problem.clock)
         return f"{first}-{show_time(end, problem.clock)}" if end < math.inf else f"from {first}"
 

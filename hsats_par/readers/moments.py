@@ -12,6 +12,7 @@ from hsats_par.model.values import amount
 from hsats_par.readers.sheets.numbers import Numbers
 from hsats_par.readers.sheets.sheet import Cell, CellError, as_text
 from hsats_par.readers.sheets.times import parse_duration, parse_time
+from hsats_par.readers.sheets.zones import in_zone
 
 
 @once_a_problem
@@ -66,6 +67,7 @@ def minutes_of(cell: Cell, problem: Problem, day: date | None = None) -> float:
         (each.removeprefix("times=") for each in problem.read_with if each.startswith("times=")), None
     )
     time, day = parse_time(cell, Numbers([cell], None, None, times)), day or first_day(problem)
+    time = in_zone(time, problem.timezone)
     if time.plain:
         if problem.clock:
             raise CellError(

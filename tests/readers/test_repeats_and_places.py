@@ -5,6 +5,7 @@ import re
 import pytest
 
 from hsats_par import InputError, read_problem
+from hsats_par.readers.moments import minutes_of
 from hsats_par.readers.sheets.rules.repeats import parse_repeat
 from hsats_par.readers.sheets.sheet import CellError
 from support.problems import write_tables
@@ -132,3 +133,4 @@ def test_times_with_an_offset_are_put_into_the_zone():
         problem = read(jobs, timezone="America/New_York", **days)
         assert [job.latest / 60 for job in problem.jobs] == [21, 14, 22][: 2 if "date" in days else 3]
     assert [job.due_date.day for job in problem.jobs] == [8, 8, 7]
+    assert minutes_of("2026-03-07T14:00Z", problem) == 9 * 60

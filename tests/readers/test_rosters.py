@@ -34,7 +34,9 @@ def hours(problem):
     found = {}
     for each in (each for each in problem.staff if each.works):
         spans = [(each.shift_start, each.shift_end)]
-        spans += [(gone.earliest, gone.earliest + gone.duration) for gone in each.absences]
+        spans += [
+            (max(gone.start, each.shift_start), min(gone.end, each.shift_end)) for gone in each.unavailable
+        ]
         text = " not ".join(f"{start / 60:g}-{end / 60:g}" for start, end in spans)
         found.setdefault(each.person, []).append(f"{each.date.day} {text}" if each.date else text)
     return {person: ", ".join(texts) for person, texts in found.items()}
@@ -138,6 +140,17 @@ def test_a_shift_may_be_named_beside_its_hours():
         "id,days,Shift,Start,End\nAnn,Mon,Early,06:00,14:00\nAnn,Tue,Holiday,,\nAnn,Wed,Late,14:00,22:00\n"
     )
     assert hours(read(staff, days=DAYS)) == {"Ann": "2 6-14, 4 14-22"}
+
+
+def test_a_shift_starts_on_its_day_whoever_works_nights():
+    staff = "id,Mon,Tue\nAnn,22:00-02:00; 03:00-08:00,\nBen,,06:00-08:00; 17:00-20:00\n"
+    assert hours(read(staff, days=DAYS)) == {"Ann": "2 22-26, 2 27-32", "Ben": "3 6-8, 3 17-20"}
+
+
+@pytest.mark.parametrize("third", ["", "Tue"])
+def test_a_word_under_unavailable_is_for_all_days(third):
+    staff = f"id,end,unavailable\nAnn,16:00,Off sick\nBen,16:00,A/L\nCy,16:00,{third}\n"
+    assert list(hours(read(staff, days=DAYS))) == ["Cy"]
 
 
 def test_a_rosters_rows_have_their_own_breaks():
@@ -262,7 +275,14 @@ def test_an_offices_own_column_is_carried_along(header, cells, caplog):
             "id,Mon,Tue\nAnne,8-16,\n",
             "roster.csv, row 2, column id: 'Anne' is not in the staff table",
         ),
-        ("id\nAnn\n", "id,1,2,3\nAnn,8-16,8-16,OFF\n", "roster.csv, row 1: a roster needs"),
+        (
+            "id\nAnn\n",
+            "id,1,2,3\nAnn,8-16,8-16,OFF\n",
+            "the column '1' holds shifts, but its header is not a day",
+        ),
+        ("id\nAnn\n", "id,car\nAnn,3\n", "roster.csv, row 1: a roster needs"),
+        ("id,Mon,Tuseday,Wed\nAnn,8-16,8-16,OFF\n", None, "the column 'Tuseday' holds shifts"),
+        ("id,date,shift\nAnn,46083,8-16\n", None, "column date: '46083' is not a date"),
         ("id\nAnn\n", "id,date,shift\nAnn,2026-03-02,Early\n", "column shift: 'Early' is not a known code"),
         ("id,days,shift\nAnn,Mon,8-16\nAnn,Tue,\n", None, "row 3: it has no hours, though other rows have"),
         ("id,status\nAnn,\nBen,Jury\n", None, "row 3, column status: the status 'Jury' is not known"),

@@ -138,6 +138,8 @@ def problem_from_sheets(
         breaks.refuse_unclear_lengths()
         read_appointments(job_table, jobs)
     travel = None
+    if "place" in job_table.columns:
+        faults.raise_any()  # or a place that is not listed would be told again, by the id of its job
     if travel_source:
         longest = max((end - start for start, end in (shift.bounds(0) for shift in shifts)), default=0)
         travel = travel_between(

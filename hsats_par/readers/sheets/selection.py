@@ -153,8 +153,7 @@ def rows_by_word(
         rows = [
             row
             for row in (_candidates(table) if is_ticked or position in statuses else ())
-            if (is_ticked and as_text(row.at(position)).casefold() in YES)
-            or (position in statuses and says(row.at(position)))
+            if (is_ticked and as_text(row.at(position)).casefold() in YES) or says(row.at(position))
         ]
         if rows:
             table.consulted[position] = "status"

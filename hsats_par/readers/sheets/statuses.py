@@ -1,5 +1,7 @@
 """What a status says: that a job is cancelled or done, or that a person is off or at work."""
 
+import re
+
 from hsats_par.readers.sheets.columns import plain, words_of
 from hsats_par.readers.sheets.sheet import Cell, as_text
 from hsats_par.readers.sheets.vocabulary.words import (
@@ -36,6 +38,13 @@ def is_off(cell: Cell, reasons: frozenset[str] = OFF - FREE) -> bool:
     if {*words[:1]} & (reasons - {"al", "off"}):  # what follows is a remark, as in `Sick, back on Monday`
         return not {"cover", "covering"} & {*words[1:2]}
     return bool({*words} & (reasons - {"al"})) and not {*words} & (CONTRARY | AT_WORK)
+
+
+def is_plainly_off(cell: Cell) -> bool:
+    """With no remark that may limit it, as `Off Monday` and `Holiday pm` have."""
+    return plain(cell) in OFF or (
+        is_off(cell) and {*_words(cell)} <= OFF and not re.search(r"\d", as_text(cell))
+    )
 
 
 def heads_absences(header: Cell) -> bool:

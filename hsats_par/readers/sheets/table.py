@@ -109,7 +109,9 @@ class Table:
         self.rows = self._data_rows(first)
 
     def where(self, row: Row, column: str | None = None) -> str:
-        heading = f", column {self.heading(column)}" if column in self.columns else ""
+        heading = (
+            f", column {self.heading(column) or self.columns[column] + 1}" if column in self.columns else ""
+        )
         return f"{self.sheet.label}, row {row.number}{heading}"
 
     def heading(self, column: str) -> str:

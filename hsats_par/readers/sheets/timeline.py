@@ -2,7 +2,7 @@
 
 import logging
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from hsats_par.model.clock import DAY, Clock
@@ -32,6 +32,7 @@ class Span:
 
     start: Stamp | None
     end: Stamp | None
+    has_a_day: bool = field(default=False, kw_only=True)  # so it is never moved into the night after
 
     @property
     def stamps(self) -> list[Stamp]:
@@ -44,7 +45,7 @@ class Span:
     def or_else(self, default: "Span") -> "Span":
         """Open ends filled in with copies, since midnight may fall differently in each span."""
         start, end = self.start or default.start, self.end or default.end
-        return Span(start and replace(start), end and replace(end))
+        return Span(start and replace(start), end and replace(end), has_a_day=self.has_a_day)
 
     def bounds(self, open_start: float) -> tuple[float, float]:
         return self.start.minutes if self.start else open_start, self.end.minutes if self.end else math.inf
@@ -189,7 +190,9 @@ def _cross_midnight(windows: list[Span], shifts: list[Span]) -> float | None:
 
 
 def _in_the_early_hours(windows: list[Span], shifts: list[Span], dawn: float) -> list[Span]:
-    early = [shift for shift in shifts if shift.start and shift.end and shift.end.minutes <= dawn]
+    early = [
+        each for each in shifts if each.start and each.end and each.end.minutes <= dawn and not each.has_a_day
+    ]
     others = [shift for shift in shifts if shift not in early]
     day_start = min((shift.start.minutes for shift in others if shift.start), default=0)
     # A window that never closes is a night's only if no one works by day.

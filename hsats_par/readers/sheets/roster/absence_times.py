@@ -16,7 +16,7 @@ from hsats_par.readers.sheets.calendar import names_days, working_days
 from hsats_par.readers.sheets.numbers import Numbers, reads_as
 from hsats_par.readers.sheets.rules.spans import Stretch, parse_stretches
 from hsats_par.readers.sheets.sheet import Cell, CellError, as_text
-from hsats_par.readers.sheets.statuses import is_off
+from hsats_par.readers.sheets.statuses import is_plainly_off
 from hsats_par.readers.sheets.times import DATE_FORMATS, Time, dates_in, has_time, in_order
 from hsats_par.readers.sheets.vocabulary.words import NO, YES
 from hsats_par.readers.sheets.zones import in_zone
@@ -50,7 +50,7 @@ class AbsenceParser(NamedTuple):
         text = as_text(cell)
         if text.casefold() in NO:
             return []
-        if text.casefold() in YES or (text.isalpha() and is_off(text)):
+        if text.casefold() in YES or is_plainly_off(text):
             return [WrittenAbsence(self.where, None)]
         pieces = [" ".join(piece.split()) for piece in re.split(r"[;|\n]", text) if piece.strip()]
         if len(pieces) > MOST:

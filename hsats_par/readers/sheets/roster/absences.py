@@ -8,7 +8,7 @@ from hsats_par.readers.sheets.numbers import Numbers, reads_as
 from hsats_par.readers.sheets.roster.absence_times import FORMS, MOST, AbsenceParser, WrittenAbsence
 from hsats_par.readers.sheets.rules.claims import carry_along, claim, headings_like
 from hsats_par.readers.sheets.sheet import Cell, Row, as_text
-from hsats_par.readers.sheets.statuses import is_off
+from hsats_par.readers.sheets.statuses import is_off, is_plainly_off
 from hsats_par.readers.sheets.table import Table
 from hsats_par.readers.sheets.ticks import are_ticks
 from hsats_par.readers.sheets.times import dates_in
@@ -22,11 +22,11 @@ class Absences:
         self._table, self._columns = table, list[str]()
         for heading in headings_like(table, ROSTER_HEADERS["unavailable"], units="s|dates?|optional"):
             cells = [cell for cell in table.cells_at(heading.position) if not are_ticks([cell])]
-            cells = [cell for cell in cells if re.search(r"\d", as_text(cell)) or not is_off(cell)]
+            cells = [cell for cell in cells if not is_plainly_off(cell)]
             if heading.position in table.said or any(_names_a_time(cell, table.times) for cell in cells):
                 self._columns.append("unavailable" + f" {len(self._columns) + 1}" * bool(self._columns))
                 claim(table, self._columns[-1], heading)
-            elif cells and heading.text == "unavailable":
+            elif cells and heading.text == "unavailable" and not any(map(is_off, cells)):
                 carry_along(
                     table, heading, f"{as_text(cells[0])[:40]!r} is no day or time; to have it read, {FORMS}"
                 )

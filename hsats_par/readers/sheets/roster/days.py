@@ -66,8 +66,8 @@ def _counts(table: Table, heading: Heading, planned: Planned, needs_a_day: bool)
     """An office's own `Date` may be when they joined, and its `Days` how many they work."""
     cells = list(dict.fromkeys(table.cells_at(heading.position)))
     if heading.position not in table.said and not any(map(names_days, cells)):
-        is_number = all(re.fullmatch(r"[\d.,]+", as_text(cell)) for cell in cells)
-        return planned.several and not (cells and is_number)
+        is_a_count = bool(cells) and all(re.fullmatch(r"\d\d?([.,]\d+)?", as_text(cell)) for cell in cells)
+        return not is_a_count and (planned.several or (needs_a_day and bool(cells)))
     if planned.said or (planned.days and (needs_a_day or not _has_dates(table, heading))):
         return True
     if planned.days:

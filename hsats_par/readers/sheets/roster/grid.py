@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from hsats_par.model.weekdays import Days
 from hsats_par.readers.sheets.day_headers import DayHeader, day_header, days_headed
+from hsats_par.readers.sheets.naming import IGNORE
 from hsats_par.readers.sheets.roster.days import NAME_THE_DAY, Planned
 from hsats_par.readers.sheets.roster.hours import NO_HOURS, SHIFT, Legend, explained, holds_shifts, says_off
 from hsats_par.readers.sheets.rules.claims import Heading, carry_along
 from hsats_par.readers.sheets.sheet import Cell, CellError, Row, as_text, tidy
-from hsats_par.readers.sheets.statuses import is_at_work
-from hsats_par.readers.sheets.table import Table
+from hsats_par.readers.sheets.statuses import is_at_work, is_plainly_off
+from hsats_par.readers.sheets.table import ROWS_NAMED, Table
 from hsats_par.readers.sheets.ticks import are_ticks
 from hsats_par.readers.sheets.vocabulary.words import NO, YES
 
@@ -41,6 +42,7 @@ class Grid:
         if headers and (is_beside or self._is_meant(headers, cells, planned)):
             self._claim(headers, planned)
             self._say_what_is_read(planned)
+        _refuse_unclear_days(table, [*headers] if self.days else [])
 
     def cells(self, row: Row) -> Iterator[GridCell]:
         for column, days in self.days.items():
@@ -130,6 +132,13 @@ class Grid:
                 f"{table.sheet.label}: the roster has no column for {', '.join(lacking[:7])}, so no one works then"
             )
         words = {as_text(table.cell(row, column)).casefold() for row in table.rows for column in self.days}
+        if remarks := sorted(
+            repr(word[:40]) for word in words if says_off(word) and not is_plainly_off(word)
+        ):
+            log.warning(
+                f"{table.sheet.label}: read as off for the whole day: {', '.join(remarks[:ROWS_NAMED])}. "
+                "For part of a day, write the hours that are worked"
+            )
         if self.gives_shifts and not self._has_hours:
             log.warning(
                 f"{table.sheet.label}: a tick under a day is read as working the usual hours, and no tick as off"
@@ -141,6 +150,21 @@ class Grid:
                 f"{table.sheet.label}: an empty cell or an x under a day is read as off. "
                 "For the usual hours, write yes",
             )
+
+
+def _refuse_unclear_days(table: Table, days: list[int]) -> None:
+    """Shifts among the columns of days, or under bare numbers, which may be days of any month."""
+    others = [each for each in table.extra_columns() if each not in table.said and each not in days]
+    numbered = [each for each in others if table.names[each].isdecimal()]
+    among = [each for each in others if days and min(days) < each < max(days)]
+    unclear = [*among, *(numbered if numbered[1:] else ())]
+    for position in [each for each in unclear if any(map(holds_shifts, table.cells_at(each)))][:1]:
+        table.faults.add(
+            table.where(table.header),
+            f"the column {table.names[position]!r} holds shifts, but its header is not a day; write it as Mon or "
+            f"2026-03-02. If they are none, give {table.flag(position, IGNORE)}",
+        )
+        table.faults.raise_any()
 
 
 def _day_columns(table: Table) -> dict[int, DayHeader]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+from hsats_par.model.clock import DAY
 from hsats_par.model.limits import LIMITS
 from hsats_par.readers.sheets.columns import plain
 from hsats_par.readers.sheets.numbers import Numbers, reads_as
@@ -54,13 +55,24 @@ def parse_shifts(cell: Cell, times: str | None, on_a_clock: bool = False) -> lis
         if hours and len(hours) == len(stretches):
             if len(hours) > LIMITS["shifts a day"]:
                 raise CellError(f"more shifts a day than the limit of {LIMITS['shifts a day']}")
-            return hours
+            return _into_the_night(hours)
     if re.fullmatch(r"[^\W\d][\w/]{0,11}", text):
         raise CellError(
             f"{text!r} is not a known code. Write its hours, or OFF; or explain it in a row of its own below the "
             f"table, as in {text} = 08:00-16:00 or {text} = off"
         )
     raise CellError(f"{text[:40]!r} is not a shift; write 08:00-16:00, or 08:00-12:00; 15:00-19:00, or OFF")
+
+
+def _into_the_night(hours: list[Hours]) -> list[Hours]:
+    """In `22:00-02:00; 03:00-06:00`, the second part is on the next day."""
+    (start, end), *others = hours
+    if start.plain or start.dates or not others or not end.value <= others[0][0].value < start.value:
+        return hours
+    return [
+        hours[0],
+        *((replace(a, value=a.value + DAY), replace(b, value=b.value + DAY)) for a, b in others),
+    ]
 
 
 def holds_shifts(cell: Cell, times: str | None = None) -> bool:

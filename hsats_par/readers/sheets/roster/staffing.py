@@ -52,6 +52,9 @@ class Staffing:
 
     def shifts_of(self, entry: Entry) -> Iterator[Entry]:
         turns = self._turns[entry.row.number]
+        if entry.fields["count"] not in (0, 1) and len({turn.days for turn in turns}) < len(turns):
+            cause = "a split shift is for one person, so count must be 1; give each of them a row"
+            self._staff.table.faults.add(self._staff.table.where(entry.row, "count"), cause)
         for turn in turns:
             fields = entry.fields | {"unavailable": self._absences.get(entry.id, [])}
             if self._planned.several:
@@ -59,7 +62,8 @@ class Staffing:
             if turn.breaks:
                 fields["breaks"] = turn.breaks
             where = turn.where if len(turns) > 1 or turn.where != self._staff.table.where(entry.row) else ""
-            yield replace(entry, span=turn.span.or_else(entry.span), fields=fields, where=where)
+            span = replace(turn.span.or_else(entry.span), has_a_day=turn.days is not None)
+            yield replace(entry, span=span, fields=fields, where=where)
 
     @property
     def _when(self) -> str:

@@ -17,7 +17,7 @@ from hsats_par.readers.sheets.rules.claims import Heading, carry_along, claim, f
 from hsats_par.readers.sheets.sheet import Cell, CellError, Row, Sheet, as_text
 from hsats_par.readers.sheets.table import Table
 from hsats_par.readers.sheets.travel import place_id, row_labels
-from hsats_par.readers.sheets.vocabulary.rosters import PLACE_HEADERS
+from hsats_par.readers.sheets.vocabulary.rosters import PLACE_HEADER
 
 log = logging.getLogger(__name__)
 
@@ -28,9 +28,9 @@ class Places:
     def __init__(self, table: Table, listed: Ids | None) -> None:
         """`listed` holds the keys of the travel table, if there is one."""
         self._table, self._listed = table, listed or Ids(())
-        headings = [each for each in free_headings(table, besides="--where") if table.cells_at(each.position)]
-        named = [each for each in headings if plain(each.text) == "place"]
-        if listed and (heading := self._chosen(named, headings)):
+        free = list(free_headings(table, besides="--where"))
+        named = [each for each in free if plain(each.text) == "place" and table.cells_at(each.position)]
+        if listed and (heading := self._chosen(named, free)):
             claim(table, "place", heading._replace(unit=""))
             table.carried.add(heading.position)
             if heading not in named:
@@ -44,7 +44,7 @@ class Places:
 
     def fields(self, row: Row, numbers: Numbers) -> dict[str, Any]:
         place = self._table.read(row, "place", self._key, None)
-        return {"place": None if place == place_id(self._table.cell(row, "id")) else place}
+        return {"place": place if place and place != place_id(self._table.cell(row, "id")) else None}
 
     def _key(self, cell: Cell) -> str:
         if (key := self._listed.find(text := place_id(cell))) is None:
@@ -53,42 +53,32 @@ class Places:
             )
         return key
 
-    def _chosen(self, named: list[Heading], headings: list[Heading]) -> Heading | None:
+    def _chosen(self, named: list[Heading], free: list[Heading]) -> Heading | None:
         """A table that lists each job by its id needs no other key, so `Place: kitchen` is left alone."""
         table = self._table
-        by_id = self._share(
-            [table.cell(row, "id") for row in table.rows if place_id(table.cell(row, "id")) != DEPOT]
-        )
-        shares = {
-            each: self._share(
-                [
-                    cell
-                    for cell in table.cells_at(each.position)
-                    if place_id(cell) != DEPOT or table.kind == "staff"
-                ]
-            )
-            for each in headings
-        }
+        by_id = self._share([table.cell(row, "id") for row in table.rows])
+        lacks_homes = table.kind == "staff" and DEPOT not in self._listed.known
         for heading in named:
+            cells = table.cells_at(heading.position)
+            is_listed = [bool(self._listed.find(place_id(cell))) for cell in cells]
             if (
                 heading.position in table.said
-                or shares[heading] == 1
-                or (by_id < 1 and (shares[heading] or self._lacks_homes))
+                or all(is_listed)
+                or (by_id < 1 and (any(is_listed) or lacks_homes))
             ):
                 return heading
-        if by_id > 0.5:
-            return None
-        headed = [each for each in headings if re.fullmatch(PLACE_HEADERS[1], plain(each.text))]
-        others = [
-            each
-            for each in headings
-            if table.kind == "jobs" and 2 * len(table.cells_at(each.position)) > len(table.rows)
-        ]
-        fitting = [each for each in headed if shares[each] > 0.5] or [
-            each for each in others if shares[each] > 0.5
+        return self._likely(free) if by_id <= 0.5 else None
+
+    def _likely(self, free: list[Heading]) -> Heading | None:
+        """One that is headed like a place; or any of the jobs', such as the customer, whose cells are the keys."""
+        table = self._table
+        cells = {each: table.cells_at(each.position) for each in free if each.position not in table.said}
+        shares = {each: share for each in cells if (share := self._share(cells[each])) > 0.5}
+        fitting = [each for each in shares if re.fullmatch(PLACE_HEADER, plain(each.text))] or [
+            each for each in shares if table.kind == "jobs" and 2 * len(cells[each]) > len(table.rows)
         ]
         best = [each for each in fitting if shares[each] == max(map(shares.__getitem__, fitting))]
-        if len({tuple(as_text(row.at(each.position)) for row in table.rows) for each in best}) > 1:
+        if len({tuple(map(as_text, cells[each])) for each in best}) > 1:
             both = f"both {best[0].text!r} and {best[1].text!r}"
             advice = f"say which, as in {table.flag(best[0].position, 'place')}"
             table.faults.add(
@@ -96,12 +86,10 @@ class Places:
             )
         return best[0] if best else None
 
-    @property
-    def _lacks_homes(self) -> bool:
-        return self._table.kind == "staff" and DEPOT not in self._listed.known
-
     def _share(self, cells: Sequence[Cell]) -> float:
-        return sum(bool(self._listed.find(place_id(cell))) for cell in cells) / max(len(cells), 1)
+        """Of those that are listed. The depot, which nearly always is, tells nothing."""
+        names = [name for name in map(place_id, cells) if name != DEPOT]
+        return sum(bool(self._listed.find(name)) for name in names) / max(len(names), 1)
 
 
 def keys_of(travel: Table | Sheet) -> Ids:

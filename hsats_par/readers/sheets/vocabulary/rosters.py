@@ -24,12 +24,9 @@ ROSTER_HEADERS = {
     "min_days_between": "min(imum)?days(between(visits)?|apart)|mindestabstand(in)?tagen?"
     "|joursmin(imum)?entre(visites)?|diasmin(imos)?entre(visitas)?|min(imaal)?dagentussen",
 }
-# Of each, the first that a table has counts.
+# The first that a table has counts.
 CUSTOMER_HEADERS = ("customer", f"{_CUSTOMER}{_KEY}|{_KEY}{_CUSTOMER}", f"{_CUSTOMER}(name|naam)?")
-PLACE_HEADERS = (
-    "place",
-    f"place{_KEY}|{_PLACE}{_KEY}?|home|base|wohnort|domicile|domicilio|thuis|standplaats",
-)
+PLACE_HEADER = f"place{_KEY}|{_PLACE}{_KEY}?|home|base|wohnort|domicile|domicilio|thuis|standplaats"
 # Under these, `20-30` may be the hours of a week.
 VAGUE_SHIFT_HEADERS = "hours workinghours workhours availability arbeitszeit service jornada werktijd"
 
