@@ -10,9 +10,9 @@ from hsats_par.model.errors import InputError, nearest
 from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.sheets.columns import is_helper, plain
 from hsats_par.readers.sheets.csv_files import parse_csv
+from hsats_par.readers.sheets.header_rows import columns_named, header_row
 from hsats_par.readers.sheets.naming import TABLES
 from hsats_par.readers.sheets.sheet import Sheet
-from hsats_par.readers.sheets.table import columns_named, header_row
 from hsats_par.readers.sheets.unit_names import without_unit
 from hsats_par.readers.sheets.vocabulary.headers import TABLE_NAMES
 from hsats_par.readers.sheets.workbooks import SUFFIXES, read_workbook

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import date, time
 from functools import partial
-from types import MappingProxyType
 from typing import Any, TypeVar
 
 from hsats_par.model.errors import InputError
@@ -24,6 +23,7 @@ from hsats_par.readers.sheets.columns import (
     recognise,
 )
 from hsats_par.readers.sheets.day_headers import day_header
+from hsats_par.readers.sheets.header_rows import AS_TYPED, has_days, header_row
 from hsats_par.readers.sheets.naming import IGNORE, bare, said_of, units_in
 from hsats_par.readers.sheets.numbers import Numbers, reads_as
 from hsats_par.readers.sheets.sheet import Cell, CellError, Faults, Row, Sheet, as_text, narrow, tidy
@@ -35,7 +35,6 @@ from hsats_par.readers.sheets.zones import in_zone
 log = logging.getLogger(__name__)
 
 Value = TypeVar("Value")
-HEADER_SEARCH_ROWS = 50
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR|UNCALCULATED)")
 LINK_COLUMNS = ("after", "together_with", "same_person_as", "picked_up_at")
 TEXT_COLUMNS = {
@@ -58,7 +57,6 @@ TEXT_COLUMNS = {
     "shifts",
     "unavailable",
 }
-AS_TYPED: Mapping[str, str] = MappingProxyType({})
 ROWS_NAMED = 5
 DASHES = {"-", "\N{EN DASH}", "\N{EM DASH}"}
 
@@ -103,7 +101,7 @@ class Table:
         self.matched: list[Matched] = []
         first = self.header.number + self._take_units()
         self._match_columns(first)
-        if kind == "staff" and "id" not in self.columns and _has_days(self.header.cells):
+        if kind == "staff" and "id" not in self.columns and has_days(self.header.cells):
             self._take_the_corner_as_id()
         self._refuse_strange_units()
         self.rows = self._data_rows(first)
@@ -308,26 +306,3 @@ def _any_number_or_time(column: str, cell: Cell, numbers: Numbers) -> object:
     is_time = column in ("earliest", "latest", "shift_start", "shift_end")
     # 0830 is refused later, by name.
     return parse_time(cell, numbers) if is_time and not as_text(cell).isdigit() else numbers.unbounded(cell)
-
-
-def header_row(sheet: Sheet, kind: str, columns: Mapping[str, str] = AS_TYPED) -> int | None:
-    """The index of the row that names the most columns: titles and remarks may come before it."""
-    counts = [len(columns_named(row[:200], kind, columns)) for row in sheet.rows[:HEADER_SEARCH_ROWS]]
-    return counts.index(max(counts)) if any(counts) else None
-
-
-def columns_named(cells: list[Cell], kind: str, columns: Mapping[str, str]) -> set[str]:
-    said = said_of(cells, kind, columns)
-    # Single letters that mean a column in some language are more often ids or ticks.
-    typed = (cell for position, cell in enumerate(cells) if _has_letters(cell) and position not in said)
-    meanings = filter(None, (recognise(cell, kind) for cell in typed if plain(cell) != "n"))
-    days = ["days"] * (kind == "staff" and _has_days(cells))
-    return {*map(bare, said.values()), *(meaning.column for meaning in meanings), *days}
-
-
-def _has_days(cells: list[Cell]) -> bool:
-    return sum(bool(day_header(cell)) for cell in cells) > 1
-
-
-def _has_letters(cell: Cell) -> bool:
-    return isinstance(cell, str) and any(map(str.isalpha, cell))

@@ -15,9 +15,10 @@ from hsats_par.model.travel_table import UNREACHABLE, TravelTable
 from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.plans.ids import Ids
 from hsats_par.readers.sheets.columns import plain
+from hsats_par.readers.sheets.header_rows import HEADER_SEARCH_ROWS, columns_named, header_row
 from hsats_par.readers.sheets.numbers import Numbers
 from hsats_par.readers.sheets.sheet import Cell, CellError, Faults, Sheet, as_text, tidy
-from hsats_par.readers.sheets.table import HEADER_SEARCH_ROWS, Table, columns_named, header_row
+from hsats_par.readers.sheets.table import Table
 from hsats_par.readers.sheets.times import parse_duration
 from hsats_par.readers.sheets.travel_units import (
     distance_divisor,

@@ -12,10 +12,11 @@ from hsats_par.model.problem import DEPOT
 from hsats_par.readers.sheets.calendar import WEEKDAY_NUMBERS, one_date
 from hsats_par.readers.sheets.columns import plain
 from hsats_par.readers.sheets.entries import Entry
+from hsats_par.readers.sheets.header_rows import header_row
 from hsats_par.readers.sheets.numbers import Numbers
 from hsats_par.readers.sheets.rules.claims import Heading, claim, headings_like
 from hsats_par.readers.sheets.sheet import Cell, CellError, Faults, Row, Sheet, as_text, tidy
-from hsats_par.readers.sheets.table import Table, header_row
+from hsats_par.readers.sheets.table import Table
 from hsats_par.readers.sheets.times import dates_in, has_time, in_order
 from hsats_par.readers.sheets.vocabulary.rules import HEADERS
 
