@@ -8,6 +8,7 @@ from hsats_par.evaluate.continuity import people_seen
 from hsats_par.model.job import Job
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem, once_a_problem
+from hsats_par.readers.sheets.columns import plain
 
 
 class Faces(NamedTuple):
@@ -31,7 +32,7 @@ class Continuity(NamedTuple):
 
 def continuity_of(problem: Problem, plan: Plan) -> Continuity | None:
     """Of the customers with several visits. None without any, or where a staff type stands for several people."""
-    if not (problem.continuity_cost or customer_headings(problem)):
+    if not (problem.continuity_cost or _has_customers(problem)):
         return None
     if any(problem.staff_by_id[route.staff].count not in (0, 1) for route in plan.routes):
         return None
@@ -49,25 +50,39 @@ def continuity_of(problem: Problem, plan: Plan) -> Continuity | None:
 
 
 def customer_columns(problem: Problem, job: Job) -> dict[str, str | None]:
-    """Every row has all that the problem needs. By the customer, a later plan knows who has been there."""
-    if not (columns := customer_headings(problem)):
+    """Every row has all that the problem needs. By a column so headed, a later plan knows who has been there."""
+    if not _has_customers(problem):
         return {}
-    cells = {"customer": job.client, "repeat": _places_in_repeats(problem).get(job.id)}
-    return {name: cells[name] for name in columns}
+    own = _own_heading(problem)
+    cells: dict[str, str | None] = {own if own and plain(own) == "customer" else "customer": job.client}
+    repeats = _places_in_repeats(problem)
+    return cells | ({"repeat": repeats.get(job.id)} if repeats else {})
+
+
+def customer_texts(problem: Problem, job: Job) -> dict[str, str]:
+    """For where the planner's own columns are shown too."""
+    texts = {"Customer": job.customer or ""} if _has_customers(problem) and not _own_heading(problem) else {}
+    repeats = _places_in_repeats(problem)
+    return texts | ({"Repeat": repeats.get(job.id, "")} if repeats else {})
 
 
 def customer_notes(problem: Problem, job: Job) -> list[str]:
-    """The lines that a calendar and the report's labels give for these columns."""
-    return [f"{name.capitalize()}: {text}" for name, text in customer_columns(problem, job).items() if text]
+    return [f"{name}: {text}" for name, text in customer_texts(problem, job).items() if text]
 
 
 @once_a_problem
-def customer_headings(problem: Problem) -> tuple[str, ...]:
-    needed = {
-        "customer": any(job.customer for job in problem.jobs),
-        "repeat": any(job.visit_of for job in problem.jobs),
-    }
-    return tuple(filter(needed.get, needed))
+def _has_customers(problem: Problem) -> bool:
+    return any(job.customer for job in problem.jobs)
+
+
+@once_a_problem
+def _own_heading(problem: Problem) -> str | None:
+    """Of the planner's column that the customers were read from."""
+    for heading in problem.jobs[0].extra:
+        named = [job for job in problem.jobs if job.extra.get(heading)]
+        if named and all(job.extra[heading] == job.customer for job in named):
+            return heading
+    return None
 
 
 @once_a_problem

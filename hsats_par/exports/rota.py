@@ -124,7 +124,7 @@ def job_details(problem: Problem, job: Job, ties: Ties, at: Presence | None = No
     }
     duration = round(at.visit.end - at.visit.start, 9) if at and problem.has_paces else job.duration
     details |= {"duration": duration, "skills": ";".join(sorted(job.skills))}
-    details |= customer_columns(problem, job) | ties.columns(job, at)
+    details |= (of_customer := customer_columns(problem, job)) | ties.columns(job, at)
     if len(job.windows) > 1:
         details["windows"] = windows_in_words(job, problem.clock)
     if ties.carries(job, at):
@@ -136,6 +136,9 @@ def job_details(problem: Problem, job: Job, ties: Ties, at: Presence | None = No
     if problem.days:
         details |= {name: str(day) for name in ("release_date", "due_date") if (day := getattr(job, name))}
     own = own_columns(job.extra, reserved_in(problem))
+    own = {
+        name: text for name, text in own.items() if name not in of_customer or text not in ("", job.client)
+    }
     return details | {f"own {name}" if name in details else name: text for name, text in own.items()}
 
 

@@ -16,7 +16,7 @@ from hsats_par.analysis.caveats import caveats
 from hsats_par.analysis.savings import bound_in_words, savings_by_setup
 from hsats_par.analysis.workload import day_in_words
 from hsats_par.evaluate.reasons import IMPOSSIBLE
-from hsats_par.exports.customers import customer_headings
+from hsats_par.exports.customers import customer_texts
 from hsats_par.exports.lateness import allows_lateness, late_visits, show_lateness
 from hsats_par.exports.people_in_words import show_hours
 from hsats_par.exports.rota import Row, address_of, change_in_words, unserved_rows
@@ -90,7 +90,7 @@ def _render(result: Result, instance: str | None) -> str:
     environment.filters["hours"] = show_hours
     environment.globals |= {
         "notes_of": notes_of,
-        "customer_headings": customer_headings,
+        "customer_texts": customer_texts,
         "in_words": IN_WORDS,
     }
     environment.filters["shown"] = lambda value, form=",.2f": "n/a" if value is None else format(value, form)

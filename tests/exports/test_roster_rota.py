@@ -119,6 +119,19 @@ def test_a_visit_names_its_customer_and_its_repeat():
     assert json.loads(Path("rota.json").read_text())["hours"] == [hours]
 
 
+@pytest.mark.parametrize(
+    ("heading", "columns"),
+    [("customer", ["customer"]), ("Customer", ["Customer"]), ("Client", ["customer", "Client"])],
+)
+def test_the_planners_own_column_of_customers_keeps_its_heading(heading, columns):
+    jobs = [replace(job, extra={heading: job.customer or ""}) for job in roster_day().jobs]
+    plan = roster_plan(roster_day(jobs=jobs))
+    hsats_par.export(plan, "rota.csv")
+    assert [name for name, text in rows_of("rota.csv")[0].items() if text == "Adams"] == columns
+    hsats_par.export(plan, "rota.ics", date="2026-03-02")
+    assert f"For: Ann\\n{heading}: Adams\n" in Path("rota.ics").read_text()
+
+
 @pytest.mark.parametrize("name", ["Job", "staff"])
 def test_the_sheet_of_hours_is_no_timetable(name):
     day = roster_day()
