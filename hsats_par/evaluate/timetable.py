@@ -134,9 +134,8 @@ def _as_early_as_possible(
         )
         start = max(arrival, opens)
         now = start + job.duration
-        sets_out = (
-            staff.sets_out if isinstance(job, Anchor) and isinstance(staff, Resumed) else now + problem.buffer
-        )
+        waits = isinstance(job, Anchor) and problem.is_timed_stepwise  # else the leg holds the time gone
+        sets_out = staff.sets_out if waits and isinstance(staff, Resumed) else now + problem.buffer
         visits.append(Visit(job.id, arrival, start, now))
     leave = max(staff.shift_start, traffic.departure(visits[0].start, travel[0]))
     return Times(leave, visits, traffic.arrival(now, travel[-1]), [])
