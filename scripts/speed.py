@@ -2,6 +2,7 @@
 
 python scripts/speed.py paper [--beside FOLDER]    the paper's problem; FOLDER has another version's hsats_par
 python scripts/speed.py rules                      what each rule of a working day costs, at 100 and 1,000 jobs
+python scripts/speed.py times [DAY...]            likewise the rules of times; and rush hours on these days
 python scripts/speed.py links DAY...               default runs of days, with a fifth of their jobs linked
 """
 
@@ -23,6 +24,7 @@ import hsats_par
 
 INSTANCES, ROUNDS = ("C104", "R101", "R205", "RC105"), 5
 ITERATIONS = {"hsats-plus": 100_000, "hsats": 15_000}
+RUSH_HOURS = hsats_par.RushHour(450, 570, 1.5), hsats_par.RushHour(990, 1110, 1.5)
 TIMING = """
 import hsats_par
 runs = hsats_par.solve({0!r}, algorithm={1!r}, iterations={2}, share="none", workers=1, out="out", overwrite=True).runs
@@ -94,13 +96,19 @@ def with_rules(problem: hsats_par.Problem, rules: list[str]) -> hsats_par.Proble
             "pay": {"hourly_cost": 12, "overtime_after": 480, "overtime_cost": 10},
             "rates": {"cost_per_distance": 0.8 + 0.1 * len(staff.skills)},
             "end_at": {"end_at": "0"},
+            "break_after": {"break_after": 270, "break_duration": 30},
+            "pace": {"pace": 1.25 if len(staff.skills) == 1 else 1.0},
         }
         return replace(
             staff, **{name: value for rule in rules for name, value in changes.get(rule, {}).items()}
         )
 
     return replace(
-        problem, jobs=tuple(map(ruled_job, problem.jobs)), staff=tuple(map(ruled_staff, problem.staff))
+        problem,
+        jobs=tuple(map(ruled_job, problem.jobs)),
+        staff=tuple(map(ruled_staff, problem.staff)),
+        rush_hours=RUSH_HOURS * ("rush_hours" in rules),
+        buffer=5 * ("buffer" in rules),
     )
 
 
@@ -117,15 +125,28 @@ def rules() -> None:
         "end_at",
         "priority",
     ]
-    mixes = {"none": [], **{name: [name] for name in names}, "all": names}
+    _on_plain_days({**{name: [name] for name in names}, "all": names})
+
+
+def times(days: list[Path]) -> None:
+    _on_plain_days({name: [name] for name in ("rush_hours", "buffer", "break_after", "pace")})
+    for path in days:
+        day = hsats_par.read_problem(path)
+        _compare(path.name, {"none": day, "rush_hours": replace(day, rush_hours=RUSH_HOURS)})
+
+
+def _on_plain_days(mixes: dict[str, list[str]]) -> None:
     for jobs in (100, 1000):
         day = plain_day(jobs, np.random.default_rng(jobs))
-        rounds = [
-            {name: _microseconds(with_rules(day, mix)) for name, mix in mixes.items()} for _ in range(3)
-        ]
-        each = {name: statistics.median(row[name] for row in rounds) for name in mixes}
-        for name, time_taken in each.items():
-            print(f"{jobs:5} jobs  {name:13}{time_taken:6.2f} µs  {time_taken / each['none']:.2f} times")
+        _compare(f"{jobs} jobs", {"none": day, **{name: with_rules(day, mix) for name, mix in mixes.items()}})
+
+
+def _compare(label: str, problems: dict[str, hsats_par.Problem]) -> None:
+    """They take turns, so that a change in the machine's speed falls on all."""
+    rounds = [{name: _microseconds(problem) for name, problem in problems.items()} for _ in range(3)]
+    each = {name: statistics.median(row[name] for row in rounds) for name in problems}
+    for name, time_taken in each.items():
+        print(f"{label:11}{name:13}{time_taken:6.2f} µs  {time_taken / each['none']:.2f} times")
 
 
 def _microseconds(problem: hsats_par.Problem) -> float:
@@ -166,7 +187,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("what", choices=("paper", "rules", "links"))
+    parser.add_argument("what", choices=("paper", "rules", "times", "links"))
     parser.add_argument("days", nargs="*", type=Path)
     parser.add_argument("--beside", type=Path)
     arguments = parser.parse_args()
@@ -175,6 +196,8 @@ def main() -> None:
         paper(arguments.beside)
     elif arguments.what == "links":
         links(arguments.days)
+    elif arguments.what == "times":
+        times(arguments.days)
     else:
         rules()
 

@@ -20,14 +20,15 @@ Times = Callable[[np.ndarray, np.ndarray], np.ndarray]  # from places to places,
 def neighbour_lists(windows: np.ndarray, times: Times, points: np.ndarray | None) -> list[np.ndarray]:
     """The fields of a `Network` from `nearby` on.
 
-    `windows` has each job's earliest start, latest start and duration.
+    `windows` has each job's earliest start, latest start and duration, and the first and the last day that it may be on.
     """
-    count, (earliest, latest, duration) = len(windows), np.ascontiguousarray(windows.T)
+    count, (earliest, latest, duration, first_day, last_day) = len(windows), np.ascontiguousarray(windows.T)
     everyone, tree = np.arange(count), None
     if points is not None and count > MOST_COMPARED:
         from scipy.spatial import KDTree  # slow to import
 
         tree = KDTree(points)
+    dated = first_day.max() > last_day.min()
     width = count if tree is None else CANDIDATES if np.isfinite(latest).any() else NEIGHBOURS + 1
 
     def separation(first: np.ndarray, second: np.ndarray, travel: np.ndarray) -> np.ndarray:
@@ -48,7 +49,10 @@ def neighbour_lists(windows: np.ndarray, times: Times, points: np.ndarray | None
         outward = times(job, others)
         inward = times(others, job) if points is None else outward
         around = np.where(job == others, -1.0, np.minimum(outward, inward))
-        scores = around, separation(others, job, inward), separation(job, others, outward)
+        scores = [around, separation(others, job, inward), separation(job, others, outward)]
+        if dated:
+            never_meet = (first_day[job] > last_day[others]) | (last_day[job] < first_day[others])
+            scores = [np.where(never_meet, np.inf, each) for each in scores]
         columns = list(map(_lowest, scores))
         for chosen, lowest in zip(lists, columns, strict=True):
             chosen[block] = np.take_along_axis(others, lowest, axis=1)

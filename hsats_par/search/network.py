@@ -1,12 +1,13 @@
 """Travel and neighbour lists. They do not depend on skills, so all draws of an instance share one."""
 
 from collections.abc import Callable, Iterator
+from datetime import date
 from statistics import median_low
 from typing import NamedTuple
 
 import numpy as np
 
-from hsats_par.model.job import Place
+from hsats_par.model.job import Job, Place
 from hsats_par.model.problem import Problem
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel import legs_between
@@ -117,7 +118,13 @@ def build_network(problem: Problem, tabled: bool = False) -> Network:
     problem = remainder(problem)
     places, jobs = places_of(problem), len(problem.jobs)
     geometry = geometry_of(problem, unit_rate(problem), jobs + len(homes_of(problem)))
-    windows = np.array([(job.opens, job.closes, job.duration * problem.quickest) for job in problem.jobs])
+    dated = isinstance(problem, Remainder) and bool(problem.whole.days)
+    windows = np.array(
+        [
+            (job.opens, job.closes, job.duration * problem.quickest, *_days_of(job, dated))
+            for job in problem.jobs
+        ]
+    )
     none = np.zeros((0, 0))
     in_pairs = any(link.by == "route" for link in problem.all_links)
     if tabled or problem.travel or len(places) <= (MOST_TABLED_IN_PAIRS if in_pairs else MOST_TABLED):
@@ -137,6 +144,14 @@ def build_network(problem: Problem, tabled: bool = False) -> Network:
     lists = neighbour_lists(windows, times, np.column_stack([points[axis][:jobs] for axis in "xyz"]))
     rows = np.array([row for _, row in recalls]) if recalls else none
     return Network(none, none, none, none, points, geometry, rows, *lists)
+
+
+def _days_of(job: Job, dated: bool) -> tuple[int, int]:
+    return (
+        ((job.release_date or date.min).toordinal(), (job.due_date or date.max).toordinal())
+        if dated
+        else (0, 0)
+    )
 
 
 def _tables(problem: Problem, places: list[Place]) -> tuple[np.ndarray, np.ndarray]:

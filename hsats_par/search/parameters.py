@@ -126,6 +126,7 @@ class Plus(Parameters):
     restaff: float = setting(0.2, 0, 1)
     reconnect: float = setting(0.1, 0, 1)
     companions: float = setting(0.5, 0, 1)
+    customers: float = setting(0.2, 0, 1)
     neighbours: int = setting(64, 1, 64)
     eager: float = setting(0.35, 0, 1)
     # Rules at a price

@@ -69,6 +69,7 @@ SCALES = [
     ("least_rate", np.float64),  # of anyone's travel, as a multiple of the network's cost
     ("salary", np.float64),  # the least that a typical job's person costs
     ("drop", np.float64),  # a typical drop cost
+    ("face", np.float64),  # the continuity cost
     ("shortcut", np.float64),  # about the most that a stopover saves over a direct leg; 0 in the plane
     # In the plane, a detour is at least twice what the way there is longer than the leg, but for rounding.
     ("cost_of_time", np.float64),  # of travel; 0 with a table of the problem's own
@@ -110,6 +111,7 @@ def encode(problem: Problem, network: Network) -> ProblemArrays:
         scales.timed |= links.in_use.timed
         scales.missing += 2 * dearest_timing(links, len(jobs) * _longest_day(network, jobs, staff, rules))
         scales.missing += 2 * (links.people["day_cost"].sum() + links.in_use.continuity * len(jobs))
+        scales.face = links.in_use.continuity
         scales.salary = _typical((staff.salary + links.people["day_cost"])[able.argmax(axis=1)[kinds]])
     scales.missing *= slowest(problem)
     if rules:

@@ -21,7 +21,7 @@ MOST_CUTS = 200  # of a plan into parts, whose borders only move between epochs
 CUT_SECONDS = 0.08  # of a chain between two cuts, for each 1,000 jobs
 # A good plan is mended soonest by one chain that is seldom interrupted.
 SHORT_SECONDS, SHORTEST_WARM_EPOCH_SECONDS = 1.0, 0.08
-LINKED_SLOWNESS = 3  # of an iteration
+LINKED_SLOWNESS, STEPWISE_SLOWNESS = 3, 1.5  # of an iteration
 REPLANNING_HASTE = 8  # someone is waiting, and little of the plan will change
 SCOUTED_FROM, SCOUT_SHARE = 12_000, 0.07  # iterations a job; of the epochs, for each scout
 
@@ -90,6 +90,7 @@ def _default_iterations(problem: Problem, parameters: Parameters, jobs: int) -> 
     default = parameters.default_iterations(jobs) * (2 if problem.balance else 1)
     default = round(default * math.sqrt(len(problem.days) or 1))
     default = max(default // LINKED_SLOWNESS, 1) if problem.ties_routes else default
+    default = round(default / STEPWISE_SLOWNESS) if problem.is_timed_stepwise else default
     if (earlier := problem.earlier) and (earlier.now is not None or earlier.change_cost):
         return max(default // REPLANNING_HASTE, 1)
     return default

@@ -3,6 +3,7 @@
 from hsats_par.search.compiled import kernel, with_links
 from hsats_par.search.index_set import add, clear, size
 from hsats_par.search.links.arrays import EARLIER
+from hsats_par.search.links.faces import visits_of_customer
 from hsats_par.search.links.mending import mend, take_away
 from hsats_par.search.links.ties import ties_of
 from hsats_par.search.plan_arrays import NONE, PlanArrays
@@ -20,6 +21,10 @@ DOUBT = 0.3  # the share of tries in which an optional job is not worth all that
 def loosen_companions(problem: ProblemArrays, work: Workspace) -> None:
     """A job that stays holds its partner to its time, which is also a way to improve a plan."""
     plan, position, work.daring[1] = work.trial, 0, uniform(work.rng)
+    if problem.links.in_use.continuity and size(plan.loose) and chance(work.rng, work.params.customers):
+        # No single visit would pay for a new face.
+        for visit in visits_of_customer(problem, plan.loose.items[0]):
+            take_away(problem, plan, visit)
     while position < size(plan.loose):
         job, position = plan.loose.items[position], position + 1
         for tie in ties_of(problem, job):

@@ -6,6 +6,7 @@ from hsats_par.search.parameters import ROUTE_PRICES, Plus
 
 # Salaries and drop costs change in steps, which take more heat than a detour does. These are shares of a step.
 HOT_SALARY, COLD_SALARY, HOT_DROP = 0.05, 0.2, 0.2
+HOT_FACE, COLD_FACE, LARGEST_FACE = 0.6, 1.2, 0.25  # likewise, of a continuity cost; its most, of a salary
 SMALLEST = 0.4  # of 100 jobs, below which the first temperature falls no further
 LARGEST_STEP = 8  # legs; any more heat would leave the routes in disorder
 # From this share of the budget on, the plan is quenched to a part of `cold`.
@@ -26,11 +27,16 @@ class Schedule:
         head_start = params.head_start * (epoch.start is not None)  # a good plan need not be melted down
         leg, salary, drop = float(scales.leg), float(scales.salary), float(scales.drop)
         step = min(salary, LARGEST_STEP * leg) or salary
+        face = min(float(scales.face), max(LARGEST_FACE * salary, LARGEST_STEP * leg))
         size = min(max(jobs / 100, SMALLEST), 10)
         # A large plan has a coarse shape too, which freezes early. A small one melts sooner.
-        self._hot = params.hot * (leg + HOT_SALARY * step + HOT_DROP * drop) * size**0.4
+        self._hot = params.hot * (leg + HOT_SALARY * step + HOT_DROP * drop + HOT_FACE * face) * size**0.4
         # The more jobs, the colder it must get before all parts of the plan are at their best together.
-        self._cold = params.cold * ((leg + COLD_SALARY * step) or HOT_DROP * drop) * max(size, 1) ** -0.8
+        self._cold = (
+            params.cold
+            * ((leg + COLD_SALARY * step + COLD_FACE * face) or HOT_DROP * drop)
+            * max(size, 1) ** -0.8
+        )
         if epoch.sharers:
             self._hot = max(self._hot * min(epoch.iterations / jobs / THOROUGH, 1.0) ** 0.5, self._cold)
         if head_start and self._hot:
