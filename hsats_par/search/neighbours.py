@@ -20,7 +20,7 @@ Times = Callable[[np.ndarray, np.ndarray], np.ndarray]  # from places to places,
 def neighbour_lists(windows: np.ndarray, times: Times, points: np.ndarray | None) -> list[np.ndarray]:
     """The fields of a `Network` from `nearby` on.
 
-    `windows` has each job's earliest start, latest start and duration, and the first and the last day that it may be on.
+    `windows` has each job's earliest start, latest start and duration, and its first and last day.
     """
     count, (earliest, latest, duration, first_day, last_day) = len(windows), np.ascontiguousarray(windows.T)
     everyone, tree = np.arange(count), None

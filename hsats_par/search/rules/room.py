@@ -19,7 +19,14 @@ SPAN = [
 STEPWISE_SPAN = [*SPAN, ("duty", np.float64), ("rested", np.float64)]
 COUNT = [("start", np.float64), ("end", np.float64), ("peak", np.float64)]
 ROW = [("stamp", np.int64), ("spans", np.int64)]  # it holds while the stamp is that of its route
-STEPWISE_ROW = [*ROW, ("buffer", np.float64)]  # to keep, if a job follows
+STEPWISE_ROW = [
+    *ROW,
+    (
+        "buffer",
+        np.float64,
+    ),  # of a beginning: to keep, if a job follows. Of an end: 1 if a buffer comes before it
+    ("latest", np.float64),  # of an end: the latest arrival, were there no pauses
+]
 STOP = [
     ("job", np.int64),
     ("travel", np.float64),  # the time to get there

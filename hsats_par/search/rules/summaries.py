@@ -8,7 +8,7 @@ from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rules.counts import count_at, count_of, note_count, plus
 from hsats_par.search.rules.day import time_backward, time_finish, time_home, time_onward
 from hsats_par.search.rules.room import Summaries, ahead_row, behind_row
-from hsats_par.search.steps.walk import step_home, step_onward
+from hsats_par.search.steps.walk import step_back, step_finish, step_home, step_onward
 
 
 @inlined
@@ -31,6 +31,18 @@ def go_onward(
     priced: bool,
 ) -> None:
     step_onward(problem, summaries, staff, rows, stop, priced)
+
+
+@with_steps(otherwise=time_finish)
+def end_at_finish(problem: ProblemArrays, summaries: Summaries, staff: int, row: int) -> None:
+    step_finish(problem, summaries, staff, row)
+
+
+@with_steps(otherwise=time_backward)
+def go_back(
+    problem: ProblemArrays, summaries: Summaries, staff: int, rows: tuple[int, int], stop: Record
+) -> None:
+    step_back(problem, summaries, staff, rows, stop)
 
 
 @inlined
@@ -96,8 +108,8 @@ def sum_up_home(problem: ProblemArrays, plan: PlanArrays, staff: int, row: int) 
 def sum_up_finish(problem: ProblemArrays, plan: PlanArrays, staff: int, row: int) -> None:
     for tally in range(plan.summaries.counts.shape[1]):
         note_count(plan.summaries, row, tally, (0.0, 0.0, 0.0))
-    if _has_ends(problem):
-        time_finish(problem, plan.summaries, staff, row)
+    if problem.rules.in_use.timed:
+        end_at_finish(problem, plan.summaries, staff, row)
 
 
 @kernel
@@ -137,20 +149,10 @@ def _sum_back_to(problem: ProblemArrays, plan: PlanArrays, goal: int) -> None:
         for tally in range(summaries.counts.shape[1]):
             count = plus(count_at(problem, node, tally), count_of(summaries.counts[source, tally]))
             note_count(summaries, target, tally, count)
-        if _has_ends(problem):
+        if problem.rules.in_use.timed:
             stop = spare_stop(plan, node, nodes[node].leg_time)
-            time_backward(problem, summaries, route.staff, (source, target), stop)
+            go_back(problem, summaries, route.staff, (source, target), stop)
         summaries.rows[target].stamp, node = stamp, nodes[node].prev
-
-
-def _is_timed(problem: ProblemArrays) -> bool:
-    return problem.rules.in_use.timed
-
-
-@with_steps(otherwise=_is_timed)
-def _has_ends(problem: ProblemArrays) -> bool:
-    """Whether the ends of routes have spans."""
-    return False
 
 
 @inlined

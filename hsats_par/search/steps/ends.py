@@ -7,8 +7,9 @@ from hsats_par.search.plan_arrays import NONE, PlanArrays, is_job
 from hsats_par.search.problem_arrays import SLACK, ProblemArrays
 from hsats_par.search.rules.day import Timing, is_better
 from hsats_par.search.rules.room import WORKING, ahead_row
-from hsats_par.search.rules.summaries import ahead, spare_stop
-from hsats_par.search.steps.walk import FINISH, step_onward
+from hsats_par.search.rules.summaries import ahead, behind, spare_stop
+from hsats_par.search.steps.traffic import arrival
+from hsats_par.search.steps.walk import FINISH, is_plain, step_onward
 
 
 @kernel
@@ -16,6 +17,10 @@ def walked_timing(
     problem: ProblemArrays, plan: PlanArrays, staff: int, row: int, end: int, travel: float
 ) -> Timing:
     """From a row, along a leg that takes `travel`, and through all that follows the node `end`, which may be NONE."""
+    if end != NONE:
+        is_in_time, is_known = _prospect(problem, plan, staff, row, end, travel)
+        if is_known:
+            return (0.0 if is_in_time else np.inf, 0.0, 0.0)
     if end != NONE and row == ahead_row(end):  # the route as it is, whose beginnings later offers will need
         end = plan.nodes[plan.routes[plan.nodes[end].route].tail].prev
         row, travel = ahead(problem, plan, end), plan.nodes[end].leg_time
@@ -27,6 +32,28 @@ def walked_timing(
         if is_better(problem, staff, length, way.price, best):
             best = length, way.price, way.worst
     return best
+
+
+@inlined
+def _prospect(
+    problem: ProblemArrays, plan: PlanArrays, staff: int, row: int, end: int, travel: float
+) -> tuple[bool, bool]:
+    """Whether any way is in time for the route's end, pauses aside; and whether that is all there is to know."""
+    summaries, in_time = plan.summaries, False
+    rest = summaries.rows[behind(problem, plan, end)]
+    for position in range(summaries.rows[row].spans):
+        way = summaries.spans[row, position]
+        sets_out = way.ready
+        if rest.buffer:
+            sets_out = larger(sets_out, problem.steps.duties[staff].sets_out) + summaries.rows[row].buffer
+        if (
+            sets_out + travel <= rest.latest
+            and arrival(problem.steps.phases, sets_out, travel) <= rest.latest
+        ):
+            in_time = True
+            if way.price + way.worst == 0 and is_plain(problem, staff, way):
+                return True, True
+    return in_time, not in_time
 
 
 @kernel

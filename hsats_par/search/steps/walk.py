@@ -10,8 +10,18 @@ from hsats_par.search.rules.breaks import before_break, free_after
 from hsats_par.search.rules.room import Summaries
 from hsats_par.search.rules.spans import LAST, LENGTH, READY, Price, taking
 from hsats_par.search.rules.windows import duration_of, is_open, work_in
-from hsats_par.search.steps.traffic import drive, next_phase, phase_at
-from hsats_par.search.steps.ways import DUTY, RESTED, Way, after, after_rest, is_possible, keep_way, way_of
+from hsats_par.search.steps.traffic import FAR_OFF, arrival, departure, drive, next_phase, phase_at
+from hsats_par.search.steps.ways import (
+    DUTY,
+    RESTED,
+    Way,
+    after,
+    after_rest,
+    is_possible,
+    keep_way,
+    needs_rest,
+    way_of,
+)
 
 MOST_RESTS = 100  # on one leg
 FINISH = -1  # as the job of a stop
@@ -56,6 +66,9 @@ def step_onward(
     summaries.rows[target].spans, summaries.rows[target].buffer = 0, problem.steps.in_use.buffer * is_job
     for position in range(summaries.rows[source].spans):
         known = summaries.spans[source, position]
+        if is_job and _goes_straight_on(problem, staff, known, stop, priced):
+            _step_straight_on(problem, summaries, (target, staff), known, stop, wait)
+            continue
         way, left, price = way_of(known), stop.travel, (known.price, known.worst)
         if is_job:
             way = after(way, (wait, duty.sets_out + wait, np.inf), duty.longest)
@@ -63,11 +76,11 @@ def step_onward(
             if way[READY] + left > closes:
                 break
             pause = rules.breaks[staff, taken]
-            arrival = _driven(problem, duty, way, left, (np.inf, np.inf))[0]
-            for rests in range(1 + (duty.rest > 0 and stop.job != FINISH)):
-                arrival = after_rest(arrival, duty.rest) if rests else arrival
-                if arrival[READY] <= closes:
-                    _work(problem, summaries, (target, staff, taken), stop, arrival, price, priced)
+            there = _driven(problem, duty, way, left, (np.inf, np.inf))[0]
+            for rests in range(1 + (stop.job != FINISH and needs_rest(problem, staff, there))):
+                there = after_rest(there, duty.rest) if rests else there
+                if there[READY] <= closes:
+                    _work(problem, summaries, (target, staff, taken), stop, there, price, priced)
             if taken == rules.terms[staff].breaks:
                 break
             is_rest = 0 < duty.rest <= pause.duration
@@ -77,19 +90,77 @@ def step_onward(
 
 
 @inlined
+def is_plain(problem: ProblemArrays, staff: int, known: Record) -> bool:
+    """Whether the rest of the day only has to be in time: its length is free, and it has no pause or promise."""
+    rules = problem.rules
+    is_free = not (rules.in_use.length or rules.in_use.promise or needs_rest(problem, staff, way_of(known)))
+    return is_free and known.breaks == rules.terms[staff].breaks
+
+
+@inlined
+def _goes_straight_on(problem: ProblemArrays, staff: int, known: Record, stop: Record, priced: bool) -> bool:
+    return not priced and is_plain(problem, staff, known) and known.ready + stop.travel < FAR_OFF
+
+
+@inlined
+def _step_straight_on(
+    problem: ProblemArrays,
+    summaries: Summaries,
+    where: tuple[int, int],
+    known: Record,
+    stop: Record,
+    wait: float,
+) -> None:
+    """The usual case of a step, in a fraction of the time."""
+    (row, staff), windows = where, problem.rules.windows
+    sets_out = larger(known.ready, problem.steps.duties[staff].sets_out) + wait
+    if sets_out + stop.travel > problem.rules.terms[staff].shift_end + SLACK:
+        return
+    there = larger(arrival(problem.steps.phases, sets_out, stop.travel), stop.floor)
+    for number in range(windows.shape[1] - 1):
+        start = larger(there, windows[stop.job, number].opens)
+        if start <= smaller(windows[stop.job, number].closes, stop.ceiling) + SLACK and start < np.inf:
+            done = (0.0, start + duration_of(problem, staff, stop), np.inf, 0.0, np.inf)
+            keep_way(problem, summaries, row, staff, done, known.breaks, (known.price, known.worst))
+            return
+
+
+@kernel
+def step_back(
+    problem: ProblemArrays, summaries: Summaries, staff: int, rows: tuple[int, int], stop: Record
+) -> None:
+    """The latest arrival at the stop, from that at the next. Its travel is that of the leg after it."""
+    windows, following, own = problem.rules.windows, summaries.rows[rows[0]], summaries.rows[rows[1]]
+    own.buffer, own.latest = not problem.steps.anchors[stop.job], -np.inf
+    if following.latest - stop.travel < problem.staff[staff].shift_start - SLACK:
+        return
+    last = departure(problem.steps.phases, following.latest, stop.travel) - duration_of(problem, staff, stop)
+    last -= problem.steps.in_use.buffer * own.buffer * following.buffer
+    for number in range(windows.shape[1] - 1):
+        window = windows[stop.job, number]
+        if larger(window.opens, stop.floor) <= smaller(last, window.closes + SLACK) and window.opens < np.inf:
+            own.latest = smaller(last, window.closes + SLACK)
+
+
+@kernel
+def step_finish(problem: ProblemArrays, summaries: Summaries, staff: int, row: int) -> None:
+    summaries.rows[row].buffer, summaries.rows[row].latest = 0.0, problem.rules.terms[staff].shift_end + SLACK
+
+
+@inlined
 def _work(
     problem: ProblemArrays,
     summaries: Summaries,
     where: tuple[int, int, int],
     stop: Record,
-    arrival: Way,
+    there: Way,
     price: Price,
     priced: bool,
 ) -> None:
     rules, (row, staff, taken) = problem.rules, where
     longest, due = problem.steps.duties[staff].longest, before_break(rules.breaks[staff, taken])
     if stop.job == FINISH:
-        done = after(after(arrival, (0.0, -np.inf, rules.terms[staff].shift_end), longest), due, longest)
+        done = after(after(there, (0.0, -np.inf, rules.terms[staff].shift_end), longest), due, longest)
         if is_possible(done):
             keep_way(problem, summaries, row, staff, done, taken, price)
         return
@@ -97,10 +168,10 @@ def _work(
     for number in range(rules.windows.shape[1] - 1):
         window = rules.windows[stop.job, number]
         work = work_in(window, duration, stop.floor, stop.ceiling)
-        if arrival[READY] > work[LAST] + SLACK or not is_open(window, stop.floor, stop.ceiling):
+        if there[READY] > work[LAST] + SLACK or not is_open(window, stop.floor, stop.ceiling):
             continue
-        work, (own, late) = priced_work(problem, staff, stop.job, arrival[:3], work, priced)
-        done = after(after(arrival, work, longest), due, longest)
+        work, (own, late) = priced_work(problem, staff, stop.job, there[:3], work, priced)
+        done = after(after(there, work, longest), due, longest)
         if not is_possible(done):
             return
         own += price[0] + rules.in_use.promise * window.broken

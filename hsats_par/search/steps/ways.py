@@ -42,14 +42,25 @@ def after_rest(way: Way, duration: float) -> Way:
 
 
 @inlined
+def needs_rest(problem: ProblemArrays, staff: int, way: Way) -> bool:
+    """Whether another may be due before the shift is over."""
+    return (
+        way[READY] + (problem.steps.duties[staff].longest - way[DUTY]) < problem.rules.terms[staff].shift_end
+    )
+
+
+@inlined
 def keep_way(
     problem: ProblemArrays, summaries: Summaries, row: int, staff: int, way: Way, breaks: int, price: Price
 ) -> None:
     """Like `spans.keep`. What does not count for this person is left out, so that far fewer ways remain."""
     length, ready, last, duty, rested = way
-    if not problem.steps.duties[staff].rest:
+    if not needs_rest(problem, staff, way):
         duty, rested = 0.0, np.inf
-        length, last = (length, last) if problem.rules.in_use.length else (0.0, np.inf)
+    if not (
+        problem.rules.in_use.length or (problem.steps.duties[staff].rest and len(problem.steps.phases) > 1)
+    ):
+        length, last = 0.0, np.inf
     ways, kept = summaries.spans, 0
     for position in range(summaries.rows[row].spans):
         old = ways[row, position]
