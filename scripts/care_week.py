@@ -1,6 +1,6 @@
 """Plans generated weeks of home care on one core, and prints what each continuity cost buys and what it costs.
 
-    python scripts/care_week.py [--seeds 3] [--continuity-costs 0 2 5 10 20] [-- FLAGS OF SOLVE]
+    python scripts/care_week.py [--seeds 3] [--continuity-costs 0 10 25] [-- FLAGS OF SOLVE]
 
 A week has 600 visits to 120 customers, and 25 carers with a roster. Each is written as a workbook and solved by the
 command, with the default budget. `seconds` is the wall time of that whole command, once the search is compiled.
@@ -54,7 +54,7 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--continuity-costs", type=float, nargs="+", default=[0, 2, 5, 10, 20])
+    parser.add_argument("--continuity-costs", type=float, nargs="+", default=[0, 10, 25])
     parser.add_argument("--customers", type=int, default=120)
     parser.add_argument("--people", type=int, default=25)
     parser.add_argument("--keep", type=Path, help="a new folder for the weeks")

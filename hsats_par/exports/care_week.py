@@ -20,7 +20,7 @@ Row = dict[str, str]
 WEEK = [date(2026, 3, 2) + timedelta(days) for days in range(7)]
 # The flags that the week is read with. A carer's day costs about 100, and a kilometre this.
 READING: dict[str, Any] = {"days": f"{WEEK[0]}..{WEEK[-1]}", "cost_per_distance": 0.45}
-CONTINUITY_COST = 10  # that the example suggests
+CONTINUITY_COST = 25  # that the example suggests
 CENTRE, KM_A_DEGREE = (52.24, -0.9), 111.2
 SHARE_FOR_TWO = 0.1  # of the visits
 

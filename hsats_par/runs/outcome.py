@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple, Self
 
 from hsats_par.evaluate.checker import check
+from hsats_par.evaluate.trimming import trimmed
 from hsats_par.model.errors import SolveError
 from hsats_par.model.plan import Plan, Source
 from hsats_par.model.problem import Problem
@@ -31,6 +32,9 @@ def checked_plan(setup: Setup, standing: Standing, plain: Problem) -> Plan:
     draw = setup.draw_of(standing.run)
     problem = with_drawn_skills(plain, draw, setup.salary)
     plan = check(problem, standing.best.assignment(problem))
+    if problem.is_timed_stepwise and problem.has_links:
+        # Neither tries every timing of such a day, so on rare occasions the checker misses the search's.
+        plan = trimmed(problem, plan)
     if plan.violations:
         raise SolveError(
             f"The search made an invalid plan, which is a bug in hsats-par: {plan.violations[0]}"

@@ -69,7 +69,8 @@ def reading_lines(source: Input) -> Iterator[str]:
         ]
         left_out = f", {len(table.left_out):,} left out" * bool(table.left_out)
         yield f"Read {table.table} from {counted(table.rows, 'row')}{left_out}: {', '.join(columns)}"
-    yield f"The day has {day_in_words(source.problem)}; hsats-par inspect shows more"
+    opening = "The days have" if source.problem.days else "The day has"
+    yield f"{opening} {day_in_words(source.problem)}; hsats-par inspect shows more"
 
 
 def counted(number: int, noun: str) -> str:

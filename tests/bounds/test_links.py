@@ -7,8 +7,9 @@ import pytest
 import hsats_par
 from hsats_par import Job, Problem, StaffType, check
 from hsats_par.bounds.proof import prove
-from support.days import LINK_RULES, linked_day, with_links
+from support.days import LINK_RULES, linked_day, random_day, with_links
 from support.problems import best_of_all_plans, random_problem
+from support.rosters import DAYS, with_roster
 
 
 def assert_valid(problem):
@@ -34,6 +35,11 @@ def test_with_each_rule(rules):
     days = [linked_day(seed, 4, link_rules=rules) for seed in range(12)]
     days += [with_links(random_problem(seed, 4), seed, rules) for seed in range(12)]
     assert sum(map(assert_valid, days)) >= 3
+
+
+def test_with_rosters_and_times():
+    days = (with_roster(random_day(seed, 3, types=2), seed, days=DAYS[:1]) for seed in range(12))
+    assert sum(map(assert_valid, days)) >= 2
 
 
 def bounded(jobs, staff, plan):

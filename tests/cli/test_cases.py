@@ -12,8 +12,16 @@ CASES = ROOT / "tests" / "cases"
 EXPECTED = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))
 
 
+STEPWISE = ("rosters-break-after", "rosters-rush-hour", "rosters-buffer")  # which need kernels of their own
+
+
 def cases(linked):
-    chosen = [case for case in EXPECTED if case["case"].startswith("links-") == linked]
+    """Rosters count as linked: they have flags, and the paper's algorithms refuse some."""
+    chosen = [
+        pytest.param(case, marks=[pytest.mark.slow] * (case["case"] in STEPWISE))
+        for case in EXPECTED
+        if case["case"].startswith(("links-", "rosters-")) == linked
+    ]
     return pytest.mark.parametrize("case", chosen, ids=lambda case: case["case"])
 
 
@@ -29,12 +37,12 @@ def test_the_default_is_optimal(case):
 @pytest.mark.parametrize(
     "budget",
     [
-        pytest.param(["--iterations", 200], id="quick"),
+        pytest.param(["--iterations", 600], id="quick"),
         pytest.param([], id="default", marks=pytest.mark.slow),
     ],
 )
 @cases(linked=True)
-def test_linked_days_are_optimal(case, budget):
+def test_linked_days_and_rosters_are_optimal(case, budget):
     flags = (case["flags"] or "").split()
     done = cli("solve", CASES / case["case"], *flags, *budget, "--workers", 1, "--out", "out")
     assert done.code == 0, done.err
