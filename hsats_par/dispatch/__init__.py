@@ -1,0 +1,1 @@
+"""The dispatcher's questions: offers, moves by hand, and what if."""
