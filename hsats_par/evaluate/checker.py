@@ -19,6 +19,7 @@ from hsats_par.model.roster import refuse_open_roster
 from hsats_par.model.rounding import cut, whole
 from hsats_par.model.route import Route
 from hsats_par.model.staff import HOUR
+from hsats_par.model.travel import rows_of_legs
 from hsats_par.replan.changes import broken_promises
 from hsats_par.replan.promises import promises
 
@@ -93,7 +94,13 @@ def travel_cost(problem: Problem, routes: Iterable[Route]) -> float:
     others = []
     for route in routes:
         staff = problem.staff_by_id[route.staff]
-        if problem.conventions.cost_rounding == "nearest":
+        if (
+            problem.fleet
+            and (costs := problem.fleet.profiles[problem.fleet.vehicles[staff.id].profile].cost) is not None
+        ):
+            jobs = [problem.job_by_id[job] for job in route.jobs]
+            others.append(math.fsum(costs[pair] for pair in rows_of_legs(problem, staff, jobs)))
+        elif problem.conventions.cost_rounding == "nearest":
             driving = staff.driving_cost * cut(route.travel_time) / HOUR
             others.append(whole(problem.rate(staff) * cut(route.distance) + driving))
         elif problem.conventions.cost_rounding == "down":

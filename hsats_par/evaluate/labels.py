@@ -6,6 +6,7 @@ as good in every respect.
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple, Protocol, Self, TypeVar
 
 from hsats_par.model.job import Job, Window
@@ -27,6 +28,7 @@ class Stop(NamedTuple):
     windows: list[Stretch]
     duration: float
     job: Job | None = None  # None at the finish
+    load: Mapping[str, float] = MappingProxyType({})  # on the way to it, where a break may mind
 
 
 class AnyLabel(Protocol):

@@ -14,10 +14,12 @@ class Paced(Job):
 
 
 def at_pace(job: Job, pace: float) -> Job:
-    if isinstance(job, Paced):
-        return job
+    return job if isinstance(job, Paced) else lasting(job, job.duration * pace)
+
+
+def lasting(job: Job, duration: float) -> Job:
     paced = object.__new__(Paced)  # a checked job need not be checked again
-    vars(paced).update(vars(job), duration=job.duration * pace)
+    vars(paced).update(vars(job), duration=duration)
     return paced
 
 

@@ -116,11 +116,15 @@ class StepwiseWalk:
         while state:
             if arrival := self._driven(state, left, None)[0]:
                 found += self._worked(arrival, stop, self._buffer * is_job)
-            if (pause := self._pauses[state.breaks]) is None:
+            if (pause := self._pause_on(stop, state.breaks, state.ready)) is None:
                 break
             state, left = self._driven(state, left, pause)
             state = state and (self._paused(state, pause) or self._paused(self._rested(state), pause))
         return found
+
+    def _pause_on(self, stop: Stop, number: int, ready: float) -> Break | None:
+        """As it may be taken on the way to the stop; None if it cannot."""
+        return self._pauses[number]
 
     def _worked(self, arrival: _Label, stop: Stop, buffer: float) -> Iterator[_Label]:
         may_rest = self.staff.must_rest and stop.job is not None

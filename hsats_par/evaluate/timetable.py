@@ -13,6 +13,7 @@ from hsats_par.evaluate.labels import Times
 from hsats_par.evaluate.paces import at_pace
 from hsats_par.evaluate.shortest_day import SteadyWalk
 from hsats_par.evaluate.stepwise_day import StepwiseWalk
+from hsats_par.evaluate.vehicle_day import VehicleWalk, as_this_vehicle_works
 from hsats_par.model.job import Job, Window
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import cut
@@ -40,6 +41,7 @@ def timed_route(problem: Problem, staff: StaffType, jobs: Sequence[Job], legs: S
     """
     legs = legs or legs_of(problem, staff, jobs)
     jobs = jobs if staff.pace == 1 else [at_pace(job, staff.pace) for job in jobs]
+    jobs = as_this_vehicle_works(problem, staff, jobs) if problem.fleet else jobs
     if past := past_of(problem, staff, [job.id for job in jobs]):
         done = len(past.visits)
         rest = legs[done:] if jobs[done:] or math.isfinite(legs[-1].time) else [Leg(0.0, 0.0)]
@@ -88,6 +90,8 @@ def _after(problem: Problem, past: Past, jobs: Sequence[Job], travel: Sequence[f
 
 
 def walk_for(problem: Problem, staff: StaffType) -> SteadyWalk | StepwiseWalk:
+    if problem.fleet:
+        return VehicleWalk(problem, staff)
     return StepwiseWalk(problem, staff) if problem.is_timed_stepwise else SteadyWalk(staff)
 
 

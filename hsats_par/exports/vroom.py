@@ -2,18 +2,18 @@
 
 import json
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from hsats_par.evaluate.checker import travel_cost
+from hsats_par.evaluate.vehicle_day import task_times
 from hsats_par.model.errors import InputError
-from hsats_par.model.job import Place
 from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import cut
 from hsats_par.model.route import Route
+from hsats_par.model.travel import legs_of, rows_of_legs
 from hsats_par.readers.vroom.tasks import JOB, KINDS, kind_and_id, task_name
 from hsats_par.readers.vroom.vehicles import vehicles_by_staff
 
@@ -69,21 +69,25 @@ def _route(problem: Problem, route: Route, vehicle: Entry, jobs: dict[str, Entry
 
 def _steps(problem: Problem, route: Route, vehicle: Entry, jobs: dict[str, Entry]) -> Iterator[Entry]:
     """Every break lies between the start and the end, and vehicles drive as soon as they can."""
-    table = problem.travel
-    assert problem.echo and table
+    assert problem.echo
     staff, metres = problem.staff_by_id[route.staff], problem.echo.metres
-    stops: list[Place | None] = [
-        problem.home(staff),
-        *(problem.job_by_id[job].site for job in route.jobs),
-        problem.end(staff),
-    ]
-    pairs = [
-        (table.index[one.id], table.index[other.id if other else one.id])
-        for one, other in pairwise(stops)
-        if one
-    ]
-    driven = np.cumsum([0, *(table.time[pair] for pair in pairs)])
-    covered = np.cumsum([0, *(0 if metres is None else metres[pair] for pair in pairs)])
+    served = [problem.job_by_id[job] for job in route.jobs]
+    if problem.fleet:
+        times = task_times(problem, staff, served)
+        own = {
+            job: {"setup": _whole(each[0]), "service": _whole(each[1])}
+            for job, each in zip(route.jobs, times, strict=True)
+        }
+        jobs = {job: jobs[job] | own[job] for job in route.jobs}
+        metres = (
+            None
+            if metres is None
+            else problem.fleet.profiles[problem.fleet.vehicles[staff.id].profile].distance
+        )
+    driven = np.cumsum([0, *(each.time for each in legs_of(problem, staff, served))])
+    covered = np.cumsum(
+        [0, *(0 if metres is None else metres[pair] for pair in rows_of_legs(problem, staff, served))]
+    )
     pauses = vehicle.get("breaks", [])  # in the order in which they are taken
     events = [
         (each.start, each.end, "break", pause) for each, pause in zip(route.breaks, pauses, strict=True)

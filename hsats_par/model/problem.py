@@ -14,6 +14,7 @@ from hsats_par.model.contradictions import refuse_contradictions
 from hsats_par.model.conventions import Conventions
 from hsats_par.model.earlier import Earlier
 from hsats_par.model.errors import InputError, suggestion
+from hsats_par.model.fleet import Fleet
 from hsats_par.model.job import Job, Place
 from hsats_par.model.limits import TABLED_JOBS, refuse_too_many
 from hsats_par.model.link import Link, LinkError, known_job, links_of
@@ -92,6 +93,7 @@ class Problem:
     rush_hours: tuple[RushHour, ...] = ()
     buffer: float = 0.0
     timezone: str | None = None  # of the clock's times
+    fleet: Fleet | None = None
 
     def __post_init__(self) -> None:
         settle(
@@ -132,6 +134,10 @@ class Problem:
         self._refuse_unknown_places()
         self._refuse_impossible_links()
         self._refuse_faceless_staff()
+        if self.fleet and self.earlier and (self.earlier.now, self.earlier.promise) != (None, None):
+            raise InputError(
+                f"--now and --promise are not for {self.name}, whose vehicles differ in their travel, times or breaks"
+            )
 
     def __repr__(self) -> str:
         return f"Problem({self.name!r}: {len(self.jobs)} jobs, {len(self.staff)} staff types)"
@@ -197,7 +203,11 @@ class Problem:
     @cached_property
     def is_timed_stepwise(self) -> bool:
         """Whether what a leg takes depends on the day so far, so that a day can only be timed from its beginning."""
-        return bool(self.buffer) or not self.traffic.is_even or any(staff.must_rest for staff in self.staff)
+        return (
+            bool(self.buffer or self.fleet)
+            or not self.traffic.is_even
+            or any(staff.must_rest for staff in self.staff)
+        )
 
     @cached_property
     def has_paces(self) -> bool:

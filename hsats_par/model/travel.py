@@ -20,7 +20,7 @@ class Leg(NamedTuple):
 
 
 def leg(problem: Problem, origin: Place, destination: Place | None) -> Leg:
-    """With no destination, the day ends on the spot."""
+    """With no destination, the day ends on the spot. With a fleet, this is the least for any vehicle."""
     if destination is None:
         return Leg(0.0, 0.0)
     if table := problem.travel:
@@ -46,8 +46,23 @@ def _rounded(problem: Problem, time: float, distance: float) -> Leg:
 
 def legs_of(problem: Problem, staff: StaffType, jobs: Sequence[Job]) -> list[Leg]:
     """The leg to each job, and then the last one of the day."""
+    if problem.fleet:
+        vehicle, pairs = problem.fleet.vehicles[staff.id], rows_of_legs(problem, staff, jobs)
+        profile = problem.fleet.profiles[vehicle.profile]
+        return [
+            Leg(vehicle.slowness * float(profile.time[pair]), float(profile.distance[pair])) for pair in pairs
+        ]
     places = [problem.home(staff), *(job.site for job in jobs)]
     return [*(leg(problem, *pair) for pair in pairwise(places)), leg(problem, places[-1], problem.end(staff))]
+
+
+def rows_of_legs(problem: Problem, staff: StaffType, jobs: Sequence[Job]) -> list[tuple[int, int]]:
+    """In the travel table. An open route ends where it is."""
+    assert problem.travel
+    places = [problem.home(staff), *(job.site for job in jobs)]
+    return list(
+        pairwise(problem.travel.index[each.id] for each in (*places, problem.end(staff) or places[-1]))
+    )
 
 
 class Legs(NamedTuple):

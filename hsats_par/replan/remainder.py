@@ -15,6 +15,7 @@ from hsats_par.model.limits import refuse_too_many
 from hsats_par.model.plan import Assignment
 from hsats_par.model.problem import Problem, once_a_problem
 from hsats_par.model.staff import StaffType
+from hsats_par.replan.alike import at_least_cost, least_travel
 from hsats_par.replan.crews import leaders
 from hsats_par.replan.held import worst_lateness_so_far
 from hsats_par.replan.linked import StartTerms, links_between, start_terms
@@ -176,10 +177,12 @@ def remainder(problem: Problem) -> Problem:
     """The problem itself, if it is plain already."""
     priced = problem.preference_cost or problem.balance or problem.ties_routes or problem.has_pickups
     in_shifts = problem.days or any(staff.shift > 1 for staff in problem.staff)
-    if isinstance(problem, Remainder) or not (problem.earlier or in_shifts or priced):
+    if isinstance(problem, Remainder) or not (problem.earlier or in_shifts or priced or problem.fleet):
         return problem
     origins = dict(origins_of(problem))
-    staff = [as_left(problem, name, origin, origins) for name, origin in origins.items()]
+    staff = [
+        at_least_cost(problem, as_left(problem, name, origin, origins)) for name, origin in origins.items()
+    ]
     seats = [] if problem.earlier and problem.earlier.stands else list(open_seats(problem, origins))
     anchors = list(anchors_for(problem, origins))
     # The search needs a job, even if no one may serve it.
@@ -193,6 +196,7 @@ def remainder(problem: Problem) -> Problem:
         (*seats, *anchors) or (idle,),
         tuple(staff),
         **{name: getattr(problem, name) for name in _INHERITED},
+        travel=least_travel(problem),
         links=tuple(links_between(problem, crews)),
         starts={job.id: start_terms(problem, job) for job in jobs if problem.has_links},
         changes=_changes(problem, jobs) if problem.has_pickups else {},
@@ -211,7 +215,6 @@ def _changes(problem: Problem, jobs: list[Job]) -> dict[str, dict[str, float]]:
 
 _INHERITED = (
     "depot",
-    "travel",
     "geographic",
     "speed",
     "cost_per_distance",

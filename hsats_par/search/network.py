@@ -100,6 +100,8 @@ def horizon(problem: Problem) -> tuple[float, float]:
     named += [past.sets_out for past in problem.anchors.values()] if isinstance(problem, Remainder) else []
     named += [each.not_before for each in problem.starts.values()] if isinstance(problem, Remainder) else []
     lags = sum(max(link.least, -link.most, 0.0) for link in problem.all_links)
+    if isinstance(problem, Remainder) and problem.whole.fleet:
+        return first, NO_LIMIT  # its own travel tells what is late
     longest = problem.travel.time.max(where=problem.travel.time < np.inf, initial=0.0)
     busy = sum(job.duration + problem.buffer + longest for job in problem.jobs) + longest
     return first, max(named) + lags + busy * slowest(problem) + len(problem.jobs) * max(

@@ -25,6 +25,7 @@ from hsats_par.search.network import (
 from hsats_par.search.rules.arrays import Rules, encode_rules, weigh_tallies
 from hsats_par.search.snapshot import staff_in_search_order
 from hsats_par.search.steps.arrays import duty_of, encode_steps
+from hsats_par.search.steps.fleet_arrays import dearest_route, identity_in_fleet
 
 # A little under the checker's tolerance, which leaves room for rounding.
 SLACK = 0.99 * TIME_TOLERANCE
@@ -113,7 +114,8 @@ def encode(problem: Problem, network: Network) -> ProblemArrays:
         scales.missing += 2 * (links.people["day_cost"].sum() + links.in_use.continuity * len(jobs))
         scales.face = links.in_use.continuity
         scales.salary = _typical((staff.salary + links.people["day_cost"])[able.argmax(axis=1)[kinds]])
-    scales.missing *= slowest(problem)
+    steps = encode_steps(problem, types)
+    scales.missing = scales.missing * slowest(problem) + (2 * dearest_route(steps.fleet) if steps else 0.0)
     if rules:
         weigh_tallies(rules, scales.leg or 1.0, scales.time)
         jobs.bulk = rules.demand @ rules.tallies["weight"]
@@ -129,7 +131,7 @@ def encode(problem: Problem, network: Network) -> ProblemArrays:
         scales=scales,
         rules=rules,
         links=links,
-        steps=encode_steps(problem, types),
+        steps=steps,
     )
 
 
@@ -194,6 +196,7 @@ def _staff_records(problem: Problem, types: list[StaffType]) -> Records:
             staff.pauses,
             staff.pace,
             duty_of(staff),
+            identity_in_fleet(problem, staff),
             (promised or problem.has_links) and staff.max_duration,
         )
         day = (where, returns or problem.end(staff), *hours, identity_for_links(problem, staff))

@@ -1,5 +1,6 @@
 """The objects of a VROOM file, read key by key, so that no key goes unnoticed."""
 
+from itertools import pairwise
 from typing import Any
 
 from hsats_par.model.errors import InputError
@@ -56,7 +57,10 @@ class Entry:
     def windows(self) -> list[tuple[int, int]]:
         if self.get("time_windows", list) == []:
             raise self.error("time_windows is empty")
-        return sorted(self.window(pair, "time_windows") for pair in self.get("time_windows", list, []))
+        windows = sorted(self.window(pair, "time_windows") for pair in self.get("time_windows", list, []))
+        if any(later[0] <= first[1] for first, later in pairwise(windows)):
+            raise self.error("time_windows overlap, or share an end")
+        return windows
 
     def point(self, key: str) -> tuple[float, float] | None:
         """As (lat, lon)."""

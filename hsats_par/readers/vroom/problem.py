@@ -5,14 +5,14 @@ import logging
 import math
 from collections import Counter
 from dataclasses import replace
-from functools import cached_property
-from itertools import pairwise
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 
 from hsats_par.model.conventions import Conventions
 from hsats_par.model.errors import InputError
+from hsats_par.model.fleet import BreakTerms
 from hsats_par.model.job import Job
 from hsats_par.model.limits import TABLED_JOBS, refuse_too_many
 from hsats_par.model.origins import Echo
@@ -24,6 +24,7 @@ from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.road_travel import in_traffic
 from hsats_par.readers.vroom.breaks import with_breaks
 from hsats_par.readers.vroom.entries import ALWAYS, LARGEST, Entry
+from hsats_par.readers.vroom.fleet import Driving, TaskTimes, fleet_of
 from hsats_par.readers.vroom.options import time_limit_of
 from hsats_par.readers.vroom.steps import warm_start
 from hsats_par.readers.vroom.tasks import DELIVERY, JOB, PICKUP, Task, tasks_of
@@ -71,6 +72,10 @@ def parse_vroom(text: str, name: str, file: str, options: ReadOptions) -> tuple[
         raise InputError(f"{file}: this is a plan, and not a problem; see hsats-par check")
     time_limit = time_limit_of(top)
     problem = _Reader(top).problem(name, options)
+    if options.traffic and problem.fleet:
+        raise InputError(
+            f"--traffic is not for {file}, whose vehicles differ; lower each speed_factor instead"
+        )
     for key, where in top.unread().items():
         log.warning(f"{where}: the key {key!r} is ignored, as it is by VROOM")
     return in_traffic(problem, options.traffic) if options.traffic else problem, time_limit
@@ -87,20 +92,36 @@ class _Reader:
             )
         refuse_too_many(TABLED_JOBS, len(self._tasks), top.where)
         refuse_too_many("staff types", len(self._vehicles), top.where)
-        self._kinds = {each.get("type", str, "") for each in self._vehicles}
+        self._times = TaskTimes(self._tasks, self._vehicles)
+        self._breaks: dict[str, tuple[BreakTerms, ...]] = {}
         self._delivered = {load for task in self._tasks for load in task.amounts(DELIVERY)}
 
     def problem(self, name: str, options: ReadOptions) -> Problem:
-        jobs = list(map(self._job, self._tasks))
+        for task in self._tasks:
+            self._spots.add_job(task.name, task.entry)
         staff = list(map(self._staff, self._vehicles, staff_ids(each.id() for each in self._vehicles)))
-        self._refuse_shared_setups()
-        travel = self._spots.travel(self._top, self._common("profile", str, "car"), options)
-        staff = self._without_max_distance(staff) if travel.metres is None else staff
-        seconds = travel.seconds * (whole(100 / self._speed) / 100)
-        distance, staff = self._priced(travel, seconds, staff)
+        jobs = list(map(self._job, self._tasks, self._times.least(self._shared_places)))
+        ways = list(map(Driving.of, self._vehicles))
+        named = dict.fromkeys(each.profile for each in ways)
+        profiles = {profile: self._spots.travel(self._top, profile, options) for profile in named}
+        first = profiles[ways[0].profile]
+        if len({each.metres is None for each in profiles.values()}) > 1:
+            raise self._top.error("matrices: if one profile has distances, all need them")
+        staff = self._without_max_distance(staff) if first.metres is None else staff
+        staff = [
+            self._at_its_rates(entry, each, profiles[way.profile], way)
+            for entry, each, way in zip(self._vehicles, staff, ways, strict=True)
+        ]
+        seconds = reduce(np.minimum, (profiles[way.profile].seconds * way.slowness for way in set(ways)))
+        if self._are_alike(staff, first) and len({*ways}) == 1:
+            fleet, (distance, staff) = None, _priced_alike(first, seconds, staff)
+        else:
+            vehicles = {each.id: entry for each, entry in zip(staff, self._vehicles, strict=True)}
+            fleet = fleet_of(vehicles, self._breaks, profiles, self._times, self._spots)
+            distance = reduce(np.minimum, (each.distance for each in fleet.profiles))
         located = all(spot.location and are_degrees(spot.location) for spot in self._spots.by_id.values())
         echoed = [task.echoed for task in self._tasks], [each.content for each in self._vehicles]
-        tasks, vehicles = (json.dumps(entries).encode() for entries in echoed)
+        tasks, entries = (json.dumps(each).encode() for each in echoed)
         try:
             problem = Problem(
                 tuple(jobs),
@@ -109,28 +130,35 @@ class _Reader:
                 geographic=located,
                 name=name,
                 places=self._spots.bases,
-                roads=travel.roads,
-                road_source=str(options.roads) if travel.roads else None,
+                roads=first.roads,
+                road_source=str(options.roads) if first.roads else None,
                 conventions=CONVENTIONS if self._is_timed else replace(CONVENTIONS, cost_rounding="down"),
-                echo=Echo(tasks, vehicles, travel.metres),
+                echo=Echo(tasks, entries, first.metres),
+                fleet=fleet,
             )
         except InputError as error:
             raise self._top.error(str(error)) from None
         return replace(problem, earlier=warm_start(problem, self._vehicles))
 
-    def _job(self, task: Task) -> Job:
-        name, entry = task.name, task.entry
-        spot, windows = self._spots.add_job(name, entry), entry.windows()
-        if any(later[0] <= first[1] for first, later in pairwise(windows)):
-            raise entry.error("time_windows overlap, or share an end")
-        description = entry.get("description", str)
+    def _are_alike(self, staff: list[StaffType], travel: Travel) -> bool:
+        """Then a plain problem says all, if they also drive alike."""
+        plain_breaks = all(len(each.windows) == 1 for own in self._breaks.values() for each in own)
+        three_tables = travel.costs is not None and any(each.max_distance < math.inf for each in staff)
+        return (
+            plain_breaks
+            and not (self._limits_loads or three_tables)
+            and self._times.are_fixed(self._shared_places)
+        )
+
+    def _job(self, task: Task, duration: float) -> Job:
+        windows, description = task.entry.windows(), task.entry.get("description", str)
         fields: dict[str, Any] = {"windows": windows}
         if len(windows) == 1:
             fields = {"earliest": windows[0][0], "latest": windows[0][1]}
         return Job(
-            name,
-            spot.location,
-            duration=self._time(entry, "setup") + self._time(entry, "service"),
+            task.name,
+            self._spots.by_id[task.name].location,
+            duration=float(duration),
             skills=task.skills,
             priority=task.priority,
             picked_up_at=task.picked_up_at,
@@ -139,20 +167,12 @@ class _Reader:
             **fields,
         )
 
-    def _time(self, entry: Entry, key: str) -> int:
-        by_type, usual = entry.child(f"{key}_per_type"), entry.whole(key, 0)
-        given = {kind: by_type.whole(kind) for kind in by_type.content}
-        if len(times := {given.get(kind, usual) for kind in self._kinds}) > 1:
-            raise entry.cannot_honour(f"{key}_per_type", " where it differs between the vehicles")
-        entry.keep(key, times.pop())
-        return entry.content[key]
-
     def _cargo(self, task: Task) -> dict[str, Any]:
         """A load that is only ever picked up limits a route as one that is only delivered does, which is quicker."""
         collected = task.amounts(PICKUP) if task.kind == JOB else {}  # a shipment's follows from its delivery
         cargo: dict[str, Any] = {"demand": task.amounts(DELIVERY), "pickup": {}}
         for load, amount in collected.items():
-            cargo["pickup" if load in self._delivered else "demand"][load] = amount
+            cargo["pickup" if load in self._delivered or self._limits_loads else "demand"][load] = amount
         return cargo
 
     def _staff(self, entry: Entry, name: str) -> StaffType:
@@ -185,7 +205,7 @@ class _Reader:
                 cost_per_distance=costs.whole("per_km", 0) / 1000,
                 extra={"description": description} if description else {},
             )
-            staff = with_breaks(staff, entry, hours)
+            staff, self._breaks[name] = with_breaks(staff, entry, hours)
         except InputError as error:
             raise error if str(error).startswith(self._top.where) else entry.error(str(error)) from None
         # To VROOM, a break is a task.
@@ -193,37 +213,21 @@ class _Reader:
             staff, cost=staff.cost + staff.working_cost * sum(each.duration for each in staff.breaks) / HOUR
         )
 
-    def _priced(
-        self, travel: Travel, seconds: np.ndarray, staff: list[StaffType]
-    ) -> tuple[np.ndarray, list[StaffType]]:
-        """What counts as distance. Where only travel time is paid it is that, which the search is quickest at."""
-        by_metres = False
-        for entry, each in zip(self._vehicles, staff, strict=True):
-            key = (
-                "costs.per_km"
-                if each.cost_per_distance
-                else "max_distance"
-                if each.max_distance < math.inf
-                else None
-            )
-            if travel.costs is not None and (key or each.driving_cost != HOUR):
-                raise entry.cannot_honour(key or "costs.per_hour", " beside a matrix of costs")
-            if key and travel.metres is None:
-                raise entry.error(f"{key} needs a matrix of distances")
-            by_metres |= bool(key)
-        if travel.costs is None and not self._is_timed:
-            staff = list(map(self._at_exact_speed, staff))
-        if by_metres and travel.metres is not None:
-            return travel.metres, staff
-        staff = [
-            replace(each, cost_per_distance=each.driving_cost / HOUR, driving_cost=0.0) for each in staff
-        ]
-        return seconds if travel.costs is None else travel.costs, staff
-
-    def _at_exact_speed(self, staff: StaffType) -> StaffType:
-        """VROOM times a trip with a rounded factor, but does not price it so."""
-        per_hour = staff.driving_cost * SECONDS_AN_HOUR / HOUR
-        per_hour = whole(100 / self._speed * per_hour) / whole(100 / self._speed)
+    def _at_its_rates(self, entry: Entry, staff: StaffType, travel: Travel, way: Driving) -> StaffType:
+        if travel.costs is not None:
+            if staff.driving_cost != HOUR:
+                raise entry.error("costs.per_hour cannot stand beside a matrix of costs, as in VROOM")
+            if staff.cost_per_distance:
+                log.warning(f"{entry.where}: beside a matrix of costs, per_km is ignored, as it is by VROOM")
+            return replace(staff, cost_per_distance=0.0)
+        if staff.cost_per_distance and travel.metres is None:
+            raise entry.error("costs.per_km needs a matrix of distances")
+        if self._is_timed:
+            return staff
+        # VROOM times a trip with a rounded factor, but does not price it so.
+        per_hour = whole(100 / way.speed * staff.driving_cost * SECONDS_AN_HOUR / HOUR) / whole(
+            100 / way.speed
+        )
         return replace(staff, driving_cost=per_hour * HOUR / SECONDS_AN_HOUR)
 
     def _without_max_distance(self, staff: list[StaffType]) -> list[StaffType]:
@@ -238,11 +242,9 @@ class _Reader:
         return len(self._vehicles[0].wholes("capacity"))
 
     @cached_property
-    def _speed(self) -> float:
-        factor = self._common("speed_factor", object, 1)
-        if type(factor) not in (int, float) or not 0 < factor <= 5:
-            raise self._vehicles[0].error(f"speed_factor must be above 0 and at most 5, not {factor!r}")
-        return factor
+    def _limits_loads(self) -> bool:
+        """Whether any break does."""
+        return any(each.max_load for own in self._breaks.values() for each in own)
 
     @cached_property
     def _is_timed(self) -> bool:
@@ -251,22 +253,26 @@ class _Reader:
             each.content["breaks"] or _hours(each) != ALWAYS for each in self._vehicles
         )
 
-    def _common(self, key: str, kind: type, default: Any) -> Any:
-        first = self._vehicles[0].get(key, kind, default)
-        for entry in self._vehicles:
-            if entry.get(key, kind, default) != first:
-                raise entry.cannot_honour(key, " where it differs between the vehicles")
-        return first
-
-    def _refuse_shared_setups(self) -> None:
-        starts = {self._spots.base(entry, "start") for entry in self._vehicles}
-        spots = self._spots.by_id
+    @cached_property
+    def _shared_places(self) -> np.ndarray:
+        """For each task, whether another or a start has its place, so that its setup may be spared."""
+        starts, spots = {self._spots.base(entry, "start") for entry in self._vehicles}, self._spots.by_id
         visitors = Counter(
             spots[name].key for name in (*filter(None, starts), *(each.name for each in self._tasks))
         )
-        for task in self._tasks:
-            if task.entry.content["setup"] and visitors[spots[task.name].key] > 1:
-                raise task.entry.cannot_honour("setup", " at a place that another job, or a start, shares")
+        return np.array([visitors[spots[task.name].key] > 1 for task in self._tasks])
+
+
+def _priced_alike(
+    travel: Travel, seconds: np.ndarray, staff: list[StaffType]
+) -> tuple[np.ndarray, list[StaffType]]:
+    """What counts as distance. Where only travel time is paid it is that, which the search is quickest at."""
+    if travel.metres is not None and any(
+        each.cost_per_distance or each.max_distance < math.inf for each in staff
+    ):
+        return travel.metres, staff
+    staff = [replace(each, cost_per_distance=each.driving_cost / HOUR, driving_cost=0.0) for each in staff]
+    return seconds if travel.costs is None else travel.costs, staff
 
 
 def _hours(vehicle: Entry) -> tuple[int, int]:

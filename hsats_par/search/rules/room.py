@@ -45,6 +45,10 @@ class Summaries(NamedTuple):
     counts: Records  # [row, tally]; only where there are pickups
     stamps: np.ndarray  # [route], and then the last one that was given out
     stops: Records  # the stretch in hand
+    # Of a fleet's route in hand: its jobs, when it is ready with each number of breaks, and its loads.
+    order: np.ndarray
+    ready: np.ndarray
+    on_board: np.ndarray
 
 
 def new_summaries(rules: Rules | None, steps: Steps | None, nodes: int, routes: int, jobs: int) -> Summaries:
@@ -61,6 +65,9 @@ def new_summaries(rules: Rules | None, steps: Steps | None, nodes: int, routes: 
         counts=np.zeros((rows, tallies), np.dtype(COUNT, align=True)),
         stamps=np.ones(routes + 1, np.int64),
         stops=np.asarray(new_records(jobs + 2 if rules else 0, STOP)),
+        order=np.zeros(jobs if steps else 0, np.int64),
+        ready=np.zeros(rules.breaks.shape[1] if rules else 0),
+        on_board=np.zeros(steps.fleet.cargo.shape[1] if steps else 0),
     )
 
 

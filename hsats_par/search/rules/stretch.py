@@ -6,13 +6,14 @@ import numpy as np
 
 from hsats_par.search.compiled import inlined, kernel, wide, with_steps
 from hsats_par.search.legs import COST, TIME, leg, leg_into
-from hsats_par.search.plan_arrays import NONE, PlanArrays
+from hsats_par.search.plan_arrays import NONE, PlanArrays, is_job
 from hsats_par.search.problem_arrays import ProblemArrays
 from hsats_par.search.rules.counts import PEAK, count_at, count_of, plus
 from hsats_par.search.rules.day import Timing, best_timing
 from hsats_par.search.rules.room import FINISH, HOME, WORKING
 from hsats_par.search.rules.summaries import ahead, behind, go_onward, note_stop, sum_up_finish, sum_up_home
 from hsats_par.search.steps.ends import walked_timing
+from hsats_par.search.steps.vehicles import vehicle_timing
 
 
 class Added(NamedTuple):
@@ -118,6 +119,9 @@ def nothing_behind(plan: PlanArrays, node: int) -> Stretch:
 @kernel
 def timing_with(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch, priced: bool) -> Timing:
     """If `priced`, with the prices of the starts in the stretch."""
+    is_known, timing = _by_its_vehicle(problem, plan, stretch)
+    if is_known:
+        return timing
     row = _beginning(problem, plan, stretch)
     for position in range(stretch.stops):
         rows = row, WORKING + position % 2
@@ -126,6 +130,28 @@ def timing_with(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch, pric
     if not plan.summaries.rows[row].spans:
         return np.inf, 0.0, 0.0
     return _with_end(problem, plan, stretch, row)
+
+
+def _no_fleet(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch) -> tuple[bool, Timing]:
+    return False, (0.0, 0.0, 0.0)
+
+
+@with_steps(otherwise=_no_fleet)
+def _by_its_vehicle(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch) -> tuple[bool, Timing]:
+    """In a fleet nothing concatenates: a later delivery is on board during an earlier break."""
+    if not len(problem.steps.fleet.vehicles):
+        return False, (0.0, 0.0, 0.0)
+    order, count, nodes = plan.summaries.order, wide(0), plan.nodes
+    node = stretch.origin if stretch.route == NONE else plan.routes[stretch.route].head
+    while node != stretch.origin:
+        node = order[count] = nodes[node].next
+        count += 1
+    for position in range(stretch.stops):
+        order[count], count = plan.summaries.stops[position].job, count + 1
+    node = len(problem.jobs) if stretch.route == NONE else nodes[stretch.end].next
+    while is_job(problem, node):
+        order[count], count, node = node, count + 1, nodes[node].next
+    return True, vehicle_timing(problem, plan, stretch.staff, count)
 
 
 def _joined_with_end(problem: ProblemArrays, plan: PlanArrays, stretch: Stretch, row: int) -> Timing:

@@ -11,6 +11,7 @@ from hsats_par.model.staff import StaffType
 from hsats_par.replan.past import Resumed
 from hsats_par.replan.remainder import Remainder
 from hsats_par.search.compiled import Record, Records, new_record
+from hsats_par.search.steps.fleet_arrays import FleetArrays, encode_fleet
 
 # Of the day, with one speed. Its times count from midnight.
 PHASE = [
@@ -34,6 +35,7 @@ class Steps(NamedTuple):
     phases: Records
     duties: Records  # [staff type]
     anchors: np.ndarray  # [job]: whether it is one
+    fleet: FleetArrays
     in_use: Record
 
 
@@ -49,6 +51,7 @@ def encode_steps(problem: Problem, types: list[StaffType]) -> Steps | None:
         phases=np.array(phases, np.dtype(PHASE, align=True)),
         duties=np.array(list(map(duty_of, types)), np.dtype(DUTY, align=True)),
         anchors=np.array([job.id in anchors for job in problem.jobs]),
+        fleet=encode_fleet(problem, types),
         in_use=new_record(IN_USE, buffer=problem.buffer, rests=any(staff.must_rest for staff in types)),
     )
 
