@@ -11,6 +11,7 @@ import numpy as np
 import vroom
 
 from peers.published_rules import Node, li_lim_instance
+from peers.vroom_mixes import mixed_problem as mixed_problem
 
 Json = dict[str, Any]
 
@@ -151,11 +152,23 @@ def judged(problem: Json, solution: Json) -> Json:
     planned = copy.deepcopy(problem)
     steps = {route["vehicle"]: route["steps"] for route in solution["routes"]}
     for vehicle in planned["vehicles"]:
+        vehicle.pop("steps", None)
         if vehicle["id"] in steps:
             vehicle["steps"] = [
                 {key: step[key] for key in ("type", "id") if key in step} for step in steps[vehicle["id"]]
             ]
-    return _input(planned).check().to_dict()
+    return checked(planned)
+
+
+def checked(problem: Json) -> Json:
+    """VROOM's answer in plan mode."""
+    return _input(problem).check().to_dict()
+
+
+def verdict(problem: Json, solution: Json) -> tuple[bool, int]:
+    """Whether VROOM finds a solution feasible, and what it says that it costs."""
+    summary = judged(problem, solution)["summary"]
+    return not summary["violations"], summary["cost"]
 
 
 def rank(solution: Json) -> tuple[int, ...]:
