@@ -147,6 +147,11 @@ def solved(problem: Json) -> Json:
     return _input(problem).solve(exploration_level=5, nb_threads=1).to_dict()
 
 
+def solved_file(path: Path) -> Json:
+    """As `solved`, which is also VROOM's default."""
+    return vroom.Input.from_json(path).solve(exploration_level=5, nb_threads=1).to_dict()
+
+
 def judged(problem: Json, solution: Json) -> Json:
     """VROOM's own times, costs and violations for the steps of a solution."""
     planned = copy.deepcopy(problem)

@@ -36,6 +36,32 @@ def features_of(seed: int) -> set[str]:
     return {name for name in FEATURES if rng.random() < (0.25 if name in _needed(FEATURES) else 0.5)}
 
 
+def with_steps(problem: Json, seed: int) -> Json:
+    """For plan mode: most tasks and breaks in an order that is only roughly right, and some forced times."""
+    rng, vehicles = np.random.default_rng(seed), [each | {"steps": []} for each in problem["vehicles"]]
+    morning = min(each.get("time_window", [np.inf])[0] for each in vehicles)
+
+    def add(vehicle: Json, kind: str, entry: Json) -> None:
+        opens = entry.get("time_windows", [[morning + rng.integers(16_000)]])[0][0]
+        if rng.random() < 0.9:
+            vehicle["steps"].append((opens + rng.normal(0, 4000), {"type": kind, "id": entry["id"]}))
+
+    for job in problem["jobs"]:
+        add(vehicles[rng.integers(len(vehicles))], "job", job)
+    for shipment in problem.get("shipments", ()):
+        vehicle = vehicles[rng.integers(len(vehicles))]
+        add(vehicle, "pickup", shipment["pickup"])
+        add(vehicle, "delivery", shipment["delivery"])
+    for vehicle in vehicles:
+        for pause in vehicle.get("breaks", ()) if vehicle["steps"] else ():
+            add(vehicle, "break", pause)
+        vehicle["steps"] = [step for _, step in sorted(vehicle["steps"], key=lambda timed: timed[0])]
+        if vehicle["steps"] and "time_window" in vehicle and rng.random() < 0.3:
+            key = str(rng.choice(["service_at", "service_after", "service_before"]))
+            vehicle["steps"][0][key] = morning + int(rng.integers(6000, 9000))
+    return problem | {"vehicles": vehicles, "options": {"c": True}}
+
+
 def _needed(features: Collection[str]) -> set[str]:
     return {needed for name in features for needed in NEEDS.get(name, ())}
 
@@ -102,8 +128,8 @@ class _Mix:
 
     def vehicle(self, number: int) -> Json:
         profile, home = self.profiles[number % len(self.profiles)], self.whole(0, DEPOTS - 1)
-        ends = [{"start_index": home}, {"end_index": home}, {"start_index": home, "end_index": 1 - home}]
-        ends = self.under("open_routes", 0.6, **ends[self.whole(0, 2)])
+        kinds = [{"start_index": home}, {"end_index": home}, {"start_index": home, "end_index": 1 - home}]
+        ends = self.under("open_routes", 0.6, **kinds[self.whole(0, 2)])
         costs = self.under("fixed", 0.9, fixed=self.whole(1000, 9000))
         costs |= self.under("per_task_hour", 0.8, per_task_hour=self.whole(300, 3600))
         if profile not in self.priced:
