@@ -17,8 +17,10 @@ from hsats_par.cli import (
     report,
     reproduce,
     resume,
+    slots,
     solve,
     summary,
+    what_if,
 )
 from hsats_par.cli.terminal import note, show_notes
 from hsats_par.model.errors import InputError, SolveError
@@ -56,13 +58,14 @@ app = typer.Typer(
 for panel, modules in {
     "Solve": (solve, resume, reproduce),
     "Use the results": (summary, report, export, check, bound, compare),
+    "Dispatch": (slots, what_if),
     "Data": (inspect, instances),
 }.items():
     for module in modules:
         name = module.__name__.rpartition(".")[2]
-        app.command(name, cls=_Command, rich_help_panel=panel, epilog=f"Example: {module.EXAMPLE}")(
-            with_option_groups(getattr(module, name))
-        )
+        app.command(
+            name.replace("_", "-"), cls=_Command, rich_help_panel=panel, epilog=f"Example: {module.EXAMPLE}"
+        )(with_option_groups(getattr(module, name)))
 
 
 def _print_version(wanted: bool) -> None:

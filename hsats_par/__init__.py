@@ -13,6 +13,7 @@ from hsats_par.version import VERSION as __version__
 if TYPE_CHECKING:
     from hsats_par.api import (
         bound,
+        check_against,
         compare,
         export,
         open_result,
@@ -21,9 +22,14 @@ if TYPE_CHECKING:
         record_runs,
         reproduce,
         resume,
+        slots,
         solve,
+        what_if,
         write_report,
     )
+    from hsats_par.dispatch.against import Comparison
+    from hsats_par.dispatch.slots import Offer, Offers
+    from hsats_par.dispatch.what_if import Case
     from hsats_par.evaluate.checker import check
     from hsats_par.model.clock import Clock
     from hsats_par.model.errors import InputError, SolveError
@@ -46,11 +52,15 @@ __all__ = [
     "Break",
     "BreakTaken",
     "BrokenRule",
+    "Case",
     "Clock",
+    "Comparison",
     "Figures",
     "InputError",
     "Job",
     "Link",
+    "Offer",
+    "Offers",
     "Plan",
     "Problem",
     "Result",
@@ -66,6 +76,7 @@ __all__ = [
     "__version__",
     "bound",
     "check",
+    "check_against",
     "compare",
     "export",
     "open_result",
@@ -74,7 +85,9 @@ __all__ = [
     "record_runs",
     "reproduce",
     "resume",
+    "slots",
     "solve",
+    "what_if",
     "write_report",
 ]
 
@@ -89,6 +102,7 @@ _HOMES = (
     "solver.solver",
     "results.result",
     "api",
+    "dispatch.slots",
     "report.figures",
 )
 

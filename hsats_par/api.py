@@ -8,10 +8,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hsats_par.analysis.compare import compare_results
+from hsats_par.dispatch.against import Comparison, compared
+from hsats_par.dispatch.slots import Offers, offers_for
+from hsats_par.dispatch.standing import read_with_plan
+from hsats_par.dispatch.what_if import Case, cases_of
+from hsats_par.evaluate.checker import check
 from hsats_par.exports.plan_files import export_plan
 from hsats_par.model.plan import Plan
 from hsats_par.model.problem import Problem
-from hsats_par.model.values import day, several, user_path
+from hsats_par.model.values import day, id_of, several, user_path
 from hsats_par.option_groups import with_option_groups
 from hsats_par.paper import reproduce as paper
 from hsats_par.parallel.placement import Placement
@@ -26,6 +31,7 @@ from hsats_par.solver.replanning import Replanning
 from hsats_par.solver.request import Request
 from hsats_par.solver.skill_draw import SkillDraw
 from hsats_par.study import launch
+from hsats_par.study.audit import audit
 from hsats_par.study.bounding import DEFAULT_SECONDS, bound_runs
 from hsats_par.study.earlier_result import refuse_to_overwrite, with_plan_of_result
 from hsats_par.study.launch import Output
@@ -127,6 +133,76 @@ def record_runs(
     """
     inputs = read_inputs(several(problem), reading)
     return record(inputs, plans, str(algorithm), seconds, skill_draw, out, overwrite)
+
+
+@with_option_groups
+def slots(
+    problem: Source | None = None,
+    from_plan: Any = None,
+    job: str | None = None,
+    slots: str | Sequence[Any] | None = None,
+    *,
+    now: Any = None,
+    promise: str | float | None = None,
+    change_cost: float | None = None,
+    files: TableFiles,
+    reading: ReadOptions,
+) -> Offers:
+    """Ranked offers for a job that the plan does not serve: the best for each person, day and slot.
+
+    `from_plan` is a `Plan`, a result, its folder or a rota. `slots` are texts such as "08:00-12:00", or pairs of
+    times. No other job changes its person or its order (docs/dispatch.md).
+    """
+    today = read_with_plan(files.one(problem), Replanning(from_plan, now, promise, change_cost), reading)
+    return offers_for(today.problem, job, slots)
+
+
+@with_option_groups
+def check_against(
+    problem: Source,
+    plan: Any,
+    earlier: Any,
+    *,
+    now: Any = None,
+    promise: str | float | None = None,
+    change_cost: float | None = None,
+    reading: ReadOptions,
+) -> Comparison:
+    """What `plan` changes in `earlier`, and its price.
+
+    `plan` is whatever `check` takes, a rota or a result folder; `earlier` is whatever `from_plan` takes.
+    """
+    replanning = Replanning(earlier, now, promise, change_cost)
+    if isinstance(plan, str | PathLike):
+        found = audit(problem, user_path(plan, "the plan"), replanning.reading(reading), SkillDraw(), None)
+        return compared(found.plan, replanning, reading, found.written)
+    today = SkillDraw().first_problem(read_input(problem, replanning.reading(reading)))
+    return compared(check(today, plan), replanning, reading)
+
+
+@with_option_groups
+def what_if(
+    problem: Source | None = None,
+    from_plan: Any = None,
+    *,
+    people: str | Sequence[str] = (),
+    now: Any = None,
+    promise: str | float | None = None,
+    change_cost: float | None = None,
+    iterations: int | None = None,
+    seconds: float | None = None,
+    seed: int = 0,
+    files: TableFiles,
+    reading: ReadOptions,
+    placement: Placement,
+) -> list[Case]:
+    """The base case, the plan without each of the `people` (by default, all), and with one more of each kind.
+
+    The budget is that of each case (docs/dispatch.md).
+    """
+    request = Request(iterations=iterations, seconds=seconds, seed=seed)
+    today = read_with_plan(files.one(problem), Replanning(from_plan, now, promise, change_cost), reading)
+    return cases_of(today, list(map(id_of, several(people))), request, placement)
 
 
 def compare(*results: Folder | Sequence[Folder], baseline: str | None = None) -> "pa.Table":

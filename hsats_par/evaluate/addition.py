@@ -2,13 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from hsats_par.evaluate.checker import travel_cost
 from hsats_par.evaluate.continuity import people_seen
 from hsats_par.evaluate.linked_addition import Change, LinkedAdditions
+from hsats_par.evaluate.open_day import Gap, LongerDay, OpenDay
 from hsats_par.evaluate.penalty import Lengths
 from hsats_par.evaluate.people import WEEK_TOLERANCE, paid_once_a_day, week_lengths, week_limits
 from hsats_par.evaluate.rules import broken_by_route
@@ -18,33 +20,43 @@ from hsats_par.model.plan import Plan
 from hsats_par.model.problem import LOAD_TOLERANCE, Problem
 from hsats_par.model.route import Route
 from hsats_par.model.staff import HOUR, StaffType
-from hsats_par.model.travel import Leg, ManyPlaces, in_space, leg, legs_of
+from hsats_par.model.travel import ManyPlaces, in_space
 from hsats_par.model.values import TIME_TOLERANCE
-from hsats_par.replan.past import past_of
+from hsats_par.replan.changes import broken_promises
 
 # In a plan that serves more jobs than this, a job is tried only beside those that are nearest to it.
 MOST_TRIED_EVERYWHERE, NEAREST = 5_000, 100
 UNPRICED = -math.inf
-# A leg on which a job could be served. `ready` and `due` know no breaks, and take a job's windows as one.
-GAP = [
-    ("day", np.int64),
-    ("position", np.int64),
-    ("ready", np.float64),  # when it can begin
-    ("due", np.float64),  # when it must end
-    ("time", np.float64),
-    ("distance", np.float64),
-]
+ROUNDED_AWAY = 4.0  # the most that an addition gains where each route's costs are whole numbers
+GAP = [("day", np.int64), ("position", np.int64), *((name, np.float64) for name in Gap._fields[1:])]
+
+
+class Opening(NamedTuple):
+    """A position that quick tests do not rule out."""
+
+    at_least: float  # of its price
+    day: OpenDay
+    position: int
+    first: float  # the job starts no sooner
+    last: float
 
 
 class Additions:
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self._problem, self._lengths = problem, Lengths.of(plan.routes)
+    """No other job changes its person or its order, and a promise that is kept stays so."""
+
+    def __init__(self, problem: Problem, plan: Plan, exact: bool = False) -> None:
+        """If `exact`, linked routes are timed however long that takes, and nothing is `UNPRICED`."""
+        self.problem, self._lengths = problem, Lengths.of(plan.routes)
         at_work = Counter(route.staff for route in plan.routes)
-        free = [staff for staff in problem.staff if staff.count is None or at_work[staff.id] < staff.count]
+        left = (
+            (each, math.inf if each.count is None else each.count - at_work[each.id])
+            for each in problem.staff
+        )
+        free = [OpenDay(problem, staff, None, people) for staff, people in left if people > 0]
         routes = paid_once_a_day(problem, plan.routes, 1)
-        days = [_Day(problem, problem.staff_by_id[route.staff], route) for route in routes]
-        self._days = days = days + [_Day(problem, staff, None) for staff in free]
-        self._linked = LinkedAdditions(problem, routes) if problem.has_links else None
+        # In the order of the plan's routes, and then those who are free.
+        self.days = days = [OpenDay(problem, problem.staff_by_id[each.staff], each) for each in routes] + free
+        self._linked = LinkedAdditions(problem, routes, exact) if problem.has_links else None
         gaps = np.array([(number, *gap) for number, day in enumerate(days) for gap in day.gaps()], GAP)
         self._gaps = {name: gaps[name].copy() for name, _ in GAP}
         stops = [days[day].stops[at : at + 2] for day, at in zip(gaps["day"], gaps["position"], strict=True)]
@@ -71,17 +83,54 @@ class Additions:
         if self._linked and not self._linked.is_one_visit(job):
             return UNPRICED
         if not isinstance(qualified, np.ndarray):
-            qualified = np.array([staff in qualified for staff in self._problem.staff])
-        gaps, at_least = self._openings(job, qualified)
+            qualified = np.array([staff in qualified for staff in self.problem.staff])
+        gaps, at_least, _, _ = self._openings(job, qualified)
         best = math.inf
         while len(gaps) and at_least[first := at_least.argmin()] < best:
             day, position = (self._gaps[name][gaps[first]] for name in ("day", "position"))
-            best, at_least[first] = min(best, self._price(job, self._days[day], position)), math.inf
+            change = self.change([job], [self.days[day].with_job(job, position)])
+            best, at_least[first] = min(best, change.price), math.inf
         return best if best < math.inf else None
+
+    def openings(self, job: Job, qualified: np.ndarray) -> list[Opening]:
+        """For one visit, the most promising first."""
+        gaps, *figures = self._openings(job, qualified)
+        columns = (
+            each.tolist() for each in (self._gaps["day"][gaps], self._gaps["position"][gaps], *figures)
+        )
+        found = (
+            Opening(at_least, self.days[day], position, first, last)
+            for day, position, at_least, first, last in zip(*columns, strict=True)
+        )
+        return sorted(found, key=lambda each: each.at_least)
+
+    def alone(self, longer: LongerDay) -> Route | None:
+        """Its timetable as if it had no links; None if even that breaks a rule."""
+        route = timed_route(self.problem, longer.day.staff, longer.jobs)
+        spared = self._linked.shared if self._linked else ()
+        return None if any(broken_by_route(self.problem, route, spared)) else route
+
+    def change(self, jobs: Sequence[Job], days: Sequence[LongerDay]) -> Change:
+        """Of adding the jobs, which these days have. Its price is infinite if that breaks a rule or a promise."""
+        problem = self.problem
+        if (first := self.alone(days[0])) is None:
+            return Change(math.inf)
+        if self._linked and self._linked.have_a_say(days):
+            if (change := self._linked.change(jobs, days)) is None:
+                return Change(UNPRICED)
+        else:
+            old = days[0].day.route
+            added = self._cost(first) - (self._cost(old) if old else 0.0)
+            uneven = self._lengths.replaced(old, first).unevenness - self._lengths.unevenness
+            change = Change(added + problem.balance * uneven, [old] if old else [], [first])
+        if self._overruns_a_week(change) or self._breaks_a_promise(change, jobs):
+            return Change(math.inf)
+        paid = sum(day.staff.cost for day, _ in days if not day.route and self._is_paid(day))
+        return change._replace(price=change.price + self._fees(jobs, days) - paid)
 
     def _gaps_to_try(self, destinations: list[Place | None], hires: int) -> Callable[[Job], np.ndarray]:
         """The last gaps are those of the people who could be hired."""
-        problem, everywhere = self._problem, np.arange(len(destinations))
+        problem, everywhere = self.problem, np.arange(len(destinations))
         to_a_job = np.flatnonzero(np.diff(self._gaps["day"]) == 0)
         if problem.travel or len(to_a_job) <= MOST_TRIED_EVERYWHERE:
             return lambda _: everywhere
@@ -96,14 +145,14 @@ class Additions:
 
         return near
 
-    def _openings(self, job: Job, qualified: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The gaps that quick tests do not rule out, and the least that each could cost."""
+    def _openings(self, job: Job, qualified: np.ndarray) -> tuple[np.ndarray, ...]:
+        """The gaps that quick tests do not rule out, the least that each could cost, and its first and last start."""
         found, gaps = self._tried(job), self._gaps
         day = gaps["day"][found]
         able = qualified[self._types[day]]
-        for name, demand in job.demand.items():
+        for name, demand in job.demand.items() if job.people == 1 and job.picked_up_at is None else ():
             able &= demand <= self._room[name][day] + 2 * LOAD_TOLERANCE
-        closes, duration = job.closes + 2 * TIME_TOLERANCE, job.duration * self._problem.quickest
+        closes, duration = job.closes + 2 * TIME_TOLERANCE, job.duration * self.problem.quickest
         last_start = gaps["due"][found] - (duration - 2 * TIME_TOLERANCE)
         able &= np.maximum(gaps["ready"][found], job.opens) <= np.minimum(closes, last_start)
         found, last_start = found[able], last_start[able]
@@ -114,80 +163,50 @@ class Additions:
         with np.errstate(invalid="ignore"):  # of legs that cannot be driven
             longer = there.time + onward.time - gaps["time"][found]
             start = np.maximum(gaps["ready"][found] + there.time, job.opens)
-            fits = np.isfinite(there.time + onward.time) & (
-                start <= np.minimum(closes, last_start - onward.time)
-            )
+            last_start = np.minimum(closes, last_start - onward.time)
+            fits = np.isfinite(there.time + onward.time) & (start <= last_start)
         further = (there.distance + onward.distance)[fits] - gaps["distance"][found[fits]]
         found, longer = found[fits], longer[fits]
         day = gaps["day"][found]
-        saves_time = longer + duration < 0
+        # A day that is timed stepwise is not always the shortest, so any change may shorten it.
+        saves_time = (longer + duration < 0) | self.problem.is_timed_stepwise
         pay = self._hire[day] - self._hourly_pay[day] * saves_time
         if self._linked:  # others may gain by it too
             pay[saves_time] = -math.inf
         at_least = self._rates[day] * further + self._driving[day] * np.nan_to_num(longer) + pay
-        return found, np.nan_to_num(
-            at_least, nan=-math.inf
-        ) - self._problem.balance * self._lengths.unevenness
+        at_least = np.nan_to_num(at_least, nan=-math.inf) - self.problem.balance * self._lengths.unevenness
+        at_least -= ROUNDED_AWAY * (self.problem.conventions.cost_rounding != "none")
+        return found, at_least, start[fits], last_start[fits]
 
-    def _price(self, job: Job, day: "_Day", position: int) -> float:
-        problem, longer = self._problem, day.with_job(job, position)
-        if any(broken_by_route(problem, longer, self._linked.shared if self._linked else ())):
-            return math.inf
-        if self._linked and self._linked.have_a_say(day.route, job):
-            if (change := self._linked.change(day.route, longer, job)) is None:
-                return UNPRICED
-        else:
-            added = self._cost(longer) - (self._cost(day.route) if day.route else 0.0)
-            uneven = self._lengths.replaced(day.route, longer).unevenness - self._lengths.unevenness
-            change = Change(added + problem.balance * uneven, [day.route] if day.route else [], [longer])
-        before, limits = week_lengths(problem, change.before), week_limits(problem)
-        for week, length in week_lengths(problem, change.after).items():
-            if self._weeks[week] - before[week] + length > limits[week] + WEEK_TOLERANCE:
-                return math.inf
-        seen = self._seen[job.client]
-        new_face = problem.continuity_cost * bool(seen and day.staff.person not in seen)
-        paid = day.staff.cost * (not day.route and self._is_paid(day))
-        return change.price + problem.preference_price(job, day.staff) + new_face - paid
+    def _overruns_a_week(self, change: Change) -> bool:
+        before, limits = week_lengths(self.problem, change.before), week_limits(self.problem)
+        return any(
+            self._weeks[week] - before[week] + length > limits[week] + WEEK_TOLERANCE
+            for week, length in week_lengths(self.problem, change.after).items()
+        )
 
-    def _is_paid(self, day: "_Day") -> bool:
+    def _breaks_a_promise(self, change: Change, added: Sequence[Job]) -> bool:
+        broken = broken_promises(self.problem, change.after) - {job.id for job in added}
+        return bool(broken and broken - broken_promises(self.problem, change.before))
+
+    def _fees(self, jobs: Sequence[Job], days: Sequence[LongerDay]) -> float:
+        """For preferences, changes and new faces."""
+        problem, earlier, fees, faces = self.problem, self.problem.earlier, 0.0, dict[str, set[str]]()
+        for job in jobs:
+            crew = [day.staff for day, own in days if any(each is job for each in own)]
+            fees += min(problem.preference_price(job, staff) for staff in crew)
+            faces.setdefault(job.client, set()).update(staff.person for staff in crew)
+            if earlier and job.id in earlier.crews:
+                planned = {earlier.routes[number].staff for number in earlier.crews[job.id]}
+                fees += earlier.change_cost * any(staff.id not in planned for staff in crew)
+        new = (
+            len(people - self._seen[client]) - (not self._seen[client]) for client, people in faces.items()
+        )
+        return fees + problem.continuity_cost * sum(new)
+
+    def _is_paid(self, day: OpenDay) -> bool:
         """By another shift of the same day."""
-        return self._problem.workday_of(day.staff) in self._paid
+        return self.problem.workday_of(day.staff) in self._paid
 
     def _cost(self, route: Route) -> float:
-        return route.salary + travel_cost(self._problem, [route])
-
-
-class _Day:
-    """A route, or a person without one."""
-
-    def __init__(self, problem: Problem, staff: StaffType, route: Route | None) -> None:
-        self._problem, self.staff, self.route = problem, staff, route
-        self._jobs = [problem.job_by_id[job] for job in route.jobs] if route else []
-        self._legs = legs_of(problem, staff, self._jobs) if route else [Leg(0.0, 0.0)]
-        self.stops = [problem.home(staff), *(job.site for job in self._jobs), problem.end(staff)]
-
-    def room(self, load: str) -> float:
-        """On setting out, if others carry the loads of crews."""
-        loaded = (job for job in self._jobs if job.people == 1 and job.picked_up_at is None)
-        return self.staff.capacity.get(load, math.inf) - sum(job.demand.get(load, 0.0) for job in loaded)
-
-    def gaps(self) -> Iterator[tuple[int, float, float, float, float]]:
-        """As `GAP`, without the day."""
-        past = past_of(self._problem, self.staff, self.route.jobs) if self.route else None
-        done, ready, due = len(past.jobs) if past else 0, [self.staff.shift_start], [self.staff.shift_end]
-        for position, (job, there) in enumerate(zip(self._jobs, self._legs, strict=False)):
-            end = max(ready[-1] + there.time, job.opens) + job.duration * self.staff.pace
-            ready.append(past.ready if past and position < done else end)
-        for job, onward in zip(reversed(self._jobs), reversed(self._legs), strict=False):
-            due.append(min(job.closes, due[-1] - onward.time - job.duration * self.staff.pace))
-        for position in range(done, len(ready)):
-            yield position, ready[position], due[-1 - position], *self._legs[position]
-
-    def with_job(self, job: Job, position: int) -> Route:
-        problem, (origin, destination) = self._problem, self.stops[position : position + 2]
-        assert origin
-        detour = leg(problem, origin, job.site), leg(problem, job.site, destination)
-        jobs = [*self._jobs[:position], job, *self._jobs[position:]]
-        return timed_route(
-            problem, self.staff, jobs, [*self._legs[:position], *detour, *self._legs[position + 1 :]]
-        )
+        return route.salary + travel_cost(self.problem, [route])

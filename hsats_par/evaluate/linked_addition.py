@@ -1,13 +1,15 @@
 """What it would cost to add a job where that moves linked routes, or starts that have a price."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from hsats_par.evaluate.checker import broken_by_routes, travel_cost
 from hsats_par.evaluate.linked_timing import timed_together
 from hsats_par.evaluate.links import attendances, links_by_job
+from hsats_par.evaluate.open_day import LongerDay
 from hsats_par.evaluate.penalty import Lengths, start_prices, worst_lateness
+from hsats_par.evaluate.people import Week, limited_week
 from hsats_par.model.contradictions import groups_of
 from hsats_par.model.job import Job
 from hsats_par.model.problem import Problem
@@ -22,17 +24,25 @@ class Change(NamedTuple):
 
     price: float
     before: Sequence[Route] = ()
-    after: Sequence[Route] = ()
+    after: Sequence[Route] = ()  # it ends with those that have got a job
 
 
 class LinkedAdditions:
-    def __init__(self, problem: Problem, routes: Sequence[Route]) -> None:
-        self._problem, self._routes, self._effort = problem, routes, 0
+    def __init__(self, problem: Problem, routes: Sequence[Route], exact: bool) -> None:
+        self._problem, self._routes = problem, routes
+        self._effort_left = math.inf if exact else MOST_EFFORT
+        # These two prices let the times of any route depend on those of any other.
+        self._moves_all = exact and bool(problem.worst_late_cost or problem.balance)
         self._index = {id(route): index for index, route in enumerate(routes)}
         self._routes_of = routes_of = {
             job: [each.route for each in crew] for job, crew in attendances(problem, routes).items()
         }
         pairs = [(crew[0], route) for crew in routes_of.values() for route in crew]
+        self._weeks: dict[Week | None, list[int]] = {}
+        for index, each in enumerate(routes):
+            if week := limited_week(problem, problem.staff_by_id[each.staff]):
+                self._weeks.setdefault(week, []).append(index)
+        pairs += [(own[0], route) for own in self._weeks.values() for route in own]
         served = (link for link in problem.all_links if link.first in routes_of and link.second in routes_of)
         self._leaders = groups_of(
             [*pairs, *((routes_of[link.first][0], routes_of[link.second][0]) for link in served)]
@@ -51,16 +61,25 @@ class LinkedAdditions:
         needed |= {link.second for link in links if link.needs == "both"}
         return job.people == 1 and all(other in self._routes_of for other in needed - {job.id})
 
-    def have_a_say(self, route: Route | None, job: Job) -> bool:
-        jobs = [job, *(self._problem.job_by_id[each] for each in (route.jobs if route else ()))]
-        return any(
-            each.id in links_by_job(self._problem) or each.people > 1 or each.start_is_priced for each in jobs
+    def have_a_say(self, days: Sequence[LongerDay]) -> bool:
+        problem, links = self._problem, links_by_job(self._problem)
+        jobs = [job for each in days for job in each.jobs]
+        jobs += [problem.job_by_id[job] for index in self._of_weeks(days) for job in self._routes[index].jobs]
+        return (self._moves_all and bool(problem.balance)) or any(
+            each.id in links or each.people > 1 or each.start_is_priced for each in jobs
         )
 
-    def change(self, old: Route | None, new: Route, job: Job) -> Change | None:
+    def _of_weeks(self, days: Sequence[LongerDay]) -> Iterable[int]:
+        """The routes that share their hours with these days."""
+        weeks = (limited_week(self._problem, day.staff) for day, _ in days)
+        return (index for week in weeks for index in self._weeks.get(week, ()))
+
+    def change(self, jobs: Sequence[Job], days: Sequence[LongerDay]) -> Change | None:
         """At an infinite price if that breaks a rule, and None if there is no effort left to find out."""
-        problem, links = self._problem, links_by_job(self._problem).get(job.id, ())
-        touched = [self._index[id(old)]] if old else []
+        problem, old = self._problem, [day.route for day, _ in days]
+        links = [link for job in jobs for link in links_by_job(problem).get(job.id, ())]
+        touched = [self._index[id(route)] for route in old if route]
+        touched += range(len(self._routes)) if self._moves_all else self._of_weeks(days)
         touched += [
             route
             for link in links
@@ -71,19 +90,19 @@ class LinkedAdditions:
             index for leader in {self._leaders[each] for each in touched} for index in self._members[leader]
         )
         before = [self._routes[index] for index in moved]
-        if self._effort + sum(len(route.visits) for route in before) > MOST_EFFORT:
+        if sum(len(route.visits) for route in before) > self._effort_left:
             return None
-        others = [route for route in before if route is not old]
-        days = [
+        others = [route for route in before if not any(route is each for each in old)]
+        kept = [
             (problem.staff_by_id[route.staff], [problem.job_by_id[each] for each in route.jobs])
-            for route in (*others, new)
+            for route in others
         ]
-        after, deadlocks, effort = timed_together(problem, days)
-        self._effort += effort
+        after, deadlocks, effort = timed_together(problem, kept + [(day.staff, own) for day, own in days])
+        self._effort_left -= effort
         if any(broken_by_routes(problem, after, deadlocks)):
             return Change(math.inf)
         lengths, unmoved = self._lengths, set(range(len(self._routes))).difference(moved)
-        for was, route in zip([*others, old], after, strict=True):
+        for was, route in zip([*others, *old], after, strict=True):
             lengths = lengths.replaced(was, route)
         worst = max((self._lateness[index] for index in unmoved), default=0.0)
         added = self._cost(after, worst) - self._cost(before, worst)

@@ -116,7 +116,7 @@ def _warn_of_idle_rush_hours(hours: Sequence[RushHour], problem: Problem) -> Non
 def warn_if_no_customer_returns(problem: Problem) -> None:
     """For a plan that follows no other, since the people of an earlier one count too."""
     customers = {job.customer or job.id for job in problem.jobs}
-    if problem.continuity_cost and len(customers) == len(problem.jobs):
+    if problem.continuity_cost and not problem.earlier and len(customers) == len(problem.jobs):
         log.warning(
             "--continuity-cost has no effect: no customer has two visits. "
             "Give their jobs one customer, or a repeat and --days"

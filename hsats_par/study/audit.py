@@ -37,6 +37,7 @@ class Audit(NamedTuple):
     plan: Plan  # as the checker finds it
     is_benchmark: bool
     has_wrong_times: bool  # as they are written; the plan has its own
+    written: WrittenPlan
 
 
 def audit(
@@ -100,7 +101,7 @@ def audit(
         inputs=(*read.marks, mark_of(plan_path)),
         map_shapes=map_shapes,
     )
-    return Audit(problem, replace(plan, source=origin), read.benchmark, bool(wrong_times))
+    return Audit(problem, replace(plan, source=origin), read.benchmark, bool(wrong_times), written)
 
 
 def _warn_of_lost_settings(path: Path, written: WrittenPlan, problem: Problem, options: ReadOptions) -> None:
