@@ -47,18 +47,21 @@ def with_one_more(problem: Problem, person: str) -> Problem:
             *problem.staff,
             *(replace(_twin(problem, each, name), unavailable=()) for each in own if each.works),
         ]
+        if fleet := problem.fleet:
+            fleet = replace(fleet, vehicles=fleet.vehicles | {name: fleet.vehicles[person]})
+            return replace(problem, staff=tuple(staff), fleet=fleet)
     return replace(problem, staff=tuple(staff))
 
 
 def kinds_of(problem: Problem, people: Sequence[str]) -> list[str]:
     """The first of each kind: of those who differ only in name, home and absences."""
-    firsts: dict[tuple[StaffType, ...], str] = {}
+    firsts: dict[object, str] = {}
     for person in people:
         own = (each for each in problem.staff if each.person == person)
         kind = (
             replace(each, id="", count=1, home=None, place=None, unavailable=(), extra={}) for each in own
         )
-        firsts.setdefault(tuple(kind), person)
+        firsts.setdefault((*kind, problem.fleet and repr(problem.fleet.vehicles[person])), person)
     return list(firsts.values())
 
 

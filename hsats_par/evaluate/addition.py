@@ -176,6 +176,8 @@ class Additions:
         at_least = self._rates[day] * further + self._driving[day] * np.nan_to_num(longer) + pay
         at_least = np.nan_to_num(at_least, nan=-math.inf) - self.problem.balance * self._lengths.unevenness
         at_least -= ROUNDED_AWAY * (self.problem.conventions.cost_rounding != "none")
+        if self.problem.fleet:  # its vehicles may have costs of their own for each leg
+            at_least[:] = -math.inf
         return found, at_least, start[fits], last_start[fits]
 
     def _overruns_a_week(self, change: Change) -> bool:
