@@ -33,6 +33,7 @@ from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.problem import Problem
 from hsats_par.readers.benchmarks.home_care import came_as_home_care
 from hsats_par.readers.benchmarks.home_care_plans import SUFFIX as HOME_CARE_PLAN
+from hsats_par.readers.options import ReadOptions
 from hsats_par.replan.changes import is_replanned
 from hsats_par.results.files import path_to_write
 
@@ -44,7 +45,12 @@ FORMULA_LIKE = re.compile(r"'*\s*[=+\-@]|[\t\r]")
 
 
 def export_plan(
-    plan: Plan, path: Path, overwrite: bool, form: str | None = None, day: date | None = None
+    plan: Plan,
+    path: Path,
+    overwrite: bool,
+    form: str | None = None,
+    day: date | None = None,
+    roads: ReadOptions | None = None,
 ) -> list[Path]:
     """Returns the files that it wrote. Calendars go into `path` together, and into a folder beside it one by one."""
     path = path_to_write(path, "the file to write")
@@ -59,6 +65,8 @@ def export_plan(
         raise InputError(f"this plan breaks a rule, so it cannot be handed out: {plan.violations[0]}")
     if day and form != "ics":
         raise InputError("--date is for calendars")
+    if roads and roads.given and not (form == "vroom" and source_of(plan).problem.with_geometry):
+        raise InputError("--roads and --profile are for --format vroom, of a problem that has the option g")
     refuse_to_write(path, overwrite, source_of(plan).inputs, [form])
     if form == "ics":
         files, outdated = calendar_files(plan, path, day)
@@ -69,7 +77,7 @@ def export_plan(
             "json": _json_of,
             "sol": sol_of,
             "geojson": geojson_of,
-            "vroom": vroom_solution_of,
+            "vroom": lambda plan: vroom_solution_of(plan, roads),
             "home-care": home_care_plan_of,
         }
         files, outdated = {path: writers[form](plan)}, []

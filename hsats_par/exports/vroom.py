@@ -8,12 +8,14 @@ import numpy as np
 
 from hsats_par.evaluate.checker import travel_cost
 from hsats_par.evaluate.vehicle_day import task_times
+from hsats_par.exports.vroom_geometry import add_geometry_of
 from hsats_par.model.errors import InputError
 from hsats_par.model.plan import Plan, source_of
 from hsats_par.model.problem import Problem
 from hsats_par.model.rounding import cut
 from hsats_par.model.route import Route
 from hsats_par.model.travel import legs_of, rows_of_legs
+from hsats_par.readers.options import ReadOptions
 from hsats_par.readers.vroom.tasks import JOB, KINDS, kind_and_id, task_name
 from hsats_par.readers.vroom.vehicles import vehicles_by_staff
 
@@ -21,7 +23,8 @@ Entry = dict[str, Any]
 SUMMED = ("cost", "setup", "service", "duration", "waiting_time", "priority", "distance")
 
 
-def vroom_solution_of(plan: Plan) -> bytes:
+def vroom_solution_of(plan: Plan, roads: ReadOptions | None = None) -> bytes:
+    """Of `roads`, the roads and the profile count, if the problem asks for geometry."""
     problem = source_of(plan).problem
     if problem.echo is None:
         raise InputError(
@@ -42,6 +45,8 @@ def vroom_solution_of(plan: Plan) -> bytes:
     }
     unassigned = [{**_identity(jobs[job]), **_echoed(jobs[job], "location")} for job in plan.unserved]
     content = {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
+    if problem.with_geometry:
+        add_geometry_of(plan, content, roads or ReadOptions())
     return json.dumps(content, indent=1).encode() + b"\n"
 
 

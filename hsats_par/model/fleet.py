@@ -17,6 +17,7 @@ class Profile:
     time: np.ndarray
     distance: np.ndarray
     cost: np.ndarray | None = None  # in place of the vehicle's rates
+    on_roads: str | None = None  # the profile of OSRM that it came from
 
 
 @dataclass(frozen=True)

@@ -15,13 +15,13 @@ class MapShapes:
     """Lines are pairs of floats, packed. It is stored, so fields may be added but not renamed."""
 
     streets: list[bytes] = field(default_factory=list)  # by rank, the main ones first; NaN ends each way
-    shapes: dict[str, bytes] = field(default_factory=dict)  # by the `key_of` a route's stops
+    shapes: dict[str, bytes] = field(default_factory=dict)  # by the `key_of` a route
 
     def line(self, problem: Problem, route: Route) -> list[Point]:
         """Straight from stop to stop, for a route that has no shape."""
-        stops = stops_of(problem, route)
-        shape = self.shapes.get(key_of(stops))
-        return stops if shape is None else [(lat, lon) for lat, lon in unpacked(shape).tolist()]
+        if (shape := self.shapes.get(key_of(problem, route))) is None:
+            return stops_of(problem, route)
+        return [(lat, lon) for lat, lon in unpacked(shape).tolist()]
 
 
 def stops_of(problem: Problem, route: Route) -> list[Point]:
@@ -30,8 +30,16 @@ def stops_of(problem: Problem, route: Route) -> list[Point]:
     return [place.location for place in places if place and place.location]
 
 
-def key_of(stops: list[Point]) -> str:
-    return sha256(np.array(stops).tobytes()).hexdigest()[:24]
+def road_profile(problem: Problem, route: Route) -> str | None:
+    if fleet := problem.fleet:
+        return fleet.profiles[fleet.vehicles[route.staff].profile].on_roads
+    return problem.roads.profile if problem.roads else None
+
+
+def key_of(problem: Problem, route: Route) -> str:
+    """The vehicles of a fleet may take different ways between the same stops."""
+    profile = road_profile(problem, route) if problem.fleet else None
+    return sha256(np.array(stops_of(problem, route)).tobytes()).hexdigest()[:24] + (profile or "")
 
 
 def unpacked(line: bytes) -> np.ndarray:

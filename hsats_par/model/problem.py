@@ -94,6 +94,7 @@ class Problem:
     buffer: float = 0.0
     timezone: str | None = None  # of the clock's times
     fleet: Fleet | None = None
+    with_geometry: bool = False  # in an output in VROOM's layout
 
     def __post_init__(self) -> None:
         settle(

@@ -1,12 +1,13 @@
 """Gets a plan's shapes from OSRM, and the streets around it from the map file."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 
-from hsats_par.model.map_shapes import MapShapes, key_of
+from hsats_par.model.map_shapes import MapShapes, key_of, road_profile, stops_of
 from hsats_par.model.problem import Problem
-from hsats_par.model.values import Point
+from hsats_par.model.route import Route
 from hsats_par.roads.in_process import InProcess
 from hsats_par.roads.map_file import MapFile
 from hsats_par.roads.router import Router
@@ -17,19 +18,23 @@ MOST_POINTS = 150_000  # of the streets, which keeps a report small enough to ma
 MARGINS = 0.15, 0.9  # of latitude and longitude: a map is wider than it is high
 
 
-def map_shapes_of(problem: Problem, routes: Iterable[list[Point]]) -> MapShapes:
-    """`routes` are their stops. A server is asked only if this very command named it."""
+def map_shapes_of(problem: Problem, routes: Iterable[Route]) -> MapShapes:
+    """A server is asked only if this very command named it."""
     assert problem.roads
-    router: Router
-    if problem.road_source:
-        router, map_file = router_for(problem.road_source, problem.roads.profile)
-    elif problem.roads.map:
-        map_file = MapFile(problem.roads.map, None)
-        router = InProcess(map_file, problem.roads.profile)
-    else:
+    source, digest = problem.road_source, problem.roads.map
+    if not (source or digest):
         return MapShapes()
-    distinct = {key_of(stops): stops for stops in routes if len(stops) > 1}
-    lines = {key: np.array(router.shape(stops)) for key, stops in distinct.items()}
+
+    @cache
+    def on(profile: str) -> tuple[Router, MapFile | None]:
+        if source:
+            return router_for(source, profile)
+        return InProcess(prepared := MapFile(str(digest), None), profile), prepared
+
+    lines, map_file = {}, on(problem.roads.profile)[1]
+    for key, route in {key_of(problem, route): route for route in routes}.items():
+        if len(stops := stops_of(problem, route)) > 1:
+            lines[key] = np.array(on(road_profile(problem, route))[0].shape(stops))
     shown = np.concatenate([[job.location for job in problem.jobs], *lines.values()])
     streets = _around(streets_of(map_file), shown) if map_file else []
     return MapShapes(streets, {key: line.tobytes() for key, line in lines.items()})

@@ -6,7 +6,6 @@ from dataclasses import replace
 from itertools import groupby
 
 from hsats_par.model.errors import InputError, SolveError
-from hsats_par.model.map_shapes import stops_of
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route, Visit
 from hsats_par.results.result import Result, key_of, rank_of
@@ -27,9 +26,7 @@ def save_map_shapes(result: Result, read: Iterable[Problem]) -> None:
 
             problem = replace(result.problem(name), road_source=sources.get(name))
             try:
-                map_shapes = map_shapes_of(
-                    problem, (stops_of(problem, route) for route in _routes(result, name))
-                )
+                map_shapes = map_shapes_of(problem, _routes(result, name))
                 if map_shapes.shapes:
                     store.save_map_shapes(record.problem, map_shapes)
             except (InputError, SolveError, OSError) as error:

@@ -167,7 +167,10 @@ def judged(problem: Json, solution: Json) -> Json:
 
 def checked(problem: Json) -> Json:
     """VROOM's answer in plan mode."""
-    return _input(problem).check().to_dict()
+    solution = _input(problem).check()
+    # pyvroom would leave the distances out of its JSON.
+    solution._distances = all("distances" in each for each in problem.get("matrices", {"car": ()}).values())
+    return solution.to_dict()
 
 
 def verdict(problem: Json, solution: Json) -> tuple[bool, int]:

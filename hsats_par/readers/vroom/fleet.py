@@ -71,7 +71,10 @@ def fleet_of(
     return Fleet(
         tuple(
             Profile(
-                each.seconds, np.zeros_like(each.seconds) if each.metres is None else each.metres, each.costs
+                each.seconds,
+                np.zeros_like(each.seconds) if each.metres is None else each.metres,
+                each.costs,
+                each.roads.profile if each.roads else None,
             )
             for each in travel.values()
         ),

@@ -25,7 +25,7 @@ from hsats_par.readers.road_travel import in_traffic
 from hsats_par.readers.vroom.breaks import with_breaks
 from hsats_par.readers.vroom.entries import ALWAYS, LARGEST, Entry
 from hsats_par.readers.vroom.fleet import Driving, TaskTimes, fleet_of
-from hsats_par.readers.vroom.options import time_limit_of
+from hsats_par.readers.vroom.options import asks_for, content_of, refuse_foreign_options, time_limit_of
 from hsats_par.readers.vroom.steps import warm_start
 from hsats_par.readers.vroom.tasks import DELIVERY, JOB, PICKUP, Task, tasks_of
 from hsats_par.readers.vroom.travel import ANYWHERE, Spots, Travel, are_degrees
@@ -37,37 +37,12 @@ SECONDS_AN_HOUR = 3600
 CONVENTIONS = Conventions(
     in_seconds=True, y_first=True, cost_rounding="nearest", ends_early=True, tie_break_cost=1e-3
 )
-NOT_FOR_VROOM = (
-    "speed",
-    "cost_per_distance",
-    "breaks",
-    "days",
-    "round",
-    "balance",
-    "preference_cost",
-    "priority",
-    "late_cost",
-    "worst_late_cost",
-    "continuity_cost",
-    "rush_hour",
-    "buffer",
-    "timezone",
-)
 
 
 def parse_vroom(text: str, name: str, file: str, options: ReadOptions) -> tuple[Problem, float | None]:
     """The problem, and the time limit that the file asks for."""
-    for setting in options.given.keys() & NOT_FOR_VROOM:
-        raise InputError(
-            f"--{setting.removesuffix('s' * (setting == 'breaks')).replace('_', '-')} is not for VROOM's format"
-        )
-    try:
-        content = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{file}, line {error.lineno}: not valid JSON: {error.msg}") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{file}: not valid JSON") from None
-    top = Entry(content, file)
+    refuse_foreign_options(options)
+    top = Entry(content_of(text, file), file)
     if "routes" in top.content and "vehicles" not in top.content:
         raise InputError(f"{file}: this is a plan, and not a problem; see hsats-par check")
     time_limit = time_limit_of(top)
@@ -135,6 +110,7 @@ class _Reader:
                 conventions=CONVENTIONS if self._is_timed else replace(CONVENTIONS, cost_rounding="down"),
                 echo=Echo(tasks, entries, first.metres),
                 fleet=fleet,
+                with_geometry=asks_for(self._top.content, "g"),
             )
         except InputError as error:
             raise self._top.error(str(error)) from None
