@@ -14,6 +14,7 @@ from hsats_par.cli import (
     export,
     inspect,
     instances,
+    move,
     report,
     reproduce,
     resume,
@@ -58,7 +59,7 @@ app = typer.Typer(
 for panel, modules in {
     "Solve": (solve, resume, reproduce),
     "Use the results": (summary, report, export, check, bound, compare),
-    "Dispatch": (slots, what_if),
+    "Dispatch": (slots, move, what_if),
     "Data": (inspect, instances),
 }.items():
     for module in modules:

@@ -69,9 +69,13 @@ def print_result(result: Result, all_plans: bool = False) -> None:
     if 0 in result.runs["iterations"].to_pylist():
         runs = "" if result.manifest.total_runs == 1 else " for some runs"
         log.warning(f"The budget was too short{runs} to do more than build a first plan")
-    log.info(f"Results are in {_short(result.folder)}")
-    if planner and len(subjects) == 1:
-        folder = shlex.quote(_short(result.folder))
+    say_where(result.folder, planner and len(subjects) == 1)
+
+
+def say_where(results: Path, for_a_planner: bool) -> None:
+    log.info(f"Results are in {_short(results)}")
+    if for_a_planner:
+        folder = shlex.quote(_short(results))
         log.info(f"For the rota: hsats-par export {folder}   For the report: hsats-par report {folder}")
 
 
@@ -151,6 +155,8 @@ def print_plan(problem: Problem, plan: Plan, benchmark: bool) -> None:
         say(sentence)
     if problem.timezone:
         say(f"Times are those of {problem.timezone}")
+    for breach in plan.accepted:
+        say(f"Accepted: {breach.text}")
 
 
 def _pause(problem: Problem, route: Route, pause: BreakTaken) -> tuple[float, str, str]:
@@ -164,7 +170,7 @@ def _remarks(problem: Problem, ties: Ties, route: int, visit: Visit) -> str:
     remarks = f", with {mates}" if job.people > 1 and (mates := ties.who(job.id, besides=route)) else ""
     if allows_lateness(problem) and (late := job.lateness(visit.start)):
         remarks += f", {show_lateness(late, problem.clock)} late"
-    return remarks
+    return remarks + ", locked" * bool(job.locked)
 
 
 def say_if_abridged(shown: int, total: int, what: str) -> None:

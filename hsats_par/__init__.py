@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         check_against,
         compare,
         export,
+        move,
         open_result,
         problem_from_frames,
         read_problem,
@@ -28,10 +29,12 @@ if TYPE_CHECKING:
         write_report,
     )
     from hsats_par.dispatch.against import Comparison
+    from hsats_par.dispatch.move import Move, MoveRefusedError
     from hsats_par.dispatch.slots import Offer, Offers
     from hsats_par.dispatch.what_if import Case
     from hsats_par.evaluate.checker import check
     from hsats_par.model.clock import Clock
+    from hsats_par.model.decisions import Breach
     from hsats_par.model.errors import InputError, SolveError
     from hsats_par.model.job import Job
     from hsats_par.model.link import Link
@@ -49,6 +52,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Absence",
+    "Breach",
     "Break",
     "BreakTaken",
     "BrokenRule",
@@ -59,6 +63,8 @@ __all__ = [
     "InputError",
     "Job",
     "Link",
+    "Move",
+    "MoveRefusedError",
     "Offer",
     "Offers",
     "Plan",
@@ -79,6 +85,7 @@ __all__ = [
     "check_against",
     "compare",
     "export",
+    "move",
     "open_result",
     "problem_from_frames",
     "read_problem",
@@ -103,6 +110,7 @@ _HOMES = (
     "results.result",
     "api",
     "dispatch.slots",
+    "dispatch.move",
     "report.figures",
 )
 

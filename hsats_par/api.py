@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from hsats_par.analysis.compare import compare_results
 from hsats_par.dispatch.against import Comparison, compared
+from hsats_par.dispatch.move import Move
+from hsats_par.dispatch.move_folder import move_in, saved
 from hsats_par.dispatch.slots import Offers, offers_for
 from hsats_par.dispatch.standing import read_with_plan
 from hsats_par.dispatch.what_if import Case, cases_of
@@ -77,6 +79,32 @@ def solve(
     manifest = launch.manifest_of(inputs, setups, placement, request.time_limit)
     result = launch.launch(replace(manifest, chains_fill_workers=fills_workers), inputs, placement, output)
     return bound_runs(result.folder, DEFAULT_SECONDS, placement) if bound else result
+
+
+@with_option_groups
+def move(
+    day: Source | None = None,
+    *,
+    job: str,
+    to: str | Sequence[str],
+    at: str | float | datetime.time | datetime.datetime | None = None,
+    accept: bool = False,
+    replanning: Replanning,
+    files: TableFiles,
+    reading: ReadOptions,
+    out: str | PathLike[str] | None = None,
+    overwrite: bool = False,
+    save: bool = False,
+) -> Move:
+    """Gives a job of `from_plan` to a person, at its best position or `at` a time, and locks it (docs/changing.md).
+
+    It writes a result folder only with `out`, or with `save` a new one under `results/`.
+    Raises `MoveRefusedError` if the move breaks a rule, unless that can be accepted and `accept` is given.
+    """
+    refuse_to_overwrite(replanning, out)
+    source = read_with_plan(files.one(day), replanning, reading)
+    done = move_in(source, job, to, at, accept)
+    return replace(done, folder=saved(source, done.plan, out, overwrite)) if save or out is not None else done
 
 
 @with_option_groups

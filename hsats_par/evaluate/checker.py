@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from hsats_par.evaluate.assignment import assignment_of
+from hsats_par.evaluate.breaches import accepted_in, as_decided
 from hsats_par.evaluate.link_rules import broken_links
 from hsats_par.evaluate.linked_timing import timed_together
 from hsats_par.evaluate.loads import spared_loads
@@ -21,6 +22,7 @@ from hsats_par.model.route import Route
 from hsats_par.model.staff import HOUR
 from hsats_par.model.travel import rows_of_legs
 from hsats_par.replan.changes import broken_promises
+from hsats_par.replan.in_force import with_earlier
 from hsats_par.replan.promises import promises
 
 
@@ -29,6 +31,7 @@ def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
 
     A `Plan` that was made from an earlier one brings that with it, so that its past stays as it was.
     """
+    assignment = getattr(assignment, "plan", assignment)  # a Solution, or a Move
     if isinstance(assignment, Plan) and (source := vars(assignment).get("source")):
         problem = with_past_of(problem, source.problem)
     refuse_open_roster(problem.staff)
@@ -45,6 +48,7 @@ def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
     broken += broken_by_routes(problem, routes, deadlocks)
     broken += broken_by_weeks(problem, routes)
     broken += changes_to_the_past(problem, routes)
+    broken = [as_decided(problem, each) for each in broken]
 
     served = {job for route in routes for job in route.jobs}
     unserved = [job for job in problem.jobs if job.id not in served]
@@ -59,6 +63,7 @@ def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
         drop_cost=math.fsum(job.drop_cost or 0.0 for job in unserved),
         violations=tuple(each.text for each in broken),
         broken=tuple(broken),
+        accepted=accepted_in(problem, routes),
         priority_unserved=sum(job.priority for job in unserved if job.required),
         source=Source(problem),
         penalty=penalty(problem, routes),
@@ -86,7 +91,7 @@ def with_past_of(problem: Problem, solved: Problem) -> Problem:
         else job
         for job in problem.jobs
     ]
-    return replace(problem, jobs=tuple(jobs), earlier=solved.earlier)
+    return with_earlier(replace(problem, jobs=tuple(jobs)), solved.earlier)
 
 
 def travel_cost(problem: Problem, routes: Iterable[Route]) -> float:

@@ -10,6 +10,7 @@ from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
 from hsats_par.model.staff import HOUR
 from hsats_par.replan.changes import moved_jobs
+from hsats_par.replan.given import given_job
 
 
 def penalty(problem: Problem, routes: Sequence[Route]) -> float:
@@ -35,7 +36,8 @@ def start_prices(problem: Problem, routes: Sequence[Route]) -> float:
         if (job := problem.job_by_id[job_id]).start_is_priced:
             last = max(crew, key=lambda each: each.start)
             prices.append((job.late_cost or 0.0) and (job.late_cost or 0.0) * job.lateness(last.visit.start))
-            prices.append(job.wait_cost and job.wait_cost * max(last.start - problem.waits_from(job), 0.0))
+            waited = last.start - problem.waits_from(given_job(problem, job))
+            prices.append(job.wait_cost and job.wait_cost * max(waited, 0.0))
     return math.fsum(filter(math.isfinite, prices)) / HOUR
 
 

@@ -29,6 +29,7 @@ from hsats_par.model.problem import LOAD_TOLERANCE, Problem, load_column
 from hsats_par.model.route import Route
 from hsats_par.model.staff import StaffType
 from hsats_par.model.values import TIME_TOLERANCE
+from hsats_par.replan.in_force import lock_of
 from hsats_par.replan.past import pasts
 
 # No plan can serve a job with one of these reasons. They are tested in this order.
@@ -73,7 +74,13 @@ def explain_unserved(
         doubt = ", or would cost more than leaving it out" * (price == UNPRICED)
         return DID_NOT_FIT, f"{opening} did not fit beside the other jobs of this plan{doubt}"
 
-    return [explain(problem.job_by_id[job]) for job in jobs]
+    def with_its_lock(job: Job) -> Why:
+        reason, detail = explain(job)
+        if lock := lock_of(problem, job):
+            detail = f"it is {lock}" + f", and {detail}" * (job.assigned_to != ())
+        return reason, detail
+
+    return [with_its_lock(problem.job_by_id[job]) for job in jobs]
 
 
 def impossible_jobs(problem: Problem) -> list[tuple[str, str]]:

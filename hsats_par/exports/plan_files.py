@@ -147,6 +147,8 @@ def _json_of(plan: Plan) -> bytes:
         "routes": routes,
         "unserved": [shown(row, problem.clock) for row in unserved_rows(problem, plan)],
     }
+    if plan.accepted:
+        content["accepted"] = [each.as_json() for each in plan.accepted]
     if weeks := weeks_worked(problem, plan):
         content["hours"] = [each._asdict() for each in weeks]
     if is_replanned(problem):

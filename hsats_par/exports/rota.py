@@ -10,6 +10,7 @@ from typing import Any
 from hsats_par.evaluate.continuity import continuity_price
 from hsats_par.evaluate.reasons import explain_unserved
 from hsats_par.exports.customers import continuity_of, customer_columns
+from hsats_par.exports.decisions import decision_columns
 from hsats_par.exports.lateness import in_whole_minutes, late_visits
 from hsats_par.exports.shifts import day_name, has_several_shifts
 from hsats_par.exports.ties import Presence, Ties
@@ -24,6 +25,7 @@ from hsats_par.readers.sheets.columns import plain
 from hsats_par.readers.sheets.vocabulary.headers import ADDRESS
 from hsats_par.replan.changes import Change, changes
 from hsats_par.replan.days import person_and_date
+from hsats_par.replan.given import given_job
 
 TIME_COLUMNS = (
     "arrival",
@@ -114,6 +116,7 @@ def unserved_rows(problem: Problem, plan: Plan, only: Sequence[str] | None = Non
 
 def job_details(problem: Problem, job: Job, ties: Ties, at: Presence | None = None) -> Row:
     """Of several windows, `earliest` and `latest` are the one that work starts in, or is late for."""
+    job = given_job(problem, job)
     window = job.opens, job.late_after
     if at is not None:
         ahead = (each for each in job.given_windows if at.visit.start <= each[1] + TIME_TOLERANCE)
@@ -146,7 +149,7 @@ def job_details(problem: Problem, job: Job, ties: Ties, at: Presence | None = No
 def reserved_in(problem: Problem) -> set[str]:
     """With those that only some rotas have."""
     needed = {"date": problem.days, "shift": has_several_shifts(problem), "timezone": problem.timezone}
-    return RESERVED | {*filter(needed.get, needed)}
+    return RESERVED | {*filter(needed.get, needed), *decision_columns(problem)}
 
 
 def address_of(job: Job) -> str:
@@ -195,6 +198,8 @@ def totals(plan: Plan) -> Row:
         further |= {"late_visits": len(late), "worst_late": in_whole_minutes(late[0].late, problem.clock)}
     if continuity := continuity_of(problem, plan):
         further |= {"people_per_customer": continuity.mean, "most_people_per_customer": continuity.most}
+    if plan.accepted:
+        further["accepted_breaches"] = len(plan.accepted)
     if problem.continuity_cost:
         further["continuity_price"] = continuity_price(problem, plan.routes)
     return {name: getattr(plan, name) for name in names} | further

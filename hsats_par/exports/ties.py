@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from hsats_par.evaluate.links import Attendance, attendances, meetings
 from hsats_par.evaluate.loads import spared_loads
+from hsats_par.exports.decisions import decision_notes
 from hsats_par.exports.lateness import allows_lateness, in_whole_minutes, show_lateness
 from hsats_par.model.clock import show_duration, show_time
 from hsats_par.model.job import ANY_SKILL, Job
@@ -161,6 +162,7 @@ def notes_of(problem: Problem, row: Row) -> list[str]:
     """The lines that a calendar and the report's labels give for these columns."""
     cells = {name: row.get(name) for name in columns_of(problem)}
     notes = [f"Late by {show_lateness(late, problem.clock)}"] if (late := cells.get("late")) else []
+    notes += decision_notes(problem, row)
     return notes + [f"{label}: {cells[name]}" for name, label in LABELS.items() if cells.get(name)]
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hsats_par.evaluate.timetable import BREAK, UNAVAILABLE, Activity, activities
+from hsats_par.exports.decisions import decision_cells
 from hsats_par.exports.rota import Row, job_details
 from hsats_par.exports.shifts import by_person
 from hsats_par.exports.ties import Presence, Ties
@@ -102,13 +103,14 @@ def persons_days(problem: Problem, plan: Plan, only: Container[int] | None = Non
     """`only` are the numbers of the routes whose days are wanted."""
     ties = Ties(problem, plan)
     return [
-        PersonsDay(ties.names[own[0]], [_outing(problem, plan.routes[each], each, ties) for each in own])
+        PersonsDay(ties.names[own[0]], [_outing(problem, plan, each, ties) for each in own])
         for own in by_person(problem, plan)
         if only is None or any(each in only for each in own)
     ]
 
 
-def _outing(problem: Problem, route: Route, number: int, ties: Ties) -> Outing:
+def _outing(problem: Problem, plan: Plan, number: int, ties: Ties) -> Outing:
+    route = plan.routes[number]
     staff = problem.staff_by_id[route.staff]
     stops = [
         {
@@ -119,9 +121,10 @@ def _outing(problem: Problem, route: Route, number: int, ties: Ties) -> Outing:
             else visit.start,
             "start": visit.start,
             "end": visit.end,
+            **decided,
             **job_details(problem, problem.job_by_id[visit.job], ties, Presence(number, visit)),
         }
-        for visit in route.visits
+        for visit, decided in zip(route.visits, decision_cells(problem, plan, number), strict=True)
     ]
     if past := past_of(problem, staff, route.jobs):
         for stop in stops[: len(past.visits)]:

@@ -5,7 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from hsats_par.model.decisions import Breach, Lock
+from hsats_par.model.job import Job
 from hsats_par.model.route import Route, Visit
+from hsats_par.model.staff import StaffType
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,12 @@ class Earlier:
     settled_apart: tuple[dict[str, Settled], ...] = field(default=(), hash=False)
     # By customer, the people whom it sends there. Only a continuity cost needs them.
     seen: dict[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    locks: dict[str, Lock] = field(default_factory=dict, hash=False)
+    accepted: tuple[Breach, ...] = ()
+    # The jobs and staff that those two have altered: each as it was given, and as it is in force.
+    altered_jobs: tuple[tuple[Job, Job], ...] = ()
+    altered_staff: tuple[tuple[StaffType, StaffType], ...] = ()
+    moved: str | None = None  # the job that `move` took elsewhere. All else `stands`, as far as it can
 
     def with_settled(self, by_route: Sequence[Mapping[str, Settled]]) -> "Earlier":
         people = Counter(job for own in by_route for job in own)

@@ -47,6 +47,8 @@ def encoded_problem(problem: Problem) -> tuple[str, bytes]:
         data["links"] = list(map(_written, problem.links))
     if problem.earlier:
         data["earlier"] = _written(problem.earlier)
+        for name in data["earlier"].keys() & {"altered_jobs", "altered_staff"}:
+            data["earlier"][name] = [list(map(_written, pair)) for pair in data["earlier"][name]]
     content = packed(msgspec.to_builtins(data, builtin_types=(bytes,), enc_hook=array_to_bytes))
     return sha256(content).hexdigest(), content
 

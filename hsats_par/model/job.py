@@ -7,6 +7,7 @@ from datetime import date
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from hsats_par.model.decisions import lock_kind
 from hsats_par.model.errors import InputError
 from hsats_par.model.limits import LIMITS, refuse_too_many
 from hsats_par.model.repeat import refuse_unfitting_repeat, repeat_of
@@ -89,6 +90,8 @@ class Job:
     customer: str | None = None
     place: str | None = None  # its key in the travel table
     visit_of: str | None = None  # the repeating job, which several days set for each of its visits
+    locked: str | None = None  # "person", "time" or "yes": what stays as the earlier plan has it
+    late_from: float | None = None  # set where a lock has narrowed its window: the `latest` that it had
 
     def __post_init__(self) -> None:
         owner = f"job {self.id!r}"
@@ -123,7 +126,7 @@ class Job:
             raise InputError(f"{owner}: the window ends before it starts")
         if self.windows and (self.earliest, self.latest) != (-math.inf, math.inf):
             raise InputError(f"{owner}: give windows, or earliest and latest, but not both")
-        if self.priority > HIGHEST_PRIORITY:
+        if self.priority > HIGHEST_PRIORITY and not self.locked:  # a lock outweighs any priority
             raise InputError(f"{owner}: priority must be from 0 to {HIGHEST_PRIORITY}, not {self.priority}")
         if fault := self._link_fault():
             raise InputError(f"{owner}: {fault}")
@@ -175,10 +178,13 @@ class Job:
     @property
     def closes(self) -> float:
         """The last start that is allowed."""
-        return self.late_after + (0.0 if self.late_cost is None else self.max_late)
+        latest = self.windows[-1][1] if self.windows else self.latest
+        return latest + (0.0 if self.late_cost is None else self.max_late)
 
     @property
     def late_after(self) -> float:
+        if self.late_from is not None:
+            return self.late_from
         return self.windows[-1][1] if self.windows else self.latest
 
     @property
@@ -287,6 +293,7 @@ _SELDOM_GIVEN: tuple[tuple[str, Any, Callable[[Any, str, str], Any]], ...] = (
     ("after", (), _checked_by(_predecessors)),
     *((name, None, _checked_by(_one_id)) for name in ("together_with", "same_person_as", "picked_up_at")),
     *((name, 1, _checked_by(_or(1, whole_number))) for name in ("people", "min_days_between")),
+    ("locked", None, _checked_by(lock_kind)),
     ("repeat", None, _checked_by(repeat_of)),
     *((name, None, lambda given, *_: _key(given)) for name in ("customer", "place")),
     *(

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import InitVar, dataclass, field, replace
 
+from hsats_par.model.decisions import Breach
 from hsats_par.model.errors import InputError
 from hsats_par.model.map_shapes import MapShapes
 from hsats_par.model.problem import Problem
@@ -51,6 +52,7 @@ class Plan:
     broken_promises: int = 0  # of jobs that are served
     promised_unserved: int = 0
     broken: tuple[BrokenRule, ...] = ()  # `violations` are their texts
+    accepted: tuple[Breach, ...] = ()  # breaches that a dispatcher has allowed; they are not `broken`
 
     def __post_init__(self, source: Source | None) -> None:
         object.__setattr__(self, "source", source)

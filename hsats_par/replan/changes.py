@@ -37,9 +37,10 @@ class Change(NamedTuple):
 
 
 def is_replanned(problem: Problem) -> bool:
-    """Not from a plan of other days, which only tells whom the customers have seen."""
-    earlier = problem.earlier
-    return earlier is not None and bool(earlier.routes or not earlier.seen)
+    """Not from a plan of other days, which only tells whom the customers have seen, nor as a rota's own locks."""
+    if (earlier := problem.earlier) is None:
+        return False
+    return bool(earlier.routes or earlier.moved or not (earlier.seen or earlier.locks or earlier.accepted))
 
 
 def changes(problem: Problem, routes: Sequence[Route]) -> list[Change]:

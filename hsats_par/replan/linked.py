@@ -72,6 +72,7 @@ _LINK_FIELDS = (
     "same_person_as",
     "picked_up_at",
     "late_cost",
+    "late_from",
     "max_late",
     "wait_cost",
 )

@@ -6,6 +6,7 @@ from functools import cache
 
 from hsats_par.model.cargo import cargo
 from hsats_par.model.crew import seats
+from hsats_par.model.decisions import BOTH
 from hsats_par.model.job import HIGHEST_PRIORITY, Job
 from hsats_par.model.problem import Problem
 from hsats_par.replan.crews import goods_on_board
@@ -43,10 +44,12 @@ def open_seats(problem: Problem, origins: dict[str, Origin]) -> Iterator[Job]:
 def anchors_for(problem: Problem, origins: dict[str, Origin]) -> Iterator[Job]:
     # Any priority will do, since an anchor takes nothing from the others; theirs keeps the weights simple.
     delivering = goods_on_board(problem).keys() - past_visits(problem).keys()
-    priority = HIGHEST_PRIORITY if delivering else max(job.priority for job in problem.jobs)
+    highest = max(job.priority for job in problem.jobs)
+    priority = max(highest, HIGHEST_PRIORITY) if delivering else highest
+    locked = BOTH if priority > HIGHEST_PRIORITY else None
     for name, origin in origins.items():
         if origin.past and may_go_on(problem, origin):
-            yield replace(anchor(problem, origin.past), assigned_to=name, priority=priority)
+            yield replace(anchor(problem, origin.past), assigned_to=name, priority=priority, locked=locked)
 
 
 def _plain_seats(problem: Problem, job: Job) -> list[Job]:
@@ -54,7 +57,7 @@ def _plain_seats(problem: Problem, job: Job) -> list[Job]:
         return [job]
     lead, *helpers = (unlinked(problem, seat) for seat in seats(problem, job))
     if job.id in goods_on_board(problem):  # no one else can deliver them, and they take up room
-        lead = replace(lead, drop_cost=None, priority=HIGHEST_PRIORITY)
+        lead = replace(lead, drop_cost=None, priority=max(lead.priority, HIGHEST_PRIORITY))
     # Among several days a window holds on each, so there the limits are terms of its start.
     if (hold := holds(problem).get(job.id)) and not problem.days:
         lead = within(lead, hold.not_before, hold.not_after)

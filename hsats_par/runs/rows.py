@@ -14,6 +14,7 @@ from hsats_par.model.skill_draws import with_drawn_skills
 from hsats_par.model.staff import StaffType, shift_id
 from hsats_par.replan.changes import Change, changes
 from hsats_par.replan.days import person_and_date
+from hsats_par.replan.given import given_job
 from hsats_par.runs.outcome import Standing, checked_plan
 from hsats_par.runs.run import Run, RunRows
 from hsats_par.runs.setup import Setup
@@ -105,7 +106,8 @@ def visits_so_far(setup: Setup, run: Run, plain: Problem) -> list[tuple[Any, ...
 
 def visit_rows(run: int, plan: Plan) -> list[tuple[Any, ...]]:
     """A row for each person at a job."""
-    jobs = source_of(plan).problem.job_by_id
+    problem = source_of(plan).problem
+    jobs = problem.job_by_id
     return [
         (
             run,
@@ -117,7 +119,7 @@ def visit_rows(run: int, plan: Plan) -> list[tuple[Any, ...]]:
             visit.start,
             visit.end,
             _date(staff),
-            jobs[visit.job].lateness(visit.start),
+            given_job(problem, jobs[visit.job]).lateness(visit.start),
             staff.shift,
             jobs[visit.job].visit_of,
             jobs[visit.job].customer,

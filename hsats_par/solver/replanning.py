@@ -10,6 +10,7 @@ from typing import Any
 
 from hsats_par.evaluate.checker import check
 from hsats_par.model.clock import DAY, show_time
+from hsats_par.model.decisions import TIME
 from hsats_par.model.errors import InputError
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
@@ -26,6 +27,9 @@ from hsats_par.readers.sheets.sheet import CellError
 from hsats_par.readers.sheets.times import dates_in
 from hsats_par.replan.changes import changes
 from hsats_par.replan.days import person_and_date
+from hsats_par.replan.given import as_given
+from hsats_par.replan.in_force import lock_of, with_earlier
+from hsats_par.replan.locks import locks_in
 from hsats_par.replan.past import past_visits, pasts
 from hsats_par.replan.unplanned import with_what_was_not_planned
 from hsats_par.solver.skill_draw import SkillDraw
@@ -63,10 +67,7 @@ class Replanning:
         if len(inputs) > 1:
             raise InputError(f"--from is the plan of one instance, but {len(inputs)} are given")
         (source,) = inputs
-        problem, drawn = (
-            replace(source.problem, earlier=None),
-            replace(draw.first_problem(source), earlier=None),
-        )
+        problem, drawn = as_given(source.problem), as_given(draw.first_problem(source))
         if self.now is not None and draw.salary_for(source):
             raise InputError("--now is for a day with its own staff; for a benchmark file, give --classic")
         any_day = self.now is None and self.promise is None and not self.change_cost
@@ -94,6 +95,7 @@ class Replanning:
                     + _some(left_out)
                 )
             problem = _with_those_who_have_gone(problem, plan)
+        problem = _with_decisions(problem, plan)
         for note in _notes(problem, drawn, plan):
             log.warning(note)
         if self.change_cost and not source.benchmark and _is_unchanged(problem, plan):
@@ -125,6 +127,21 @@ class Replanning:
             days = f", on {problem.days[0]} to {problem.days[-1]}" if problem.days else ""
             raise InputError(f"--now {given} is outside the day, which runs from {hours}{days}")
         return now
+
+
+def _with_decisions(problem: Problem, plan: EarlierPlan) -> Problem:
+    earlier = problem.earlier
+    assert earlier
+    locks = locks_in(problem, earlier, plan.locked)
+    if not (locks or earlier.accepted):
+        return problem
+    problem = with_earlier(problem, replace(earlier, locks=locks))
+    for job in (problem.job_by_id[name] for name in locks if name not in past_visits(problem)):
+        if job.assigned_to == ():
+            log.warning(f"Job {job.id!r} is {lock_of(problem, job)}. Clear its lock, or move it")
+        elif job.locked != TIME and not locks[job.id].people:
+            log.warning(f"Job {job.id!r} is locked to someone who is not staff, so anyone may serve it")
+    return problem
 
 
 def _with_those_who_have_gone(problem: Problem, plan: EarlierPlan) -> Problem:

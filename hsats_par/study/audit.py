@@ -17,6 +17,7 @@ from hsats_par.readers.customers import with_customers
 from hsats_par.readers.inputs import Input, read_input
 from hsats_par.readers.locating import Source, mark_of
 from hsats_par.readers.options import ReadingDuringTheDay, ReadOptions
+from hsats_par.readers.plans.decisions import with_its_decisions
 from hsats_par.readers.plans.edits import as_meant
 from hsats_par.readers.plans.exact import exact_routes, fingerprint
 from hsats_par.readers.plans.files import settings_of, written_plan
@@ -123,6 +124,7 @@ def checked_plan(problem: Problem, written: WrittenPlan) -> Plan:
 def _checked_as_meant(problem: Problem, written: WrittenPlan) -> Plan:
     """A required job that the file does not mention is a violation too: its row may have been lost."""
     problem = problem if problem.earlier else _with_its_seen(_with_its_past(problem, written), written)
+    problem = problem if written.names_shifts else with_its_decisions(problem, written)
     plan = check(problem, written.routes)
     lost = [
         BrokenRule(

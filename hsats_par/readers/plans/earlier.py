@@ -15,6 +15,7 @@ from hsats_par.model.route import Route
 from hsats_par.model.staff import StaffType, shift_id
 from hsats_par.model.values import user_path
 from hsats_par.readers.locating import mark_of
+from hsats_par.readers.plans.decisions import accepted_of, own_locks
 from hsats_par.readers.plans.edits import as_meant
 from hsats_par.readers.plans.exact import exact_routes
 from hsats_par.readers.plans.files import settings_of, written_plan
@@ -51,6 +52,7 @@ class EarlierPlan:
     marks: tuple[str, ...] = ()
     gone: dict[str, StaffType] = field(default_factory=dict)  # those of `problem` whom today's lacks
     is_of_another_day: bool = False
+    locked: dict[str, str] = field(default_factory=dict)  # its own, besides those of the jobs' table
 
     @property
     def routes(self) -> tuple[Route, ...]:
@@ -115,13 +117,15 @@ def _of_plan(plan: Plan, label: str, problem: Problem) -> EarlierPlan:
     compare_settings(
         label, before.read_with, {name: getattr(before, name) for name in before.prices_in_use}, problem
     )
-    exact = as_of_today(exact_routes(plan), problem)
+    carried = [each.on_axis_of(problem) for each in exact_routes(plan)]
+    exact = as_of_today(carried, problem)
     routes = tuple(each.route for each in exact)
     _refuse_repeats(label, (route.jobs for route in routes), lambda job: before.job_by_id[job].people)
     refuse_another_date(
         label, {visit.job: visit.start for route in routes for visit in route.visits}, problem
     )
     content = Earlier(routes, tuple(sorted(plan.unserved)), exact[0].now if exact else None)
+    content = replace(content, accepted=tuple(breach for each in carried for breach in each.accepted))
     content = content.with_settled([each.settled for each in exact])
     staff = ((before.staff_by_id[route.staff], route.jobs[0]) for route in plan.routes)
     was = {(shift_id(each.person, each.date), job): each for each, job in staff}
@@ -131,7 +135,8 @@ def _of_plan(plan: Plan, label: str, problem: Problem) -> EarlierPlan:
         if each.route.staff not in problem.staff_by_id
     }
     fingerprint = exact[0].fingerprint if exact else None
-    return EarlierPlan(label, content, fingerprint, bool(exact), problem=before, gone=gone)
+    locked = {job: own for each in carried for job, (_, own) in each.locked.items() if own}
+    return EarlierPlan(label, content, fingerprint, bool(exact), problem=before, gone=gone, locked=locked)
 
 
 def _of_rota(written: WrittenPlan, path: Path, problem: Problem) -> EarlierPlan:
@@ -150,7 +155,9 @@ def _of_rota(written: WrittenPlan, path: Path, problem: Problem) -> EarlierPlan:
     content, exact = times.earlier(), times.exact
     as_made = times.is_unedited(content)
     timed = all(stop.times.start != "" for stop in written.stops if stop.job != BREAK_LABEL)
-    return EarlierPlan(str(path), content, exact[0].fingerprint if exact else None, as_made, timed)
+    content, locked = replace(content, accepted=accepted_of(written, problem)), own_locks(written, problem)
+    fingerprint = exact[0].fingerprint if exact else None
+    return EarlierPlan(str(path), content, fingerprint, as_made, timed, locked=locked)
 
 
 def _people_by(written: WrittenPlan, problem: Problem) -> Callable[[str], int]:

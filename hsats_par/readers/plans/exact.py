@@ -12,6 +12,7 @@ from typing import Any
 import msgspec
 
 from hsats_par.model.clock import DAY
+from hsats_par.model.decisions import OF_THE_CLOCK, Breach
 from hsats_par.model.earlier import Settled
 from hsats_par.model.encoding import encoded_problem
 from hsats_par.model.plan import Plan, source_of
@@ -19,6 +20,7 @@ from hsats_par.model.problem import Problem
 from hsats_par.model.route import BreakTaken, Route, Visit
 from hsats_par.model.staff import shift_id
 from hsats_par.readers.moments import first_day
+from hsats_par.replan.given import as_given
 from hsats_par.replan.past import past_of
 
 log = logging.getLogger(__name__)
@@ -41,6 +43,9 @@ class ExactRoute:
     promised: bool  # whether promises had a say in its times
     shift: int = 1
     seen: dict[str, tuple[str, ...]] = field(default_factory=dict)  # its part of `Earlier.seen`
+    # By job: the kind of lock that its row shows, and the kind that is the plan's own.
+    locked: dict[str, tuple[str, str | None]] = field(default_factory=dict)
+    accepted: tuple[Breach, ...] = ()
 
     @property
     def owner(self) -> str:
@@ -65,6 +70,12 @@ class ExactRoute:
             },
             now=None if self.now is None else self.now + between,
             first_day=day,
+            accepted=tuple(
+                replace(each, limit=each.limit + by)
+                if each.rule in OF_THE_CLOCK and each.limit is not None
+                else each
+                for each in self.accepted
+            ),
         )
 
 
@@ -72,12 +83,33 @@ def exact_routes(plan: Plan) -> list[ExactRoute]:
     problem = source_of(plan).problem
     shared = problem.earlier.now if problem.earlier else None, first_day(problem), fingerprint(problem)
     promised = bool(problem.earlier and (problem.earlier.promise is not None or problem.earlier.stands))
-    exact = []
-    for route, seen in zip(plan.routes, _shares_of_seen(problem, plan), strict=True):
+    exact, breaches = [], breaches_by_route(problem, plan)
+    for number, (route, seen) in enumerate(zip(plan.routes, _shares_of_seen(problem, plan), strict=True)):
         past = past_of(problem, staff := problem.staff_by_id[route.staff], route.jobs)
         settled = past.settled if past else {}
-        exact.append(ExactRoute(route, settled, *shared, len(plan.routes), promised, staff.shift, seen))
+        each = ExactRoute(route, settled, *shared, len(plan.routes), promised, staff.shift, seen)
+        exact.append(replace(each, locked=_locked(problem, route), accepted=tuple(breaches.get(number, ()))))
     return exact
+
+
+def breaches_by_route(problem: Problem, plan: Plan) -> dict[int, list[Breach]]:
+    """By the number of the route. One of a week may name a shift that is not worked."""
+    staff, found = problem.staff_by_id, dict[int, list[Breach]]()
+    for breach in plan.accepted:
+        own = (
+            (route.staff != breach.staff, breach.job not in route.jobs, -route.finish, number)
+            for number, route in enumerate(plan.routes)
+            if staff[route.staff].person == staff[breach.staff].person
+        )
+        if best := min(own, default=None):  # a part of a plan may lack it
+            found.setdefault(best[-1], []).append(breach)
+    return found
+
+
+def _locked(problem: Problem, route: Route) -> dict[str, tuple[str, str | None]]:
+    locks = problem.earlier.locks if problem.earlier else {}
+    shown = ((job, problem.job_by_id[job].locked) for job in route.jobs)
+    return {job: (kind, locks[job].own if job in locks else None) for job, kind in shown if kind}
 
 
 def _shares_of_seen(problem: Problem, plan: Plan) -> list[dict[str, tuple[str, ...]]]:
@@ -92,6 +124,7 @@ def _shares_of_seen(problem: Problem, plan: Plan) -> list[dict[str, tuple[str, .
 
 def fingerprint(problem: Problem) -> str:
     """Of all that has a say in the rest of the day."""
+    problem = as_given(problem)
     blank: dict[str, Any] = {"extra": {}, "status": None, "actual_start": None, "actual_end": None}
     jobs = tuple(replace(job, **blank) if job.extra or job.has_begun else job for job in problem.jobs)
     return encoded_problem(replace(problem, jobs=jobs, earlier=None, read_with=()))[0][:FINGERPRINT_DIGITS]

@@ -51,6 +51,7 @@ class Stop(NamedTuple):
     where: str = ""
     person: str = ""  # as it is written, without the date
     customer: str = ""
+    locked: str = ""
 
 
 @dataclass
@@ -171,7 +172,14 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults, is_rota: bool) 
         return row.at(positions[name]) if name in positions else ""
 
     # Without `meets`, a column of people is the planner's own.
-    read = ("planned_at", "date", "customer", *WrittenTimes._fields, *["people"] * ("meets" in names))
+    read = (
+        "planned_at",
+        "date",
+        "customer",
+        "locked",
+        *WrittenTimes._fields,
+        *["people"] * ("meets" in names),
+    )
     positions = {name: names.index(plain(name)) for name in read if plain(name) in names}
 
     stops: list[tuple[float, Stop]] = []
@@ -198,7 +206,8 @@ def _read_sheet(sheet: Sheet, plan: WrittenPlan, faults: Faults, is_rota: bool) 
             owner = _on_date(staff, cell(row, "date") if "days=" in plan.read_with else "")
             times = WrittenTimes(*(cell(row, name) for name in WrittenTimes._fields))
             route, customer = table.read(row, "route", as_text, ""), text(cell(row, "customer"))
-            stop = Stop(owner, job, times, sheet.label, route, table.where(row), staff, customer)
+            locked = as_text(cell(row, "locked"))
+            stop = Stop(owner, job, times, sheet.label, route, table.where(row), staff, customer, locked)
             stops.append((table.read(row, "position", number, 0.0), stop))
     plan.stops += [stop for _, stop in sorted(stops, key=lambda each: each[0])]
     return True
@@ -245,7 +254,8 @@ def _from_json(text: str, file: str) -> WrittenPlan:
                 times = WrittenTimes(*cells_of(entry, WrittenTimes._fields))
                 keys = [key for key in entry if plain(key) == "customer"] if isinstance(entry, dict) else []
                 who = str(route["staff"]), "".join(map(as_text, cells_of(entry, keys[:1])))
-                plan.stops.append(Stop(staff, job, times, part, "", f"{file}, routes[{part}]", *who))
+                locked = as_text(*cells_of(entry, ["locked"]))
+                plan.stops.append(Stop(staff, job, times, part, "", f"{file}, routes[{part}]", *who, locked))
         plan.exact = routes_in((route.get(COLUMN) for route in content["routes"]), file)
         (plan.planned_at,) = cells_of(content, ["planned_at"])
         plan.has_overview = "instance" in content

@@ -39,6 +39,7 @@ from hsats_par.readers.sheets.rules.ends import Ends
 from hsats_par.readers.sheets.rules.lateness import Lateness
 from hsats_par.readers.sheets.rules.links import Links
 from hsats_par.readers.sheets.rules.loads import paired_loads
+from hsats_par.readers.sheets.rules.locks import Locks
 from hsats_par.readers.sheets.rules.places import Places, keys_of
 from hsats_par.readers.sheets.rules.priorities import Priorities
 from hsats_par.readers.sheets.rules.repeats import Repeats
@@ -70,6 +71,7 @@ def problem_from_sheets(
     job_rules: list[RuleReader] = [
         Windows(job_table),
         Priorities(job_table, options.priority),
+        Locks(job_table),
         demands,
         pickups,
     ]

@@ -14,7 +14,7 @@ IGNORE = "ignore"
 _EITHER = "date status coordinates skill place address street house_number postcode town"
 # What `--column` may name besides the plain columns. The loads and breaks take a suffix.
 OTHER_MEANINGS = {
-    "jobs": f"windows priority demand preferred not_for release_date due_date "
+    "jobs": f"windows priority demand preferred not_for locked release_date due_date "
     f"actual_start actual_end repeat min_days_between customer pickup {' '.join(LINK_HEADERS)} {_EITHER}".split(),
     "staff": "shift shifts unavailable max_week_hours break_after pace available "
     "break break_earliest break_latest break_duration break_start break_end capacity "
