@@ -21,7 +21,9 @@ PROGRAM = str(Path(sys.executable).with_name("hsats-par"))
 
 def command(*arguments: object) -> tuple[float, list[dict[str, object]]]:
     began = time.perf_counter()
-    done = subprocess.run([PROGRAM, *map(str, arguments), "--format", "json"], capture_output=True, check=True)
+    done = subprocess.run(
+        [PROGRAM, *map(str, arguments), "--format", "json"], capture_output=True, check=True
+    )
     return time.perf_counter() - began, json.loads(done.stdout)
 
 
@@ -30,7 +32,8 @@ def time_slots(day: str, problem: hsats_par.Problem, plan: hsats_par.Plan, folde
     served = [job for route in plan.routes for job in route.jobs]
     warm, commands, offers = [], [], []
     for number, job in enumerate(served[:: max(len(served) // JOBS, 1)][:JOBS]):
-        less = hsats_par.check(problem, [(who, [each for each in jobs if each != job]) for who, jobs in plan.assignment])
+        routes = [(who, [each for each in jobs if each != job]) for who, jobs in plan.assignment]
+        less = hsats_par.check(problem, routes)
         if not number:
             hsats_par.slots(problem, less, job, slots)
         began = time.perf_counter()

@@ -1,24 +1,22 @@
 """Who can take one more job, when, and at what cost, with no other job changing its person or its order."""
 
 import datetime
-import logging
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hsats_par.dispatch.json_values import money, time_of
-from hsats_par.dispatch.standing import standing_plan
+from hsats_par.dispatch.standing import standing_plan, standing_routes
 from hsats_par.dispatch.time_slots import held_to, slots_of
 from hsats_par.evaluate.best_additions import Addition, best_additions
 from hsats_par.evaluate.reasons import DID_NOT_FIT, NOT_WORTH_IT, explain_unserved
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.job import Job
-from hsats_par.model.plan import Assignment, Plan
+from hsats_par.model.plan import Assignment
 from hsats_par.model.problem import Problem
 from hsats_par.model.values import id_of
-
-log = logging.getLogger(__name__)
+from hsats_par.readers.plans.ids import Ids
 
 OUTSIDE_SLOTS = "outside_slots"
 
@@ -73,18 +71,13 @@ class Offers(list[Offer]):
 
 def offers_for(problem: Problem, name: Any, slots: Any = None) -> Offers:
     """In the plan that the problem has as `earlier`."""
-    plan = standing_plan(problem)
-    job = _unserved_job(problem, plan, id_of(name))
-    if plan.violations:
-        more = f" (and {len(plan.violations) - 1} more)" * bool(plan.violations[1:])
-        log.warning(
-            f"A route that breaks a rule gets no offer, and as things stand {plan.violations[0]}{more}"
-        )
+    routes = standing_routes(problem)
+    job = _unserved_job(problem, routes, id_of(name))
     cases = list(_by_slot(problem, job, slots))
     found = [
         _offer(case, slot, addition)
         for case, slot in cases
-        for addition in best_additions(case, plan, case.job_by_id[job.id])
+        for addition in best_additions(case, routes, case.job_by_id[job.id])
     ]
     if found:
         return Offers(problem, sorted(found, key=lambda each: round(each.added_cost, 6)))
@@ -92,19 +85,19 @@ def offers_for(problem: Problem, name: Any, slots: Any = None) -> Offers:
         return Offers(
             problem, (), OUTSIDE_SLOTS, "its own windows and dates allow a start in none of the slots"
         )
-    return Offers(problem, (), *_why_none(problem, plan, job, cases))
+    return Offers(problem, (), *_why_none(problem, job, cases))
 
 
-def _unserved_job(problem: Problem, plan: Plan, name: str) -> Job:
-    if name not in problem.job_by_id:
+def _unserved_job(problem: Problem, routes: Assignment, typed: str) -> Job:
+    if (name := Ids(problem.job_by_id).find(typed) or typed) not in problem.job_by_id:
         visits = [job.id for job in problem.jobs if job.visit_of == name]
         if visits:
             raise InputError(f"--job: {name!r} repeats; name one of its visits, such as {visits[0]!r}")
         hint = suggestion(name, problem.job_by_id) or "; a new job needs its row among the jobs first"
         raise InputError(f"--job: {name!r} is not a job of {problem.name}{hint}")
-    for route in (route for route in plan.routes if name in route.jobs):
+    for staff in (staff for staff, jobs in routes if name in jobs):
         raise InputError(
-            f"--job: {name!r} is already in the plan, with {route.staff!r}; offers are for a job that it does not serve"
+            f"--job: {name!r} is already in the plan, with {staff!r}; offers are for a job that it does not serve"
         )
     return problem.job_by_id[name]
 
@@ -140,10 +133,9 @@ def _offer(problem: Problem, slot: str | None, addition: Addition) -> Offer:
     )
 
 
-def _why_none(
-    problem: Problem, plan: Plan, job: Job, cases: Iterable[tuple[Problem, str | None]]
-) -> tuple[str, str]:
+def _why_none(problem: Problem, job: Job, cases: Iterable[tuple[Problem, str | None]]) -> tuple[str, str]:
     """What holds at any time comes first, and then what rules out each slot, if something does."""
+    plan = standing_plan(problem)
 
     def firm_reason(case: Problem) -> tuple[str, str] | None:
         (why,) = explain_unserved(case, plan, [job.id])
@@ -155,7 +147,9 @@ def _why_none(
     if (firm := [(slot, why) for slot, why in by_slot if why]) and len(firm) == len(by_slot):
         return firm[0][1][0], "; ".join(f"in {slot}, {why[1]}" for slot, why in firm)
     promised = " and within its promise" * bool(problem.earlier and problem.earlier.promise is not None)
-    return (
-        DID_NOT_FIT,
-        f"someone could serve it, but not while each other job stays with its person, in its order{promised}",
+    detail = (
+        f"someone could serve it, but not while each other job stays with its person, in its order{promised}"
     )
+    if plan.violations:
+        detail += f". A route that breaks a rule takes no more, and as things stand {plan.violations[0]}"
+    return (DID_NOT_FIT, detail)

@@ -2,11 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Container, Hashable, Iterator, Sequence
+from itertools import compress, islice
 from typing import NamedTuple
 
 from hsats_par.evaluate.addition import Additions, Opening
+from hsats_par.evaluate.checker import check
 from hsats_par.evaluate.linked_addition import Change
 from hsats_par.evaluate.links import links_by_job
 from hsats_par.evaluate.open_day import LongerDay, OpenDay
@@ -16,7 +17,7 @@ from hsats_par.model.errors import InputError
 from hsats_par.model.job import Job
 from hsats_par.model.plan import Assignment, Plan
 from hsats_par.model.problem import Problem
-from hsats_par.model.route import Route
+from hsats_par.model.route import Route, Visit
 
 MOST_ON_ONE_ROUTE = 3  # a pickup and its deliveries
 MOST_CREWS_TRIED = 300  # for each position of whoever leads, the most promising first
@@ -30,13 +31,15 @@ class Addition(NamedTuple):
     assignment: Assignment  # of the whole plan
 
 
-def best_additions(problem: Problem, plan: Plan, job: Job, person: str | None = None) -> list[Addition]:
-    """For each person and day that can take the job, or for one `person`; the cheapest first.
+def best_additions(problem: Problem, routes: Assignment, job: Job) -> list[Addition]:
+    """For each person and day that can take the job, which the routes do not serve; the cheapest first.
 
-    `plan` is as the checker has timed it, and does not serve the job. Of a crew, the person is the one who leads.
+    Of a crew, the person is the one who leads.
     """
+    concerned = _staff_concerned(problem, routes, job)
+    plan = check(problem, [each for each in routes if each[0] in concerned])
     jobs, additions = _inseparable(problem, plan, job), Additions(problem, plan, exact=True)
-    search = _Search(additions, jobs, person)
+    search = _Search(additions, jobs, concerned)
     ties = (link for each in jobs for link in links_by_job(problem).get(each.id, ()) if link.needs == "both")
     kinds = {link.rule for link in ties}
     if len(jobs) == 1 or kinds == {"together_with"}:
@@ -53,10 +56,26 @@ def best_additions(problem: Problem, plan: Plan, job: Job, person: str | None = 
             f"for a crew, for jobs that start together, or for a pickup with up to {MOST_ON_ONE_ROUTE - 1} deliveries "
             "by one person, but not for more or for a mix of these. Plan it with solve --from"
         )
+    others = [each for each in routes if each[0] not in concerned]
     return [
-        Addition(change.price, jobs, change.after[-len(days) :], _assignment(additions, days))
+        Addition(change.price, jobs, change.after[-len(days) :], [*_assignment(additions, days), *others])
         for change, days in sorted(search.best.values(), key=lambda each: each[0].price)
     ]
+
+
+def _staff_concerned(problem: Problem, routes: Assignment, job: Job) -> Container[str]:
+    """Timing is most of the work. Where routes stand alone, only those with an opening need it."""
+    if problem.ties_routes or problem.balance:
+        return problem.staff_by_id
+    qualified = Eligibility(problem).qualified(job)
+    able = {staff.id for staff in compress(problem.staff, qualified)}
+    untimed = [
+        Route(staff, tuple(Visit(each, 0.0, 0.0, 0.0) for each in jobs), 0.0, 0.0, 0.0)
+        for staff, jobs in routes
+        if staff in able
+    ]
+    openings = Additions(problem, Plan(tuple(untimed), (), 0, 0.0, 0.0, 0.0, 0.0)).openings(job, qualified)
+    return {each.day.staff.id for each in openings}
 
 
 def _inseparable(problem: Problem, plan: Plan, job: Job) -> list[Job]:
@@ -76,12 +95,10 @@ def _assignment(additions: Additions, days: Sequence[LongerDay]) -> Assignment:
 
 
 class _Search:
-    def __init__(self, additions: Additions, jobs: Sequence[Job], person: str | None) -> None:
+    def __init__(self, additions: Additions, jobs: Sequence[Job], staff: Container[str]) -> None:
         self._additions, self._problem, self._jobs = additions, additions.problem, jobs
         self._staff = Eligibility(self._problem)
-        self._asked = self._staff.qualified(jobs[0])
-        if person is not None:
-            self._asked &= [staff.person == person for staff in self._problem.staff]
+        self._asked = self._staff.qualified(jobs[0]) & [each.id in staff for each in self._problem.staff]
         self.best: dict[Hashable, tuple[Change, Sequence[LongerDay]]] = {}
 
     def on_a_route_each(self) -> None:
@@ -99,7 +116,7 @@ class _Search:
         able = self._asked.copy()
         for job in self._jobs:
             able &= self._staff.qualified(job)
-        ids = {staff.id for staff, is_able in zip(self._problem.staff, able, strict=True) if is_able}
+        ids = {staff.id for staff in compress(self._problem.staff, able)}
         pickup, *deliveries = sorted(self._jobs, key=lambda job: job.picked_up_at is not None)
         for day in (day for day in self._additions.days if day.staff.id in ids):
             for position in range(day.done, len(day.jobs) + 1):

@@ -15,6 +15,7 @@ from hsats_par.readers.sheets.sheet import MAX_HEADING, Sheet, gather_rows
 DELIMITERS = ",;\t|"
 EXCEL_HINT = re.compile(r'"?sep=(.)"?[^\S\n]*\n', re.IGNORECASE)
 CODE_FENCE = re.compile(r"```\w*\s*")  # around a table copied from a chat or a README
+NUMBERS = re.compile(r"[\d.,;\s-]*")
 MAX_LINE_LENGTH = 2_000_000  # a row of the largest square travel table needs a tenth of this
 
 
@@ -64,9 +65,11 @@ def _fit(text: str, delimiter: str) -> tuple[int, int]:
     """
     lines = (line[:100_000] for line in islice(io.StringIO(text[:2_000_000]), 60))
     rows = [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []) for line in lines]
-    named = max(
-        (sum(names_a_column(cell) for cell in row[:50] if len(cell) <= MAX_HEADING) for row in rows),
-        default=0,
-    )
+    named = max((sum(map(_is_heading, row[:50])) for row in rows), default=0)
     widths = Counter(len(row) for row in rows if len(row) > 1)
     return named if named > 1 else 0, max((count * width for width, count in widths.items()), default=0)
+
+
+def _is_heading(cell: str) -> bool:
+    """A travel table has thousands of numbers here, which are quicker to rule out than to look up."""
+    return len(cell) <= MAX_HEADING and not NUMBERS.fullmatch(cell) and names_a_column(cell)

@@ -83,7 +83,7 @@ def parse_time(cell: Cell, numbers: Numbers) -> Time:
             raise CellError(
                 f"{text} is ambiguous; write {text[:2]}:{text[2:]}, or give --times hhmm; {int(text)} is a plain number"
             )
-        if _dates(text):
+        if not text.isdigit() and _dates(text):
             raise CellError(f"{cell!r} is a date without a time; add one, such as 08:30, or give --days")
         if ":" in text and (named := ZONE.search(text)):
             raise CellError(
