@@ -16,6 +16,7 @@ from hsats_par.readers.plans.times import Times
 from hsats_par.readers.plans.written import WrittenPlan
 from hsats_par.replan.changes import RETIMED, Change, changes
 from hsats_par.replan.days import person_and_date
+from hsats_par.replan.in_force import with_earlier
 from hsats_par.solver.replanning import Replanning
 
 log = logging.getLogger(__name__)
@@ -74,12 +75,24 @@ def compared(
         # Promises have shaped its times. To work them out anew would show changes that no one has made.
         problem = replace(problem, earlier=replace(problem.earlier, stands=True))
         earlier = standing_plan(problem)
+    problem = _with_decisions_of(source.problem, problem)
     edited = check(problem, plan.assignment)
     edited = with_broken(edited, (each for each in plan.broken if each.rule in OF_THE_ROWS))
     edited = replace(edited, source=replace(source, problem=problem, inputs=(*source.inputs, *day.marks)))
     if written:
         _warn_of_typed_starts(problem, edited, written)
     return Comparison(edited, earlier, tuple(changes(problem, edited.routes)))
+
+
+def _with_decisions_of(later: Problem, problem: Problem) -> Problem:
+    """What `move` has locked or accepted since then is no broken rule."""
+    own, earlier = later.earlier, problem.earlier
+    if not (own and earlier and (own.locks or own.accepted)):
+        return problem
+    accepted = {each.key: each for each in (*earlier.accepted, *own.accepted)}
+    return with_earlier(
+        problem, replace(earlier, locks=earlier.locks | own.locks, accepted=(*accepted.values(),))
+    )
 
 
 def _warn_of_typed_starts(problem: Problem, plan: Plan, written: WrittenPlan) -> None:

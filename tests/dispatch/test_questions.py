@@ -173,6 +173,21 @@ def test_a_typed_start_is_not_passed_over_in_silence(day):
     assert "starts 'c' at 13:40" in cli("check", day, "edited.csv", "--against", "rota.csv").err
 
 
+def test_locks_and_accepted_breaches_hold(day):
+    hsats_par.move(day, from_plan="rota.csv", job="b", to="Ann", at="10:10", out="locked")
+    hsats_par.move(day, from_plan="locked", job="c", to="Ann", accept=True, out="accepted")
+    found = hsats_par.check_against(day, "accepted", "rota.csv")
+    assert not found.plan.broken and [each.rule for each in found.plan.accepted] == ["skills"]
+    assert [each[:2] for each in found.changes] == [("c", "moved")]
+    add(day, "new,15,0,10:00,10:45,30,")
+    assert hsats_par.slots(day, "rota.csv", "new")[0].staff == "Ann"
+    assert "Ann" not in [each.staff for each in hsats_par.slots(day, "locked", "new")]
+    add(day)
+    assert hsats_par.slots(day, "accepted", "new")[0].staff == "Ann"
+    add(day, "new,15,0,,,30,gas")
+    assert [each.staff for each in hsats_par.slots(day, "accepted", "new")] == ["Ben"]
+
+
 def table(cases):
     return {(each["case"], each["staff"]): (round(each["cost"]), each["unserved"]) for each in cases}
 

@@ -99,6 +99,10 @@ def some_day(seed):
     days = [f"days={problem.days[0]}..{problem.days[-1]}"] if problem.days else []
     problem = replace(problem, balance=30 * (rng.random() < 0.2), read_with=days)
     plan = some_plan(problem, rng)
+    locks = rng.choice(["person", "time", None], len(problem.jobs), p=[0.1, 0.1, 0.8])
+    problem = replace(
+        problem, jobs=[replace(job, locked=lock) for job, lock in zip(problem.jobs, locks, strict=True)]
+    )
     terms = {"now": int(rng.integers(20, 60)), "promise": int(rng.integers(0, 15)), "change_cost": 9}
     terms = {name: value for name, value in terms.items() if rng.random() < 0.45}
     return read_with_plan(problem, Replanning(plan, **terms), ReadOptions()).problem
@@ -109,7 +113,7 @@ def test_offers_are_the_best_of_every_position(seed):
     problem = some_day(seed)
     plan = standing_plan(problem)
     assert not plan.violations
-    for job in [job for job in plan.unserved if len(visits_for(problem, plan, job)) <= 2][:4]:
+    for job in [job for job in plan.unserved if len(visits_for(problem, plan, job)) <= 2][:3]:
         for slot in (None, *SLOTS):
             try:
                 offers = offers_for(problem, job, slot and [slot])

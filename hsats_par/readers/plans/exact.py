@@ -16,7 +16,7 @@ from hsats_par.model.decisions import OF_THE_CLOCK, Breach
 from hsats_par.model.earlier import Settled
 from hsats_par.model.encoding import encoded_problem
 from hsats_par.model.plan import Plan, source_of
-from hsats_par.model.problem import Problem
+from hsats_par.model.problem import Problem, once_a_problem
 from hsats_par.model.route import BreakTaken, Route, Visit
 from hsats_par.model.staff import shift_id
 from hsats_par.readers.moments import first_day
@@ -122,6 +122,7 @@ def _shares_of_seen(problem: Problem, plan: Plan) -> list[dict[str, tuple[str, .
     return [{each: seen[each] for each in sorted(own) if each in seen} for own in customers]
 
 
+@once_a_problem
 def fingerprint(problem: Problem) -> str:
     """Of all that has a say in the rest of the day."""
     problem = as_given(problem)
