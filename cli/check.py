@@ -31,7 +31,9 @@ def check(
     plan: Annotated[
         Path | None,
         typer.Argument(
-            metavar="PLAN", help="An exported plan, edited or not, or a result folder.", show_default=False
+            metavar="PLAN",
+            help="An exported plan, edited or not, or a result folder. Without it, a VROOM file's own steps.",
+            show_default=False,
         ),
     ] = None,
     to: Annotated[
@@ -50,6 +52,7 @@ def check(
     reading: o.Reading,
 ) -> None:
     """Price a plan and list each rule that it breaks; exit 1 if there is one."""
+    from hsats_par.cli.plan_mode import check_steps
     from hsats_par.dispatch.against import compared, verdict
     from hsats_par.exports.plan_files import export_plan
     from hsats_par.readers.locating import TableFiles
@@ -60,6 +63,8 @@ def check(
 
     as_json = wants_json(format)
     if plan is None and not (files.jobs and files.staff):
+        if against is None and check_steps(problem, ReadOptions(**reading.arguments()), to, overwrite):
+            return
         raise InputError(f"check needs a PROBLEM and a PLAN, as in: {EXAMPLE}")
     for name in terms.arguments() if against is None else ():
         raise InputError(f"--{name.replace('_', '-')} needs --against, the plan as it was")

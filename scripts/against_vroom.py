@@ -35,7 +35,7 @@ from hsats_par.exports.vroom import vroom_solution_of
 PROBLEMS, SIZES = 20, (15, 30, 60, 100)
 MIXED_PROBLEMS = 100
 # Of VROOM's time, what is kept back for stopping the search, checking its plan and writing the answer.
-SPARED_SHARE, SPARED_SECONDS = 0.05, 0.01
+SPARED_SHARE, SPARED_SECONDS = 0.03, 0.05
 
 
 def run(seed: int, shipments: bool) -> dict[str, Any]:

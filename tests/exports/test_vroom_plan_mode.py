@@ -2,6 +2,7 @@
 
 import copy
 import json
+from pathlib import Path
 
 import pytest
 from peers.vroom_files import checked
@@ -9,6 +10,7 @@ from peers.vroom_mixes import mixed_problem, with_steps
 
 from hsats_par import InputError, SolveError
 from hsats_par.exports.vroom_plan_mode import answer_in_plan_mode
+from support.commands import cli
 
 DURATIONS = [[0, 100, 200, 300], [100, 0, 100, 200], [200, 100, 0, 100], [300, 200, 100, 0]]
 
@@ -145,6 +147,7 @@ def test_times_miss_the_least_then_are_close_together_and_then_early(problem, ex
         (request([job(1)], breaks=[{"id": 1, "max_load": [1]}]), "max_load has 1 amounts"),
         (request([job(1)], costs={"per_km": 1}), "needs a matrix of distances"),
         (request([job(1)], profile="truck"), "none for the profile 'truck'"),
+        (request([job(1)], speed_factor=5e-324), "below the limit of 0.001"),
         ({"vehicles": []}, "no vehicles"),
         ("[", "not valid JSON"),
         (b"[]", "must be an object"),
@@ -158,3 +161,16 @@ def test_bad_input_is_named(problem, message):
 def test_geometry_without_roads_is_a_fault_of_the_routing():
     with pytest.raises(SolveError, match="needs --roads"):
         answer_in_plan_mode(request([job(1)]) | {"options": {"c": True, "g": True}})
+
+
+def test_check_gives_the_same_answer_and_fails_on_a_violation():
+    Path("fine.json").write_text(json.dumps(fine := request([job(1), job(2)]) | {"options": {}}))
+    done = cli("check", "fine.json")
+    assert (done.code, comparable(json.loads(done.out))) == (0, comparable(answer_in_plan_mode(fine)))
+    Path("long.json").write_text(json.dumps(request([job(1), job(2)], max_tasks=1)))
+    done = cli("check", "long.json", "--to", "answer.json")
+    assert (done.code, done.out) == (1, "")
+    assert "max_tasks" in done.err
+    assert starts(json.loads(Path("answer.json").read_text())) == [0, 100, 250, 500]
+    assert "exists" in cli("check", "long.json", "--to", "answer.json").err
+    assert "never overwritten" in cli("check", "long.json", "--to", "long.json", "--overwrite").err

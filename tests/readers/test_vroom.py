@@ -146,7 +146,7 @@ SHIPMENT = {"pickup": {"id": 1, "location_index": 2}, "delivery": {"id": 1, "loc
         ),
         (small(vehicle={"breaks": [BREAK | {"time_windows": [[0, 5], [5, 12]]}]}), "share an end"),
         (small(vehicle={"profile": "bike"}), "there is none for the profile 'bike'"),
-        (small(options={"c": True}), r"c \(plan mode\) .* hsats-par check"),
+        (small(options={"c": True}), r"c \(plan mode\) .* hsats-par check problem.json --to"),
         (small(options={"c": "false"}), "plan mode"),
         (small(vehicle={"steps": [{"type": "job", "id": 9}]}), "a job of this file"),
         (small(vehicle={"costs": {"per_km": 5}}), "needs a matrix of distances"),

@@ -11,6 +11,8 @@ from hsats_par.readers.vroom.entries import Entry
 from hsats_par.readers.vroom.tasks import Task
 from hsats_par.readers.vroom.travel import Spots, Travel
 
+SLOWEST = 0.001  # far slower, and the times of travel overflow
+
 
 class Driving(NamedTuple):
     profile: str
@@ -21,6 +23,8 @@ class Driving(NamedTuple):
         factor = vehicle.get("speed_factor", object, 1)
         if type(factor) not in (int, float) or not 0 < factor <= 5:
             raise vehicle.error(f"speed_factor must be above 0 and at most 5, not {factor!r}")
+        if factor < SLOWEST:
+            raise vehicle.error(f"speed_factor is below the limit of {SLOWEST}")
         return cls(vehicle.get("profile", str, "car"), factor)
 
     @property

@@ -66,8 +66,8 @@ def time_limit_of(top: Entry) -> float | None:
     """Of a problem that is to be solved."""
     if asks_for(top.content, "c"):
         raise top.error(
-            "the option c (plan mode) keeps the steps as they are, so there is nothing to solve; "
-            "see hsats-par check"
+            "the option c (plan mode) keeps the steps as they are, so there is nothing to solve. "
+            f"For its answer: hsats-par check {top.where} --to solution.json"
         )
     options = read_options(top)
     for key, why in WITHOUT_EFFECT.items():
