@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 
 from hsats_par.search.epoch_data import Quota
 
+FIRST_SLICE, SHARE_A_SLICE = 50, 0.12  # under a time budget: iterations, and the most of an epoch
+
 
 class Pacer:
     def __init__(
@@ -19,12 +21,14 @@ class Pacer:
 
     def slices(self, longest: int) -> Iterator[tuple[int, float]]:
         """Iterations to make, and the run's progress from 0 to 1, until the quota is spent."""
-        quota = self._quota
+        quota, first = self._quota, self._share()
         while self._go_on() and (share := self._share()) < 1:
-            count = longest
+            # At least a few slices, so that even a tiny budget cools down, and is not overrun.
             if quota.iterations is not None:
-                # At least a few slices, so that even a tiny budget cools down.
                 count = min(longest, -(-quota.iterations // 4), quota.iterations - self.iterations)
+            else:
+                in_a_slice = self.iterations * SHARE_A_SLICE / max(share - first, 1e-9)
+                count = min(longest, max(int(in_a_slice), FIRST_SLICE))
             self.iterations += count
             yield count, quota.progress_from + share * (quota.progress_to - quota.progress_from)
 

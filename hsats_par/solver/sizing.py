@@ -21,6 +21,7 @@ MOST_CUTS = 200  # of a plan into parts, whose borders only move between epochs
 CUT_SECONDS = 0.08  # of a chain between two cuts, for each 1,000 jobs
 # A good plan is mended soonest by one chain that is seldom interrupted.
 SHORT_SECONDS, SHORTEST_WARM_EPOCH_SECONDS = 1.0, 0.08
+HURRIED_SECONDS = 2.0  # below which a problem with rules has one chain for each worker
 LINKED_SLOWNESS, STEPWISE_SLOWNESS = 3, 1.5  # of an iteration
 REPLANNING_HASTE = 8  # someone is waiting, and little of the plan will change
 SCOUTED_FROM, SCOUT_SHARE = 12_000, 0.07  # iterations a job; of the epochs, for each scout
@@ -57,6 +58,10 @@ class Sizing:
             None if timed else self.budget.iterations or _default_iterations(problem, parameters, jobs)
         )
         seconds = timed or (iterations or 0) * parameters.iteration_seconds(jobs)
+        # Under rules an iteration is slow, and so is setting out on an epoch.
+        hurried = bool(timed) and problem.has_route_rules and (limit or seconds) < HURRIED_SECONDS
+        if hurried and not self.chains:
+            chains = min(chains, math.ceil(self.workers) if limit else 1)
         if earlier and not self.chains and seconds < SHORT_SECONDS:
             chains = 1
         one_plan, each = large and (self.sharing or chains == 1), seconds / chains
@@ -69,7 +74,7 @@ class Sizing:
                 epochs, 2 * parameters.epochs, min(int(each / (CUT_SECONDS * jobs / 1000)), MOST_CUTS)
             )
         room = iterations or seconds / (SHORTEST_EPOCH_SECONDS * max(jobs / 100, 1))
-        room = min(room, seconds / SHORTEST_WARM_EPOCH_SECONDS) if earlier else room
+        room = min(room, seconds / SHORTEST_WARM_EPOCH_SECONDS) if earlier or hurried else room
         scouted = one_plan and not (staged or earlier or problem.ties_routes) and parameters.scouting
         scouted = scouted and seconds / parameters.iteration_seconds(jobs) >= SCOUTED_FROM * jobs
         epochs = max(min(max(epochs, math.ceil(2 / SCOUT_SHARE) * scouted), int(room // chains)), 1 + staged)

@@ -31,6 +31,7 @@ def test_names_do_not_run_out():
     assert [len({row["id"] for row in rows}) for rows in care_week(240, 50).values()] == [260, 50]
 
 
+@pytest.mark.slow
 def test_the_command_that_is_printed_serves_every_visit():
     written = cli("instances", "--example", "my week", "--kind", "care")
     command = shlex.split(written.err.partition("Try: hsats-par ")[2])

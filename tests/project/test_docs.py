@@ -11,13 +11,22 @@ from hsats_par.search.parameters import ALGORITHMS
 from support.commands import ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+STEPWISE = ("planners.md", "python.md")  # their weeks of care need kernels of their own
 
 
 def blocks(page):
     return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, marks=[pytest.mark.slow] * (page.name in STEPWISE))
+        for page in PAGES
+        if blocks(page)
+    ],
+    ids=lambda page: page.name,
+)
 def test_commands_and_snippets_run(page, monkeypatch):
     monkeypatch.setattr("hsats_par.search.parameters.Parameters.default_iterations", lambda self, jobs: 4)
     monkeypatch.setattr("hsats_par.paper.reproduce.PAPER_RUNS", 1)

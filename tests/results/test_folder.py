@@ -146,6 +146,7 @@ def test_a_checkpoint_of_another_version_is_dropped_but_finished_runs_are_kept(m
     assert table("out", "runs")["seconds"][0] == finished["seconds"][0]
 
 
+@pytest.mark.slow
 def test_a_disk_that_fills_at_any_write(monkeypatch):
     study = ("solve", "C101", "--runs", 2, "--iterations", 16)
     cli(*study, "--out", "whole")

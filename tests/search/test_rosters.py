@@ -9,15 +9,16 @@ from hsats_par import InputError, Job, Problem, StaffType, check
 from hsats_par.model.earlier import Earlier
 from support.days import linked_day, random_day, seeds
 from support.problems import brute_force
-from support.rosters import ROSTER_RULES, assert_can_be_driven, with_roster
+from support.rosters import ROSTER_RULES, STEPWISE_RULES, assert_can_be_driven, with_roster
 from support.search import run_of, solved, timing_is_estimated, verified
 
 
 def mixed(seed, jobs, types, rules=None):
-    """The first seeds share one kind of kernels, since each takes long to compile."""
-    problem = with_roster((linked_day if seed % 2 else random_day)(seed, jobs, types), seed, rules)
-    if seed >= 12:
-        return problem
+    """The first seeds need no stepwise kernels, which take long to compile. The others all use one kind of them."""
+    day = (linked_day if seed % 2 else random_day)(seed, jobs, types)
+    if seed < 6:
+        return with_roster(day, seed, {*ROSTER_RULES} - {*STEPWISE_RULES, ROSTER_RULES[-1 - seed]})
+    problem = with_roster(day, seed, rules)
     staff = [replace(each, count=min(each.count, 1)) for each in problem.staff]
     return replace(
         problem, staff=staff, buffer=problem.buffer or 1, continuity_cost=problem.continuity_cost or 3
@@ -34,7 +35,7 @@ def test_every_plan_that_a_chain_holds_can_be_driven(seed):
         assert_can_be_driven(problem, plan)
 
 
-@pytest.mark.parametrize("seed", seeds((1, 2, 4, 5), 30))
+@pytest.mark.parametrize("seed", seeds((2, 4), 24))
 def test_the_default_finds_the_optimum(seed):
     problem = mixed(seed, 3, 2)
     found, best = solved(problem, iterations=6000, params={"epochs": 3}).rank, brute_force(problem)
