@@ -25,7 +25,12 @@ class Clock:
 
     def moment(self, minutes: float) -> datetime:
         midnight = datetime.combine(self.origin or date(2000, 1, 1), time())
-        return midnight + timedelta(minutes=minutes)
+        try:
+            return midnight + timedelta(minutes=minutes)
+        except OverflowError:
+            raise InputError(
+                f"a time of {minutes:.3g} minutes is beyond the calendar; is a date, duration or distance wrong?"
+            ) from None
 
     def show(self, minutes: float) -> str:
         return self._show_whole(round(minutes))
