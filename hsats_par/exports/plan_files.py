@@ -74,7 +74,7 @@ def export_plan(
         writers = {
             "xlsx": workbook_of,
             "csv": _csv_of,
-            "json": _json_of,
+            "json": json_of,
             "sol": sol_of,
             "geojson": geojson_of,
             "vroom": lambda plan: vroom_solution_of(plan, roads),
@@ -130,7 +130,7 @@ def _csv_cell(value: Any) -> str:
     return "" if value is None else f"{round(value, 2):.15g}"
 
 
-def _json_of(plan: Plan) -> bytes:
+def json_of(plan: Plan) -> bytes:
     source = source_of(plan)
     problem = source.problem
     entries = {

@@ -13,6 +13,8 @@ from hsats_par.search.epoch_data import Kernels
 
 
 class Pool(Protocol):
+    failure: Exception | None
+
     @property
     def size(self) -> int: ...
 

@@ -44,6 +44,8 @@ class Cores:
 
 
 class ThreadPool:
+    failure: Exception | None = None
+
     def __init__(self, size: int, kernels: list[Kernels]) -> None:
         compile_here(kernels)
         self.size, self._cores = size, Cores(size)

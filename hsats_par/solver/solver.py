@@ -13,26 +13,52 @@ from hsats_par.parallel.pools import open_pool
 from hsats_par.readers.inputs import read_input
 from hsats_par.readers.locating import Source
 from hsats_par.readers.options import ReadOptions
-from hsats_par.search.epoch_data import PLAIN, WITH_RULES, Kernels, kernels_of
+from hsats_par.search.epoch_data import (
+    PLAIN,
+    SAVINGS,
+    WITH_LINKS,
+    WITH_RULES,
+    WITH_STEPS,
+    Kernels,
+    kernels_of,
+)
 from hsats_par.search.parameters import DEFAULT_ALGORITHM
 from hsats_par.solver.replanning import Replanning
 from hsats_par.solver.request import Request
 from hsats_par.solver.search import Search
 
 DEFAULT_KERNELS: list[Kernels] = [(DEFAULT_ALGORITHM, PLAIN), (DEFAULT_ALGORITHM, WITH_RULES)]
+ALL_KERNELS: list[Kernels] = [  # of the default algorithm, the commonest first
+    *DEFAULT_KERNELS,
+    *((DEFAULT_ALGORITHM, WITH_RULES + more) for more in (WITH_LINKS, WITH_STEPS, WITH_LINKS + WITH_STEPS)),
+    *((SAVINGS, kind) for kind in (PLAIN, WITH_RULES, WITH_RULES + WITH_STEPS)),
+]
 
 
 class Solver:
     """Runs any number of searches, from any thread. It writes no file but the compile cache.
 
-    Its workers are threads of this process, or with `address` the actors of a Ray cluster.
+    Its workers are threads of this process, or with `address` the actors of a Ray cluster. They compile
+    the rarer rules when a problem first has them, or with `compile_all` before the `Solver` is ready.
     """
 
-    def __init__(self, workers: int | None = None, *, address: str | None = None) -> None:
+    def __init__(
+        self, workers: int | None = None, *, address: str | None = None, compile_all: bool = False
+    ) -> None:
         self._session, self._lock = ExitStack(), threading.Lock()
-        self._pool = self._session.enter_context(open_pool(Placement(workers, address), DEFAULT_KERNELS))
+        kernels = ALL_KERNELS if compile_all else DEFAULT_KERNELS
+        self._pool = self._session.enter_context(open_pool(Placement(workers, address), kernels))
         self._searches: list[Search] = []
         self._closed = False
+
+    @property
+    def workers(self) -> int:
+        return self._pool.size
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether its cluster is lost, so that no search can succeed any more."""
+        return self._pool.failure is not None
 
     @with_option_groups
     def start(

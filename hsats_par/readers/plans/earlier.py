@@ -35,7 +35,7 @@ from hsats_par.readers.plans.written import BREAK_LABEL, WrittenPlan
 @dataclass(frozen=True)
 class LabelledPlan:
     label: str  # what messages call it
-    plan: Plan
+    plan: Plan | WrittenPlan
 
 
 PlanSource = Plan | LabelledPlan | str | PathLike[str]
@@ -68,6 +68,9 @@ def read_earlier_plan(
         path = user_path(source, "--from")
         label, marks, written = str(path), (mark_of(_rota_file(path)),), written_plan(path, problem, encoding)
         read, find_seen = partial(_of_rota, written, path), partial(seen_in_rota, written)
+    elif isinstance(source, LabelledPlan) and isinstance(source.plan, WrittenPlan):
+        label, marks = source.label, ()
+        read, find_seen = partial(_of_rota, source.plan, Path(label)), partial(seen_in_rota, source.plan)
     elif isinstance(plan := getattr(source, "plan", source), Plan):  # or a Solution
         label, marks = source.label if isinstance(source, LabelledPlan) else "the earlier plan", ()
         read, find_seen = partial(_of_plan, plan, label), partial(seen_in_plan, plan)

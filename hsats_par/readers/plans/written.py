@@ -106,7 +106,7 @@ def untimed_stops(routes: Assignment) -> list[Stop]:
 
 def read_plan(path: Path, encoding: str | None) -> WrittenPlan:
     if path.suffix.lower() == ".json":
-        return _from_json(read_text(path, encoding), str(path))
+        return plan_from_json(read_text(path, encoding), str(path))
     plan, faults = WrittenPlan(), Faults()
     if path.suffix.lower() in SUFFIXES:
         sheets = list(read_workbook(path, lambda _: True)[0].values())
@@ -229,7 +229,7 @@ def _is_header(row: list[Cell]) -> bool:
     return "job" in names and not (names[:2] == ["staff", "job"] and row[1] != "job" and not any(names[2:]))
 
 
-def _from_json(text: str, file: str) -> WrittenPlan:
+def plan_from_json(text: str, file: str) -> WrittenPlan:
     def job_of(entry: object) -> str:
         return str(entry["job"] if isinstance(entry, dict) else entry)
 
