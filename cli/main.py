@@ -18,6 +18,7 @@ from hsats_par.cli import (
     report,
     reproduce,
     resume,
+    serve,
     slots,
     solve,
     summary,
@@ -57,7 +58,7 @@ app = typer.Typer(
     epilog="Example: hsats-par solve --runs 30 --workers 16",
 )
 for panel, modules in {
-    "Solve": (solve, resume, reproduce),
+    "Solve": (solve, resume, reproduce, serve),
     "Use the results": (summary, report, export, check, bound, compare),
     "Dispatch": (slots, move, what_if),
     "Data": (inspect, instances),

@@ -10,7 +10,7 @@ COPY pyproject.toml README.md LICENSE /src/
 COPY hsats_par /src/hsats_par
 COPY cli /src/cli
 COPY instances /src/instances
-RUN pip install --no-cache-dir "/src[cluster]" && rm -rf /src
+RUN pip install --no-cache-dir "/src[cluster,serve]" && rm -rf /src
 
 RUN useradd --create-home --uid 1000 ray
 USER ray
