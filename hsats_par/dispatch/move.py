@@ -11,7 +11,7 @@ from hsats_par.dispatch.move_request import MoveRequest
 from hsats_par.dispatch.standing import standing_plan
 from hsats_par.evaluate.checker import check
 from hsats_par.exports.rota import change_rows, shown
-from hsats_par.model.decisions import BOTH, PERSON, Breach, Lock, joined
+from hsats_par.model.decisions import BOTH, PERSON, Breach, Lock, joined, largest
 from hsats_par.model.errors import InputError
 from hsats_par.model.plan import BrokenRule, Plan, source_of
 from hsats_par.model.problem import Problem
@@ -131,7 +131,7 @@ def _least_breach(request: MoveRequest, before: Plan, plans: list[Plan], accept:
 
 def _new_breaches(before: Plan, plan: Plan) -> list[Breach]:
     """And those that have grown."""
-    allowed = {each.key: each.amount or 0.0 for each in before.accepted}
+    allowed = {key: each.amount or 0.0 for key, each in largest(before.accepted).items()}
     return [
         each for each in plan.accepted if (each.amount or 0.0) > allowed.get(each.key, -1.0) + SAME_AMOUNT
     ]

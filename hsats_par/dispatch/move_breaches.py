@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from hsats_par.evaluate.breaches import breaches_of, late_rule
 from hsats_par.evaluate.checker import check
-from hsats_par.model.decisions import Breach
+from hsats_par.model.decisions import Breach, largest
 from hsats_par.model.plan import Assignment, Plan, source_of
 from hsats_par.model.problem import Problem
 from hsats_par.replan.given import as_given
@@ -46,7 +46,7 @@ def _accepting_what_is_found(plan: Plan) -> Plan:
         problem = source_of(plan).problem
         broken = {each.rule for each in plan.broken}
         found = [each for each in breaches_of(problem, plan.routes, True) if each.job or each.rule in broken]
-        if not broken or (wider := _merged(_accepted(plan), found)) == _accepted(plan):
+        if not broken or {*(wider := _merged(_accepted(plan), found))} <= {*_accepted(plan)}:
             break
         plan = _checked(problem, plan.assignment, wider)
     return plan
@@ -64,7 +64,7 @@ def _with_more_time(plan: Plan) -> Plan | None:
         ]
         for job in (given.job_by_id[name] for name in route.jobs):
             limits.append(Breach(late_rule(job), job.id, staff.id, 0.0, job.closes))
-    known = {each.key: each for each in accepted}
+    known = largest(accepted)
     limits = [known.get(each.key, each) for each in limits if math.isfinite(each.limit or 0.0)]
 
     def delayed(by: float) -> Plan:
@@ -94,7 +94,7 @@ def _accepted(plan: Plan) -> tuple[Breach, ...]:
 
 
 def _merged(accepted: Iterable[Breach], more: Iterable[Breach]) -> tuple[Breach, ...]:
-    merged = {each.key: each for each in accepted}
+    merged = largest(accepted)
     for breach in more:
         was = merged.get(breach.key)
         if not was or was.limit != breach.limit or (was.amount or 0.0) < (breach.amount or 0.0):

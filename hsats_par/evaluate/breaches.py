@@ -9,7 +9,7 @@ from hsats_par.evaluate.loads import overloads, spared_loads
 from hsats_par.evaluate.people import limited_week, week_lengths
 from hsats_par.evaluate.rules import days_in_words
 from hsats_par.model.clock import show_duration, show_time
-from hsats_par.model.decisions import OF_THE_CLOCK, OF_WINDOWS, Breach
+from hsats_par.model.decisions import OF_THE_CLOCK, OF_WINDOWS, Breach, largest
 from hsats_par.model.job import Job
 from hsats_par.model.plan import BrokenRule
 from hsats_par.model.problem import Problem, load_column
@@ -23,7 +23,7 @@ from hsats_par.replan.locks import outsiders
 
 def accepted_in(problem: Problem, routes: Sequence[Route]) -> tuple[Breach, ...]:
     """As far as the plan still has them, so that one which has shrunk cannot grow again."""
-    if not (problem.earlier and (allowed := {each.key: each for each in problem.earlier.accepted})):
+    if not (problem.earlier and (allowed := largest(problem.earlier.accepted))):
         return ()
     kept = []
     for breach in breaches_of(problem, routes):

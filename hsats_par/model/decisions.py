@@ -1,6 +1,7 @@
 """What a dispatcher has decided, and later plans must respect: locks, and breaches that were accepted."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,6 +9,8 @@ from hsats_par.model.errors import InputError
 from hsats_par.model.values import builtin, is_missing
 
 PERSON, TIME, BOTH = "person", "time", "yes"
+
+Key = tuple[str, str | None, str | None]
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Breach:
     text: str = field(default="", compare=False)
 
     @property
-    def key(self) -> tuple[str, str | None, str | None]:
+    def key(self) -> Key:
         """A window is the job's, whoever serves it."""
         return self.rule, self.job, None if self.rule in OF_WINDOWS else self.staff
 
@@ -42,6 +45,11 @@ class Breach:
 
 OF_WINDOWS = ("early", "late", "max_late")
 OF_THE_CLOCK = (*OF_WINDOWS, "shift_end")  # their limits are times of day
+
+
+def largest(breaches: Iterable[Breach]) -> dict[Key, Breach]:
+    """The people of one staff type may each have one."""
+    return {each.key: each for each in sorted(breaches, key=lambda each: each.amount or 0.0)}
 
 
 def lock_kind(given: Any, what: str) -> str | None:

@@ -13,6 +13,7 @@ from python_calamine import CalamineWorkbook
 
 import hsats_par
 from hsats_par import InputError, check, move
+from hsats_par.model.decisions import largest
 from hsats_par.model.plan import source_of
 from hsats_par.readers.plans.files import written_plan
 from hsats_par.replan.given import as_given
@@ -194,7 +195,7 @@ def test_chains_of_moves_and_replans(solver, seed):
             now = min(visit.end for visit in visits)
         if step % 3 == 2:
             plan = solver.start(day, from_plan=earlier, now=now, **QUICK).wait()
-            allowed = {each.key: each.amount or 0.0 for each in before.accepted}
+            allowed = {key: each.amount or 0.0 for key, each in largest(before.accepted).items()}
             assert all((each.amount or 0.0) <= allowed[each.key] + 1e-5 for each in plan.accepted)
         else:
             job, to = rng.choice([*day.job_by_id]), day.staff[rng.integers(len(day.staff))]
