@@ -82,7 +82,7 @@ def moved(problem: Problem, job: Any, to: Any, at: Any, accept: bool) -> Move:
             f"{_opening(request)}: its people are under way, or too few of them are at work"
         )
     valid = [plan for plan in plans if not plan.broken]
-    plan = min(valid, key=lambda each: each.rank) if valid else _least_breach(request, before, plans, accept)
+    plan = min(valid, key=_merit) if valid else _least_breach(request, before, plans, accept)
     had = {route.staff for route in before.routes if request.job.id in route.jobs}
     plan = without_needless_breaches(plan, had)
     problem, name = source_of(plan).problem, request.job.id
@@ -92,6 +92,11 @@ def moved(problem: Problem, job: Any, to: Any, at: Any, accept: bool) -> Move:
     return Move(
         plan, name, crew, date, start, locked, plan.cost - before.cost, (*changes(problem, plan.routes),)
     )
+
+
+def _merit(plan: Plan) -> tuple[float, ...]:
+    """At the same cost, the fewer to phone the better."""
+    return *plan.rank[:-1], round(plan.cost, 6), len(changes(source_of(plan).problem, plan.routes))
 
 
 def _with_lock(problem: Problem, request: MoveRequest, crew: Sequence[str]) -> Problem:
@@ -113,9 +118,9 @@ def _least_breach(request: MoveRequest, before: Plan, plans: list[Plan], accept:
         firm += sum(not can_be_accepted(each.rule) for each in plan.broken)
         return firm, sum(1 + (each.amount or 0.0) for each in plan.broken)
 
-    def size(plan: Plan) -> tuple[int, float, tuple[int, int, int, float]]:
+    def size(plan: Plan) -> tuple[float, ...]:
         new = _new_breaches(before, plan)
-        return len(new), round(sum(each.amount or 0.0 for each in new), 3), plan.rank
+        return len(new), round(sum(each.amount or 0.0 for each in new), 3), *_merit(plan)
 
     tried = [with_breaches_accepted(plan) for plan in sorted(plans, key=looks)[:MOST_LOOSENED]]
     if not (valid := [plan for plan in tried if not plan.broken]):

@@ -23,7 +23,7 @@ from hsats_par.model.staff import HOUR
 from hsats_par.model.travel import rows_of_legs
 from hsats_par.replan.changes import broken_promises
 from hsats_par.replan.in_force import with_earlier
-from hsats_par.replan.promises import promises
+from hsats_par.replan.promises import binding_promises
 
 
 def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
@@ -68,7 +68,7 @@ def check(problem: Problem, assignment: Plan | Iterable[Any]) -> Plan:
         source=Source(problem),
         penalty=penalty(problem, routes),
         broken_promises=len(broken_promises(problem, routes)),
-        promised_unserved=len(promises(problem).keys() - served),
+        promised_unserved=len(binding_promises(problem) - served),
     )
 
 

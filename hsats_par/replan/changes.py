@@ -10,7 +10,7 @@ from hsats_par.model.clock import show_time
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
 from hsats_par.replan.past import past_of, pasts
-from hsats_par.replan.promises import kept_on, promises
+from hsats_par.replan.promises import binding_promises, kept_on
 
 ADDED, CANCELLED, UNSERVED, BROKEN, MOVED, RETIMED = (
     "added",
@@ -93,7 +93,7 @@ def moved_jobs(problem: Problem, routes: Sequence[Route]) -> set[str]:
 
 def broken_promises(problem: Problem, routes: Sequence[Route]) -> set[str]:
     """Of the jobs that are served. One that is left out is told as unserved."""
-    broken = promises(problem).keys() & {job for route in routes for job in route.jobs}
+    broken = binding_promises(problem) & {job for route in routes for job in route.jobs}
     for route in routes if broken else ():
         past = past_of(problem, problem.staff_by_id[route.staff], route.jobs)
         broken -= kept_on(problem, route, len(past.jobs) if past else 0)

@@ -14,7 +14,7 @@ Stretch = tuple[float, float, bool]
 def promises(problem: Problem) -> dict[str, Window]:
     """When each job of the earlier plan was promised to start."""
     if problem.earlier is None or (leeway := problem.earlier.promise) is None:
-        return {}
+        return _spared_by_a_move(problem)
     told = {job: problem.earlier.told(job) for job in problem.earlier.visits if job in problem.job_by_id}
     # A start in the very minute that was told keeps any promise.
     minute = {job: round(start) if problem.clock else start for job, start in told.items()}
@@ -23,6 +23,19 @@ def promises(problem: Problem) -> dict[str, Window]:
         job: (min(start - leeway, minute[job] - half), max(start + leeway, minute[job] + half))
         for job, start in told.items()
     }
+
+
+def _spared_by_a_move(problem: Problem) -> dict[str, Window]:
+    """The other jobs keep their times where they can, so that few need a call. None of these is binding."""
+    if not ((earlier := problem.earlier) and earlier.moved):
+        return {}
+    others = (job for job in earlier.visits if job != earlier.moved and job in problem.job_by_id)
+    return {job: (earlier.told(job), earlier.told(job)) for job in others}
+
+
+def binding_promises(problem: Problem) -> set[str]:
+    """The jobs that have one."""
+    return {*promises(problem)} if problem.earlier and problem.earlier.promise is not None else set()
 
 
 def is_promised_day(problem: Problem, job: str, staff: StaffType) -> bool:

@@ -45,6 +45,11 @@ def test_at_a_time_it_tells_who_else_has_to_wait():
     assert done.locked == "yes"
 
 
+def test_other_jobs_keep_their_times_though_the_day_could_be_shorter():
+    done = moved(day(ann={"max_duration": 480}), "d", "Ann", at="14:00")
+    assert [each.job for each in done.changes] == ["d"] and not done.plan.unkept_promises
+
+
 def test_an_unserved_job_is_added():
     done = moved(day(new={"drop_cost": 7}), "new", "Ann")
     assert (done.added_cost, done.plan.unserved) == (-7, ())

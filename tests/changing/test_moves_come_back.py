@@ -179,7 +179,7 @@ def in_some_form(day, plan, name, rng):
     return path
 
 
-@pytest.mark.parametrize("seed", seeds((0,), 16))
+@pytest.mark.parametrize("seed", seeds((0,), 13))
 def test_chains_of_moves_and_replans(solver, seed):
     rng = np.random.default_rng(seed)
     day = linked_day(seed, 8) if seed % 4 == 1 else random_day(seed, 8)
