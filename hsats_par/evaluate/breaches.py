@@ -91,6 +91,8 @@ def late_rule(job: Job) -> str:
 def _of_people(problem: Problem, job: Job, crew: list[StaffType]) -> Iterator[Breach]:
     strangers = outsiders(problem, job, tuple(sorted({each.person for each in crew})))
     leader = min(crew, key=lambda each: (len(job.skills - each.skills), each.id))
+    if not job.may_be_on(leader.date):
+        yield Breach("date", job.id, leader.id, date=str(leader.date))
     for staff in crew:
         helps = staff is not leader and job.helper_skills is not None
         needed = (job.helper_skills if helps else job.skills) or frozenset()
@@ -98,7 +100,6 @@ def _of_people(problem: Problem, job: Job, crew: list[StaffType]) -> Iterator[Br
             "helper_skills" if helps else "skills": not needed <= staff.skills,
             "assigned_to": staff.person in strangers,
             "not_for": staff.person in job.not_for,
-            "date": staff is leader and not job.may_be_on(staff.date),
         }
         yield from (Breach(rule, job.id, staff.id) for rule, is_broken in faults.items() if is_broken)
 

@@ -33,10 +33,13 @@ class Breach:
     amount: float | None = None
     limit: float | None = None
     text: str = field(default="", compare=False)
+    date: str | None = None  # of a job that is done on none of its own
 
     @property
     def key(self) -> Key:
-        """A window is the job's, whoever serves it."""
+        """A window or a date is the job's, whoever serves it."""
+        if self.rule == "date":
+            return self.rule, self.job, self.date
         return self.rule, self.job, None if self.rule in OF_WINDOWS else self.staff
 
     def as_json(self) -> dict[str, Any]:

@@ -26,11 +26,11 @@ def loosened_job(problem: Problem, job: Job, breaches: list[Breach]) -> Job:
     """`breaches` are those of this job."""
     people: dict[str, StaffType] = {}
     for breach in breaches:
-        person, day = person_and_date(problem, breach.staff)
+        person, _ = person_and_date(problem, breach.staff)
         if breach.rule in OF_WINDOWS:
             job = _with_wider_window(job, breach)
-        elif breach.rule == "date" and day:
-            job = _also_on(job, date.fromisoformat(day))
+        elif breach.date:
+            job = _also_on(job, date.fromisoformat(breach.date))
         elif person is None or person not in problem.people:
             continue
         elif breach.rule == "not_for":

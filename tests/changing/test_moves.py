@@ -174,6 +174,7 @@ def test_among_several_days_the_date_is_in_to_or_at():
     assert moved(problem, "d", f"Ann {TUESDAY}", routes).date == str(TUESDAY)
     done = moved(problem, "c", "Ann", routes, at=f"{TUESDAY} 10:00", accept=True)
     assert (done.date, done.start, done.plan.accepted[0].rule) == (str(TUESDAY), 600, "date")
+    assert [each.rule for each in move(problem, from_plan=done, job="c", to="Ben").plan.accepted] == ["date"]
     with pytest.raises(InputError, match="has no day yet"):
         moved(problem, "new", "Ann", routes)
     with pytest.raises(InputError, match="none of the days"):
