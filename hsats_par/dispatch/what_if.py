@@ -19,6 +19,7 @@ from hsats_par.solver.solver import Solver
 
 BASE, WITHOUT, ONE_MORE = "base", "without", "one_more"
 MOST_PEOPLE = 500
+FULLY_SEARCHED, LEAST_SHARE = 24, 0.25  # more cases share the budget of so many, down to this share of one
 MOST_AT_ONCE = 64  # each search holds its own arrays
 
 
@@ -52,7 +53,7 @@ def cases_of(day: Input, people: Sequence[str], request: Request, placement: Pla
     ]
     changed = ((without if case == WITHOUT else with_one_more)(problem, each) for case, each in questions)
     with Solver(placement.workers, address=placement.address) as solver:
-        plans = list(_solved(solver, problem, changed, _budget(day, request)))
+        plans = list(_solved(solver, problem, changed, _budget(day, request, 1 + len(questions))))
     return [
         Case(
             case,
@@ -87,14 +88,15 @@ def _asked_about(problem: Problem, named: Sequence[str]) -> list[str]:
     return people
 
 
-def _budget(day: Input, request: Request) -> dict[str, Any]:
-    """By default, what the base case would get if it were planned anew during the day."""
+def _budget(day: Input, request: Request, cases: int) -> dict[str, Any]:
+    """By default, what the base case would get if it were planned anew during the day. Many cases get less."""
     given = {"iterations": request.iterations, "seconds": request.seconds, "seed": request.seed, "chains": 1}
     if request.iterations or request.seconds:
         return given
     earlier, (setup,) = day.problem.earlier, request.setups([day], 1)
     in_haste = earlier and (earlier.now is not None or earlier.change_cost)
-    return given | {"iterations": max((setup.iterations or 0) // (1 if in_haste else REPLANNING_HASTE), 1)}
+    share = max(min(FULLY_SEARCHED / cases, 1.0), LEAST_SHARE) / (1 if in_haste else REPLANNING_HASTE)
+    return given | {"iterations": max(round(share * (setup.iterations or 0)), 1)}
 
 
 def _solved(

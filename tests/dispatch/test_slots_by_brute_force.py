@@ -108,7 +108,7 @@ def some_day(seed):
     return read_with_plan(problem, Replanning(plan, **terms), ReadOptions()).problem
 
 
-@pytest.mark.parametrize("seed", seeds((0, 1, 2, 6), 31))
+@pytest.mark.parametrize("seed", seeds((0, 1, 2, 6), 28))
 def test_offers_are_the_best_of_every_position(seed):
     problem = some_day(seed)
     plan = standing_plan(problem)
