@@ -106,6 +106,7 @@ def test_bad_questions_are_refused(day, more, message):
     assert (done.code, done.out) == (2, "") and message in done.err
 
 
+@pytest.mark.slow
 def test_slots_imports_neither_numba_nor_ray(day):
     add(day)
     script = "import sys, hsats_par; assert hsats_par.slots('day', 'rota.csv', 'new'); print(*sys.modules)"

@@ -112,4 +112,5 @@ def _is_another_job(visit: Visit, before: Problem | None, problem: Problem) -> b
         return math.dist(was, job.location) > 1e-4
     paces = {staff.pace for staff in problem.staff} if problem.has_paces else {1.0}
     is_as_long = any(abs(visit.end - visit.start - job.duration * pace) <= 1.01 for pace in paces)
+    is_as_long |= bool(problem.fleet)  # each vehicle takes its own time
     return not (is_as_long and job.opens - 1 <= visit.start <= job.closes + 1)
