@@ -67,6 +67,8 @@ def plan_study(tables: Sequence[int], request: Request, workers: int) -> tuple[l
 
 def paper_tables(result: Result) -> dict[int, tuple[list[Cell], Layout]]:
     manifest = result.manifest
+    if not manifest.paper_tables:  # a move, or another solver's runs, has no budget to describe
+        return {}
     budgets = {setup.algorithm: describe_budget(setup, manifest.time_limit) for setup in manifest.setups}
     budget = "; ".join(
         f"{', '.join(name for name in budgets if budgets[name] == text)}: {text}"

@@ -93,7 +93,7 @@ def test_the_command_writes_a_folder_that_every_export_shows_the_breach_of(day):
     assert refused.code == 2 and f"late: {LATE}" in refused.err and not Path("results").exists()
     done = cli(*MOVE, "--accept")
     assert done.code == 0 and f"Accepted: {LATE}" in done.out and "Added cost: +70.00" in done.out
-    assert LATE in cli("summary", "results/latest").out
+    assert all(LATE in cli(command, "results/latest").out for command in ("summary", "resume"))
     for form in ("csv", "json", "geojson", "ics"):
         hsats_par.export("results/latest", f"rota.{form}", date="2026-03-02" if form == "ics" else None)
         assert LATE in Path(f"rota.{form}").read_text().replace("\n ", "").replace("\\,", ",")
