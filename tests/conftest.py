@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -9,6 +10,16 @@ settings.register_profile(
 settings.load_profile("seeded")
 os.environ.pop("RAY_ADDRESS", None)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    cases = Counter()
+    for item in items:
+        if marker := item.get_closest_marker("quick_every"):
+            if cases[item.path, item.originalname] % marker.args[0]:
+                item.add_marker(pytest.mark.slow)
+            cases[item.path, item.originalname] += 1
 
 
 @pytest.fixture(autouse=True)

@@ -89,6 +89,7 @@ def test_what_cannot_be_compared_is_refused(options, message):
     assert (done.code, message in done.err) == (2, True)
 
 
+@pytest.mark.slow
 def test_what_only_one_side_solved_is_skipped_by_name():
     hsats_par.reproduce([11, 12], runs=1, iterations=1, workers=1, out="out")
     done = cli("compare", "out", "--baseline", "ls")

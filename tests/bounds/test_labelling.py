@@ -51,6 +51,7 @@ def times_counted(cuts, cut, route):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.quick_every(4)
 def test_the_least_reduced_cost_is_that_of_the_best_route(seed):
     rng, problem = (
         np.random.default_rng(seed),

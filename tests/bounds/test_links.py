@@ -25,6 +25,7 @@ def assert_valid(problem):
     return proof.lower_bound is not None and poor.cost > optimum + 1e-6
 
 
+@pytest.mark.slow
 def test_with_any_mix_of_rules():
     assert sum(assert_valid(linked_day(seed, 4, types=2)) for seed in range(10)) >= 2
 

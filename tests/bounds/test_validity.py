@@ -30,6 +30,7 @@ def assert_valid(problem):
 
 
 @pytest.mark.parametrize("rules", [*((rule,) for rule in RULES), RULES, None], ids=str)
+@pytest.mark.quick_every(6)
 def test_with_route_rules_optional_jobs_and_any_travel_table(rules):
     telling = 0
     for seed in range(8):
@@ -50,6 +51,7 @@ def test_without_route_rules_the_optimum_is_reached_from_both_sides():
     assert improved >= 3
 
 
+@pytest.mark.slow
 def test_preferences_are_priced():
     for seed in range(10):
         problem = random_day(seed, 5, rules=())
@@ -67,6 +69,7 @@ def test_jobs_at_one_place_that_take_no_time():
 
 
 @pytest.mark.parametrize("options", [{"days": "2026-03-02..2026-03-03"}, {"balance": 30}], ids=str)
+@pytest.mark.slow
 def test_over_several_days_or_with_balance_it_is_not_above_a_good_plan(options):
     for seed in range(4):
         problem = read_problem(random_day(seed, 6, rules=("windows", "loads", "pay")), **options)
@@ -75,6 +78,7 @@ def test_over_several_days_or_with_balance_it_is_not_above_a_good_plan(options):
         assert (proof.lower_bound or 0) <= good.cost + 1e-6
 
 
+@pytest.mark.slow
 def test_one_break_within_the_shift_is_not_relaxed():
     lunch_matters = 0
     for seed in range(12):

@@ -101,7 +101,10 @@ def fixed(problem):
     }
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, *WITH_ROSTERS])
+@pytest.mark.parametrize(
+    "seed", [*SEEDS, *(pytest.param(seed, marks=pytest.mark.slow) for seed in WITH_ROSTERS)]
+)
+@pytest.mark.quick_every(2)
 def test_a_day_is_planned_anew_alike_from_every_form(seed, tmp_path):
     rng = np.random.default_rng(seed)
     day = morning(seed, rng)

@@ -63,6 +63,7 @@ def assert_new_work_keeps_the_rules(plan, day, now, fixed):
 
 
 @pytest.mark.parametrize("seed", seeds(range(7), 40))
+@pytest.mark.quick_every(3)
 def test_a_played_day_keeps_its_past_and_its_rules(seed):
     rng, (day, pool) = np.random.default_rng(seed), begin(random_day(seed, 13), 3)
     result = hsats_par.solve(day, out="morning", **QUICK)
@@ -88,6 +89,7 @@ def test_a_played_day_keeps_its_past_and_its_rules(seed):
 
 
 @pytest.mark.parametrize("seed", seeds(range(8), 30))
+@pytest.mark.quick_every(3)
 def test_the_rest_of_a_small_day_is_planned_at_its_optimum(seed):
     rng, (day, pool) = np.random.default_rng(seed), begin(random_day(100 + seed, 5), 1)
     day = replace(day, staff=tuple(replace(staff, count=1) for staff in day.staff))

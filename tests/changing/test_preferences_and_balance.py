@@ -56,6 +56,7 @@ def test_a_job_goes_to_no_one_whom_it_is_not_for():
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.quick_every(3)
 def test_preferences_are_priced_as_by_brute_force(seed):
     day = random_day(seed, 5)
     jobs = [

@@ -60,6 +60,7 @@ def test_an_unchanged_day_with_a_change_cost_comes_back_unchanged(plan):
 
 
 @pytest.mark.parametrize("plan", ["morning", "rota.xlsx", "rota.csv", "rota.json"])
+@pytest.mark.quick_every(3)
 def test_someone_falls_ill_and_the_past_stays(plan):
     ill = STAFF.replace("bob,100,0,50,08:00,17:00", "bob,100,0,50,08:00,09:30")
     solve(day("noon", ill), "--from", plan, "--now", "9:30", "--change-cost", 15)

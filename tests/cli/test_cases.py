@@ -30,6 +30,7 @@ def optimum(case):
 
 
 @cases(linked=False)
+@pytest.mark.quick_every(2)
 def test_the_default_is_optimal(case):
     assert hsats_par.solve(CASES / case["case"]).best.objective == optimum(case)
 
@@ -42,6 +43,7 @@ def test_the_default_is_optimal(case):
     ],
 )
 @cases(linked=True)
+@pytest.mark.quick_every(3)
 def test_linked_days_and_rosters_are_optimal(case, budget):
     flags = (case["flags"] or "").split()
     done = cli("solve", CASES / case["case"], *flags, *budget, "--workers", 1, "--out", "out")

@@ -99,6 +99,7 @@ def test_a_grid_of_algorithms_and_parameters():
 
 @pytest.mark.parametrize("algorithm", ["hsats", "hsats-plus"])
 @pytest.mark.parametrize("share", ["none", "run", "all"])
+@pytest.mark.quick_every(3)
 def test_sharing_shows_in_the_trace(share, algorithm):
     params = {"restart_every": 2, "epochs": 30}
     result = hsats_par.solve(

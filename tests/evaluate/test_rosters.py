@@ -204,6 +204,7 @@ def least_length_with_rests(staff, jobs, travel):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.quick_every(3)
 def test_the_day_with_rests_is_the_shortest_of_all(seed):
     plain = random_day(seed, jobs=6, types=1, rules=("windows",))
     staff = replace(plain.staff[0], skills={"a", "b"}, break_after=15 + 3 * seed, break_duration=3 + seed % 4)

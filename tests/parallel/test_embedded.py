@@ -85,6 +85,7 @@ def test_sixteen_workers_stay_on_loopback_survive_a_killed_actor_and_leave_nothi
         (os.kill, signal.SIGKILL),
     ],
 )
+@pytest.mark.slow
 def test_a_stopped_study_is_readable_and_resumes_on_another_number_of_workers(send, number, undisturbed):
     command = start(*STUDY, "--workers", 2)
     wait_until(lambda: saved_runs("out"))

@@ -11,7 +11,7 @@ from hsats_par.search.parameters import ALGORITHMS
 from support.commands import ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-STEPWISE = ("planners.md", "python.md")  # their weeks of care need kernels of their own
+SLOW = ("planners.md", "python.md", "command-line.md", "bounds.md")  # they need more kernels, or many runs
 
 
 def blocks(page):
@@ -20,11 +20,7 @@ def blocks(page):
 
 @pytest.mark.parametrize(
     "page",
-    [
-        pytest.param(page, marks=[pytest.mark.slow] * (page.name in STEPWISE))
-        for page in PAGES
-        if blocks(page)
-    ],
+    [pytest.param(page, marks=[pytest.mark.slow] * (page.name in SLOW)) for page in PAGES if blocks(page)],
     ids=lambda page: page.name,
 )
 def test_commands_and_snippets_run(page, monkeypatch):

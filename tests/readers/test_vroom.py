@@ -44,6 +44,7 @@ def solution(problem, *flags, iterations=1500):
 
 
 @pytest.mark.parametrize("seed", range(28))
+@pytest.mark.quick_every(3)
 def test_vroom_accepts_our_routes_and_prices_them_as_we_do(seed):
     problem = random_problem(seed, 16) if seed < 18 else with_shipments(random_problem(seed, 16), seed)
     for vehicle in problem["vehicles"] if seed % 5 == 0 else ():

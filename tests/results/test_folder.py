@@ -94,6 +94,7 @@ def test_a_second_command_on_one_folder_is_refused():
     [{}, {"algorithm": "hsats"}, {"share": "all"}, {"params": {"region": 30, "epochs": 3}}],
     ids=str,
 )
+@pytest.mark.quick_every(4)
 def test_a_study_goes_on_from_the_middle_of_an_epoch(options):
     hsats_par.solve("R101", **STUDY, **options, out="whole")
     interrupted("out", 0.51, **options)

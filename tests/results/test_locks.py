@@ -32,6 +32,7 @@ def flock(monkeypatch):
     return flock
 
 
+@pytest.mark.slow
 def test_a_command_killed_on_another_host_does_not_keep_its_locks(tmp_path):
     subprocess.run([sys.executable, "-c", KILLED_ELSEWHERE], check=True)
     assert len(list(tmp_path.rglob("*.lease"))) == 2

@@ -18,6 +18,7 @@ FOLDERS = [f"{kind}-{state}" for kind in INPUTS for state in ("finished", "inter
 
 
 @pytest.mark.parametrize("name", [*FOLDERS, "three-jobs"])
+@pytest.mark.quick_every(2)
 def test_every_command_takes_it_and_its_runs_are_kept(name):
     shutil.copytree(FORMAT_1 / name, "old")
     written = {each: table("old", each) for each in ("summary", "runs", "visits", "unserved", "trace")}

@@ -24,6 +24,7 @@ def test_every_plan_that_a_chain_holds_is_valid_and_rightly_priced(algorithm, se
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.quick_every(3)
 def test_the_default_finds_the_optimum_of_tiny_problems(seed):
     problem = random_problem(seed, jobs=3 + seed % 4)
     assert solved(problem, iterations=8000, params={"epochs": 3}).rank == pytest.approx(brute_force(problem))
@@ -52,6 +53,7 @@ def test_hsats_finds_the_optimum_of_tiny_problems_of_the_papers_kind(draw):
         ("C203", 3, 1491.17, 0),
     ],
 )
+@pytest.mark.quick_every(3)
 def test_hsats_reaches_the_papers_exact_values(instance, skills, cost, first_seed):
     """As there, they are the best of 30 runs of one chain. To save time, a good seed goes first."""
     problem = read_problem(instance, skills=skills)

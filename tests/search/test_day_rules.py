@@ -16,6 +16,7 @@ from support.search import arrays_of, run_of, solved, verified
 
 
 @pytest.mark.parametrize("seed", seeds(range(14), 50))
+@pytest.mark.quick_every(2)
 def test_the_default_finds_the_optimum_with_any_mix_of_rules(seed):
     problem = random_day(seed, jobs=3 + seed % 3)
     assert solved(problem, iterations=12_000, params={"epochs": 3}).rank == pytest.approx(

@@ -128,6 +128,7 @@ def test_the_annealing_rule():
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.quick_every(4)
 def test_recombination_picks_the_best_set_of_routes(seed):
     problem = random_problem(seed, jobs=8)
     arrays, plans = (
