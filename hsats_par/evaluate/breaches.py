@@ -12,10 +12,10 @@ from hsats_par.model.clock import show_duration, show_time
 from hsats_par.model.decisions import OF_THE_CLOCK, OF_WINDOWS, Breach, largest
 from hsats_par.model.job import Job
 from hsats_par.model.plan import BrokenRule
-from hsats_par.model.problem import Problem, load_column
+from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
 from hsats_par.model.staff import HOUR, StaffType
-from hsats_par.model.values import TIME_TOLERANCE
+from hsats_par.model.values import TIME_TOLERANCE, load_column
 from hsats_par.replan.given import as_given, given_job
 from hsats_par.replan.in_force import lock_of
 from hsats_par.replan.locks import outsiders

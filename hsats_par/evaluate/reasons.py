@@ -25,10 +25,10 @@ from hsats_par.model.clock import show_duration, show_time
 from hsats_par.model.crew import seats
 from hsats_par.model.job import Job, Window
 from hsats_par.model.plan import Plan
-from hsats_par.model.problem import LOAD_TOLERANCE, Problem, load_column
+from hsats_par.model.problem import LOAD_TOLERANCE, Problem
 from hsats_par.model.route import Route
 from hsats_par.model.staff import StaffType
-from hsats_par.model.values import TIME_TOLERANCE
+from hsats_par.model.values import TIME_TOLERANCE, load_column
 from hsats_par.replan.in_force import lock_of
 from hsats_par.replan.past import pasts
 

@@ -9,10 +9,10 @@ from hsats_par.model.clock import show_duration, show_time
 from hsats_par.model.errors import Spellings
 from hsats_par.model.job import Job
 from hsats_par.model.plan import Assignment, BrokenRule
-from hsats_par.model.problem import LOAD_TOLERANCE, Problem, load_column
+from hsats_par.model.problem import LOAD_TOLERANCE, Problem
 from hsats_par.model.route import Route, Visit
 from hsats_par.model.staff import StaffType
-from hsats_par.model.values import TIME_TOLERANCE
+from hsats_par.model.values import TIME_TOLERANCE, load_column
 from hsats_par.replan.past import from_now, past_of, pasts
 
 # Of one person: the rule, the job, the amount and the sentence.

@@ -17,8 +17,8 @@ from hsats_par.exports.ties import Presence, Ties
 from hsats_par.model.clock import Clock, show_time
 from hsats_par.model.job import NORMAL_PRIORITY, Job
 from hsats_par.model.plan import Plan, Source, source_of
-from hsats_par.model.problem import Problem, load_column, once_a_problem
-from hsats_par.model.values import TIME_TOLERANCE
+from hsats_par.model.problem import Problem, once_a_problem
+from hsats_par.model.values import TIME_TOLERANCE, load_column
 from hsats_par.readers.moments import clock_of_moments
 from hsats_par.readers.plans import exact
 from hsats_par.readers.sheets.columns import plain

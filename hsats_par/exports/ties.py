@@ -14,8 +14,9 @@ from hsats_par.model.clock import show_duration, show_time
 from hsats_par.model.job import ANY_SKILL, Job
 from hsats_par.model.link import Link
 from hsats_par.model.plan import Plan
-from hsats_par.model.problem import Problem, load_column, once_a_problem
+from hsats_par.model.problem import Problem, once_a_problem
 from hsats_par.model.route import Visit
+from hsats_par.model.values import load_column
 
 CREW, TOGETHER, AFTER, SAME_PERSON, PICKUP, OTHER = "crew", "together", "after", "same", "pickup", "other"
 # The columns that are told in words wherever there is no table.

@@ -6,22 +6,21 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date, timedelta
 from functools import cached_property, wraps
-from itertools import chain
 from typing import Any, TypeVar
 
 from hsats_par.model.clock import DAY, Clock, zone_named
-from hsats_par.model.contradictions import refuse_contradictions
 from hsats_par.model.conventions import Conventions
 from hsats_par.model.earlier import Earlier
 from hsats_par.model.errors import InputError, suggestion
 from hsats_par.model.fleet import Fleet
 from hsats_par.model.job import Job, Place
 from hsats_par.model.limits import TABLED_JOBS, refuse_too_many
-from hsats_par.model.link import Link, LinkError, known_job, links_of
+from hsats_par.model.link import Link, known_job, links_of
 from hsats_par.model.origins import Echo, Roads
 from hsats_par.model.roster import numbered_shifts
 from hsats_par.model.rounding import refuse_unknown_rounding, rounded
 from hsats_par.model.rush_hours import RushHour, Traffic, rush_hours_of
+from hsats_par.model.soundness import refuse_what_does_not_fit
 from hsats_par.model.staff import StaffType
 from hsats_par.model.travel_table import TravelTable
 from hsats_par.model.values import (
@@ -130,15 +129,7 @@ class Problem:
         refuse_repeats([DEPOT, *(job.id for job in self.jobs)], "jobs")
         refuse_repeats([staff.id for staff in self.staff], "staff")
         refuse_too_many("load names", len(self.loads), self.name)
-        self._refuse_unknown_staff()
-        self._refuse_unknown_loads()
-        self._refuse_unknown_places()
-        self._refuse_impossible_links()
-        self._refuse_faceless_staff()
-        if self.fleet and self.earlier and (self.earlier.now, self.earlier.promise) != (None, None):
-            raise InputError(
-                f"--now and --promise are not for {self.name}, whose vehicles differ in their travel, times or breaks"
-            )
+        refuse_what_does_not_fit(self)
 
     def __repr__(self) -> str:
         return f"Problem({self.name!r}: {len(self.jobs)} jobs, {len(self.staff)} staff types)"
@@ -323,61 +314,6 @@ class Problem:
     def _named_place(self, name: str) -> Place:
         return next((place for place in self.places if place.id == name), Place(name, None))
 
-    def _refuse_unknown_staff(self) -> None:
-        for job in (job for job in self.jobs if job.assigned_to or job.preferred or job.not_for):
-            named = {
-                "is assigned to": job.assignees or (),
-                "prefers": job.preferred,
-                "is not for": job.not_for,
-            }
-            for tie, name in ((tie, name) for tie, ids in named.items() for name in ids):
-                if name not in self.people:
-                    hint = suggestion(name, self.people)
-                    raise InputError(f"job {job.id!r} {tie} {name!r}, who is not staff{hint}")
-
-    def _refuse_unknown_loads(self) -> None:
-        carried = {name for staff in self.staff for name in staff.capacity}
-        for name in self.loads:
-            if name not in carried:
-                job = next(job for job in self.jobs if name in job.demand | job.pickup)
-                raise InputError(
-                    f"job {job.id!r} has a {load_column('demand' if name in job.demand else 'pickup', name)}, "
-                    f"but no one has a {load_column('capacity', name)}{suggestion(name, carried)}"
-                )
-
-    def _refuse_impossible_links(self) -> None:
-        if self.all_links:
-            refuse_contradictions(self.all_links, self.job_by_id)
-        # Someone who is off today still counts: that leaves a job out, and is no error.
-        staff = sum(math.inf if each.count is None else each.count or 1 for each in self.people.values())
-        staff += self.absent
-        for job in self.jobs:
-            if job.people > staff:
-                raise LinkError(
-                    f"job {job.id!r} needs {job.people} people, but the staff has only {staff}", job.id
-                )
-
-    def _refuse_faceless_staff(self) -> None:
-        for staff in (staff for staff in self.staff if self.continuity_cost and staff.count not in (0, 1)):
-            raise InputError(
-                f"a continuity cost needs to know each person, but {staff.person!r} stands for several; "
-                "give each of them a row"
-            )
-
-    def _refuse_unknown_places(self) -> None:
-        homes = [self.home(staff) for staff in self.staff]
-        ends = filter(None, map(self.end, self.staff))
-        for place, location in chain((job.site for job in self.jobs), homes, ends):
-            if self.travel and place not in self.travel.index:
-                raise InputError(f"{place!r} is missing from the travel table")
-            if not self.travel and location is None:
-                raise InputError(f"{place!r} has no location, and there is no travel table")
-            if self.geographic and location and (abs(location[0]) > 90 or abs(location[1]) > 180):
-                raise InputError(f"{place!r}: {location} is not a latitude and longitude")
-        for home in (self.home(staff) for staff in self.staff if self.travel and staff.place is None):
-            if (job := self.job_by_id.get(home.id)) and job.place is None:
-                raise InputError(f"in the travel table, {home.id!r} could be the job or the home; rename one")
-
 
 def once_a_problem(function: Callable[[Problem], Value]) -> Callable[[Problem], Value]:
     """Keeps the result with the problem, as `cached_property` would."""
@@ -389,11 +325,6 @@ def once_a_problem(function: Callable[[Problem], Value]) -> Callable[[Problem], 
         return known[function.__name__]
 
     return cached
-
-
-def load_column(kind: str, name: str) -> str:
-    """`demand` for the load without a name, and `demand_ladders` for ladders."""
-    return f"{kind}_{name}" if name else kind
 
 
 def _all_of(kind: type, values: Any, what: str) -> tuple[Any, ...]:

@@ -138,3 +138,8 @@ def refuse_repeats(ids: Iterable[str], where: str) -> None:
     for repeated, count in Counter(ids).most_common(1):
         if count > 1:
             raise InputError(f"{where}: the id {repeated!r} is used more than once")
+
+
+def load_column(kind: str, name: str) -> str:
+    """`demand` for the load without a name, and `demand_ladders` for ladders."""
+    return f"{kind}_{name}" if name else kind

@@ -8,9 +8,9 @@ from typing import Any
 
 from hsats_par.model.decisions import OF_WINDOWS, Breach
 from hsats_par.model.job import Job
-from hsats_par.model.problem import Problem, load_column
+from hsats_par.model.problem import Problem
 from hsats_par.model.staff import HOUR, StaffType
-from hsats_par.model.values import TIME_TOLERANCE
+from hsats_par.model.values import TIME_TOLERANCE, load_column
 from hsats_par.model.weekdays import week_of
 from hsats_par.replan.days import person_and_date
 

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from hsats_par.model.errors import suggestion
-from hsats_par.model.problem import load_column
+from hsats_par.model.values import load_column
 from hsats_par.readers.sheets.columns import minutes_in, plain
 from hsats_par.readers.sheets.numbers import Numbers, reads_as
 from hsats_par.readers.sheets.rules.claims import Heading, carry_along, claim, free_headings
