@@ -200,7 +200,9 @@ class Replay:
         planned_departure = max(planned_departure, free) if free > self.clock else planned_departure
         on_the_road = [each for each in pauses if planned_departure + 1e-9 < each.start < planned.arrival]
         driving = self._travel(self._problem.job_by_id[planned.job])
-        latest = self._problem.traffic.departure(planned.arrival - length_of(on_the_road), driving)
+        traffic = self._problem.traffic
+        driving += sum(traffic.driven(each.start, each.end) for each in on_the_road)
+        latest = traffic.departure(planned.arrival, driving)
         return max(self.clock, planned_departure, latest)
 
     def _due_start(self, planned: Visit) -> float:

@@ -192,7 +192,8 @@ def _recalls(
             behind, ahead = way_home(problem.whole, past)
             direct, from_home = times_from(own), ahead + times_from(places.index(end, jobs)) if end else 0.0
             row = time_gone(problem.whole, past) + np.maximum(direct, np.minimum(behind + direct, from_home))
-            row[[each == place for each in places[:jobs]]] = 0.0  # the rest of a crew may start there too
+            # The rest of a crew may start there too. For any other job at that place, they have to come back.
+            row[[job.site == place and job.id in problem.anchors for job in problem.jobs]] = 0.0
             yield [own, home], row
 
 
