@@ -8,6 +8,7 @@ from itertools import combinations, product
 from typing import NamedTuple
 
 from hsats_par.dispatch.move_request import MoveRequest
+from hsats_par.dispatch.standing import Day, days_of
 from hsats_par.evaluate.checker import travel_cost
 from hsats_par.evaluate.rules import broken_by_route
 from hsats_par.evaluate.timetable import timed_route
@@ -15,19 +16,10 @@ from hsats_par.model.errors import InputError
 from hsats_par.model.plan import Assignment
 from hsats_par.model.problem import Problem
 from hsats_par.model.route import Route
-from hsats_par.model.staff import StaffType
-from hsats_par.replan.past import past_visits, pasts
+from hsats_par.replan.past import past_visits
 
 MOST_WAYS = 100  # that are checked as whole plans: those that look best route by route
 MOST_COMBINATIONS = 20_000  # of the places of a crew
-
-
-class Day(NamedTuple):
-    """A route of the earlier plan as it stands today, or one that could be begun."""
-
-    staff: StaffType
-    jobs: tuple[str, ...]
-    done: int = 0
 
 
 class _Place(NamedTuple):
@@ -36,19 +28,6 @@ class _Place(NamedTuple):
     faults: float
     cost: float
     start: float
-
-
-def days_of(problem: Problem) -> list[Day]:
-    """Without cancelled jobs and people who have gone, and with the past in the order in which it happened."""
-    assert problem.earlier
-    done, days = {past.number: past.jobs for past in pasts(problem).values()}, []
-    for number, route in enumerate(problem.earlier.routes):
-        if staff := problem.staff_by_id.get(route.staff):
-            ahead = (
-                job for job in route.jobs if job in problem.job_by_id and job not in past_visits(problem)
-            )
-            days.append(Day(staff, (*done.get(number, ()), *ahead), len(done.get(number, ()))))
-    return days
 
 
 def assignment_of(problem: Problem, days: Sequence[Day]) -> Assignment:

@@ -1,11 +1,13 @@
 """The plan that a dispatcher asks about, as it stands on today's problem."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from hsats_par.evaluate.checker import check
 from hsats_par.model.errors import InputError
 from hsats_par.model.plan import Assignment, Plan
 from hsats_par.model.problem import Problem
+from hsats_par.model.staff import StaffType
 from hsats_par.readers.inputs import Input, read_input
 from hsats_par.readers.locating import Source
 from hsats_par.readers.options import ReadOptions
@@ -13,6 +15,14 @@ from hsats_par.replan.past import past_visits, pasts
 from hsats_par.solver.replanning import Replanning
 from hsats_par.solver.skill_draw import SkillDraw
 from hsats_par.study.earlier_result import with_plan_of_result
+
+
+class Day(NamedTuple):
+    """A route of the earlier plan as it stands today, or one that could be begun."""
+
+    staff: StaffType
+    jobs: tuple[str, ...]
+    done: int = 0
 
 
 def read_with_plan(source: Source, replanning: Replanning, reading: ReadOptions) -> Input:
@@ -39,11 +49,16 @@ def standing_plan(problem: Problem) -> Plan:
 
 
 def standing_routes(problem: Problem) -> Assignment:
-    """Each begins with its past. Jobs that are cancelled, and people who have gone, are left out."""
-    done, begun = {past.number: past.jobs for past in pasts(problem).values()}, past_visits(problem)
-    routes = []
+    return [(day.staff.id, day.jobs) for day in days_of(problem) if day.jobs]
+
+
+def days_of(problem: Problem) -> list[Day]:
+    """Without cancelled jobs and people who have gone, and with the past in the order in which it happened."""
+    done, days = {past.number: past.jobs for past in pasts(problem).values()}, []
     for number, route in enumerate(problem.earlier.routes if problem.earlier else ()):
-        ahead = (job for job in route.jobs if job in problem.job_by_id and job not in begun)
-        if route.staff in problem.staff_by_id and (jobs := (*done.get(number, ()), *ahead)):
-            routes.append((route.staff, jobs))
-    return routes
+        if staff := problem.staff_by_id.get(route.staff):
+            ahead = (
+                job for job in route.jobs if job in problem.job_by_id and job not in past_visits(problem)
+            )
+            days.append(Day(staff, (*done.get(number, ()), *ahead), len(done.get(number, ()))))
+    return days
