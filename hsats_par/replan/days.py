@@ -37,12 +37,6 @@ def over_days(problem: Problem, days: Sequence[date]) -> Problem:
     return replace(problem, jobs=tuple(jobs), links=tuple(links), staff=tuple(staff), days=tuple(days))
 
 
-def on_day(problem: Problem, day: date) -> Problem:
-    """With the shifts and absences of that one day. Its ids have no date."""
-    staff = shifts_on(problem.staff, day)
-    return replace(problem, staff=(*staff, *_idle(problem, staff)))
-
-
 def person_and_date(problem: Problem, staff: str | None) -> tuple[str | None, str | None]:
     """Of a staff type's id, which may be that of a shift or of someone who has gone."""
     if known := problem.staff_by_id.get(staff or ""):

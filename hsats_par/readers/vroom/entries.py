@@ -20,9 +20,6 @@ class Entry:
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.where}: {cause}")
 
-    def cannot_honour(self, key: str, why: str) -> InputError:
-        return self.error(f"{key} is not supported{why}")
-
     def get(self, key: str, kind: type, default: Any = None) -> Any:
         self._read.add(key)
         if key in self.content and not isinstance(self.content[key], kind):
